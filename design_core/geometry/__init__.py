@@ -1,0 +1,1 @@
+"""Plane geometry shared by every standard and by the camera. Millimetres, truss axes."""

@@ -1,0 +1,1 @@
+"""Validated, frozen models of the design, measurement and result files."""

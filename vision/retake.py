@@ -1,0 +1,28 @@
+"""A photo that cannot be measured."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+RetakeCode = Literal[
+    "blurred",
+    "dark",
+    "glare",
+    "too_far",
+    "too_steep",
+    "cut_off",
+    "covered",
+    "no_joint",
+    "wrong_joint",
+    "wrong_face",
+    "missing_member",
+    "wrong_pattern",
+    "unknown_pattern",
+    "unclear",
+]
+
+
+@dataclass(frozen=True)
+class Retake:
+    code: RetakeCode
+    reason: str
+    """What is wrong and what to do about it, in the inspector's words."""
