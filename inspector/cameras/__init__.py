@@ -1,0 +1,1 @@
+"""Cameras without a person: live sources, the watched folder and stored calibrations."""

@@ -1,0 +1,38 @@
+"""How a station's settings name a camera."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+
+from design_core.model.base import Model
+
+SourceKind = Literal["device", "url", "video", "folder"]
+_KINDS: tuple[SourceKind, ...] = ("device", "url", "video", "folder")
+
+
+class CameraSettings(Model):
+    device: NonNegativeInt | Annotated[str, Field(pattern=r"^/dev/")] | None = None
+    """A USB camera, by number or by a path that survives replugging (/dev/v4l/by-id/...)."""
+    url: Annotated[str, Field(pattern=r"(?i)^(rtsps?|https?)://\S+$")] | None = Field(default=None, repr=False)
+    video: Path | None = None
+    """A recording played once at its own speed, for trying a station out."""
+    folder: Path | None = None
+    """Where a camera drops a file for each shot."""
+    width: PositiveInt | None = None
+    height: PositiveInt | None = None
+    timeout_s: float = Field(default=5, gt=0, le=300)
+    latency_s: float | None = Field(default=None, ge=0, le=30)
+    """How long a frame takes from the lens to this computer."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
+            raise ValueError("a camera needs exactly one of device, url, video and folder")
+        if (self.width is None) != (self.height is None):
+            raise ValueError("give both width and height, or neither")
+        return self
+
+    @property
+    def kind(self) -> SourceKind:
+        return next(kind for kind in _KINDS if getattr(self, kind) is not None)
