@@ -1,17 +1,55 @@
-"""What every model shares: no NaN, no mutation, and outlines that enclose an area."""
+"""What every model shares: no NaN, no mutation, sane sizes, and outlines that enclose an area."""
 
-from typing import Annotated, Literal
+from collections import Counter
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from shapely import Polygon
+
+MAX_COORDINATE = 1e6
+"""A kilometre, in mm: beyond it a number is in the wrong unit."""
+MAX_FORCE = 1e8
 
 
 class InputError(ValueError):
     """Input that cannot be used. Its message is one line that names the cause; commands exit 2 on it."""
 
 
+def nearest_name(name: str, known: Iterable[str]) -> str | None:
+    """The known name of which `name` looks like a misspelling."""
+    by_lower = {candidate.lower(): candidate for candidate in known}
+    matches = get_close_matches(name[:60].strip().lower(), by_lower, n=1, cutoff=0.82)
+    return by_lower[matches[0]] if matches else None
+
+
 class Model(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, extra="forbid")
+    """Refuses a field that it does not know, so that a mistyped reading is never dropped in silence."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, extra="forbid", coerce_numbers_to_str=True)
+
+
+class OpenModel(Model):
+    """Passes over descriptive fields that it does not know, but refuses a misspelling of one that it lacks."""
+
+    model_config = ConfigDict(extra="ignore")
+    _DESCRIPTIVE: ClassVar[frozenset[str]] = frozenset({"note", "source"})
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_misspelling(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            for name in [str(key) for key in data if key not in cls.model_fields][:100]:
+                if meant := nearest_name(name, cls.model_fields.keys() - data.keys() - cls._DESCRIPTIVE):
+                    raise ValueError(f"unknown field {name!r}; did you mean {meant!r}?")
+        return data
+
+
+def require_unique(field: str, names: Iterable[str]) -> None:
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise ValueError(f"{field}: {name!r} is given twice")
 
 
 def _simple(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -21,10 +59,33 @@ def _simple(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
     return points
 
 
-Point = tuple[float, float]
-Outline = Annotated[list[Point], Field(min_length=3), AfterValidator(_simple)]
-Positive = Annotated[float, Field(gt=0)]
-NonNegative = Annotated[float, Field(ge=0)]
-Name = Annotated[str, Field(min_length=1)]
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+def _printable(name: str) -> str:
+    if not name.strip():
+        raise ValueError("must not be blank")
+    if any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in name):
+        raise ValueError("must not hold control characters")
+    return name
+
+
+_NUMBER = BeforeValidator(_not_a_flag)
+Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
+Point = tuple[Coordinate, Coordinate]
+Newtons = Annotated[float, Field(ge=-MAX_FORCE, le=MAX_FORCE), _NUMBER]
+Force = tuple[Newtons, Newtons]
+Outline = Annotated[list[Point], Field(min_length=3, max_length=1000), AfterValidator(_simple)]
+Signed = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE), _NUMBER]
+Degrees = Annotated[float, Field(ge=-720, le=720), _NUMBER]
+Positive = Annotated[float, Field(ge=1e-6, le=MAX_COORDINATE), _NUMBER]
+NonNegative = Annotated[float, Field(ge=0, le=MAX_COORDINATE), _NUMBER]
+Factor = Annotated[float, Field(ge=0.01, le=2), _NUMBER]
+PlateSide = Annotated[float, Field(ge=5, le=1500), _NUMBER]
+Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
+Text = Annotated[str, Field(max_length=4000)]
 Face = Literal["front", "back"]
 FACES: tuple[Face, Face] = ("front", "back")

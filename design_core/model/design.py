@@ -1,84 +1,144 @@
 """The shop drawing: `truss-design/1`."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from design_core.model.base import Model, Name, NonNegative, Outline, Point, Positive
+from design_core.model.base import (
+    Degrees,
+    Factor,
+    Force,
+    InputError,
+    Model,
+    Name,
+    NonNegative,
+    OpenModel,
+    Outline,
+    PlateSide,
+    Point,
+    Positive,
+    Text,
+    require_unique,
+)
+from design_core.model.materials import Grip, LumberStrength, PlateType, SlotPattern, ToothCapacity
+
+__all__ = [
+    "Design",
+    "Dimensions",
+    "DrawnPlate",
+    "EdgePlate",
+    "Factors",
+    "Grip",
+    "HoldDown",
+    "Joint",
+    "JointMember",
+    "Limits",
+    "LoadCase",
+    "LumberStrength",
+    "Member",
+    "PlateType",
+    "SlotPattern",
+    "Source",
+    "ToothCapacity",
+]
+
+MAX_MEMBERS = 2000
 
 
-class SlotPattern(Model):
-    length: Positive
-    width: Positive
-    pitch_along: Positive
-    pitch_across: Positive
-    row_offsets: list[float] = Field(default=[0.0], min_length=1)
-
-
-class Grip(Model):
-    p_u: Positive
-    q_u: Positive
-    p_u_prime: Positive
-    q_u_prime: Positive
-    p_s: Positive | None = None
-    q_s: Positive | None = None
-    p_s_prime: Positive | None = None
-    q_s_prime: Positive | None = None
-
-
-class PlateType(Model):
-    note: str | None = None
-    thickness: Positive | None = None
-    tooth_length: Positive | None = None
-    steel: str | None = None
-    slots: SlotPattern | None = None
-    grip: dict[str, Grip] = {}
-    tension: dict[float, Positive] = {}
-    shear: dict[float, Positive] = {}
-    sizes: list[tuple[Positive, Positive]] = []
-
-
-class Member(Model):
+class Member(OpenModel):
     id: Name
     role: Literal["top_chord", "bottom_chord", "web", "block"]
-    species: str | None = None
-    grade: str | None = None
+    species: Name | None = None
+    grade: Name | None = None
     thickness: Positive
     depth: Positive
-    grain_deg: float
+    grain_deg: Degrees
     outline: Outline
+    strength: LumberStrength | None = None
+    tooth_group: Name | None = None
+    """AS 1720.5: which of the plate's `tooth_capacity` values apply; `species` when absent."""
+    finger_jointed: bool = False
+
+    @property
+    def is_chord(self) -> bool:
+        return self.role in ("top_chord", "bottom_chord")
 
 
-class DrawnPlate(Model):
+class DrawnPlate(OpenModel):
     type: Name
-    width: Positive
-    length: Positive
+    width: PlateSide
+    length: PlateSide
     centre: Point
-    angle_deg: float
+    angle_deg: Degrees
 
 
-class JointMember(Model):
+class JointMember(OpenModel):
     id: Name
     required_teeth: NonNegative | None = None
-    forces: dict[str, Point] | None = None
+    required_area: NonNegative | None = None
+    """mm² of effective plate on one face; it stands for `required_teeth` at the plate's tooth density."""
+    required_without_contact: NonNegative | None = None
+    """PD 6693-1: the teeth on one face when the members do not bear on each other."""
+    forces: dict[str, Force] | None = None
 
 
-class Joint(Model):
+class HoldDown(OpenModel):
+    """A heel's hold-down, in the terms of the Cyclone Testing Station's Technical Report 44."""
+
+    type: Annotated[int, Field(ge=1, le=5)]
+    timber_group: Name
+    bolt: Name
+    """Such as "M12"; its number is the diameter."""
+    through_plate: bool = False
+    hole_centre: Point | None = None
+    """Where the bolt passes; when absent, the teeth are charged for the worst place in the top chord."""
+    hole_diameter: Annotated[float, Field(ge=1, le=100)] | None = None
+    overstrap: bool | None = None
+    """When absent, by the type."""
+
+
+class Joint(OpenModel):
     id: Name
     kind: Literal["heel", "pitch_break", "splice", "web"]
-    plates: list[DrawnPlate] = Field(min_length=1)
-    members: list[JointMember] = Field(min_length=1)
+    plates: list[DrawnPlate] = Field(min_length=1, max_length=12)
+    members: list[JointMember] = Field(min_length=1, max_length=24)
+    area_method: Literal["net", "gross"] | None = None
+    """The design's when absent (7.1.6(3))."""
+    rotation_limit_deg: Annotated[float, Field(ge=0, le=90)] | None = None
+    """The designer's own rotation tolerance. Only one tighter than the standard's takes effect."""
+    moments: dict[str, Annotated[float, Field(ge=-1e11, le=1e11)]] | None = None
+    """A splice's bending moment in one ply by load case, in N·mm; positive compresses the upper edge."""
+    C_m: Annotated[float, Field(gt=0, le=1)] | None = None
+    hold_down: HoldDown | None = None
+
+    @model_validator(mode="after")
+    def _members_once(self) -> Self:
+        require_unique("members", (member.id for member in self.members))
+        return self
 
 
-class LoadCase(Model):
+class LoadCase(OpenModel):
     limit_state: Literal["ultimate", "serviceability"]
-    K_D: Positive | None = None
+    K_D: Factor | None = None
+    action: Literal["permanent", "floor", "roof", "concentrated_roof", "wind"] | None = None
+    """AS 1720.5: the row of Table 5.2.3.2 for the combination's briefest action."""
+    k1: Factor | None = None
+    """AS 1720.5: given outright instead of by `action`."""
+    k1_timber: Factor | None = None
+    """AS 1720.5: the duration factor of the timber itself, from AS 1720.1."""
+    note: Text | None = None
 
 
 class Factors(Model):
-    K_SF: Positive = 1.0
-    K_T: Positive = 1.0
-    K_F: Positive = 1.0
+    K_SF: Factor = 1.0
+    K_T: Factor = 1.0
+    K_F: Factor = 1.0
+    K_H: Factor = 1.0
+    """The system factor on lumber strengths (6.4.4.5)."""
+    phi_teeth: Factor | None = None
+    phi_steel: Factor | None = None
+    phi_timber: Factor | None = None
+    """The three capacity factors of an AS 1720.5 design, from AS 1720.1."""
 
 
 class Dimensions(Model):
@@ -90,23 +150,98 @@ class Dimensions(Model):
     right_overhang: NonNegative | None = None
 
 
-class Design(Model):
+class Limits(Model):
+    """Workmanship limits that AS 1720.5 and PD 6693-1 leave to other standards. TPIC has its own, and ignores these."""
+
+    gap: NonNegative | None = None
+    embedment: NonNegative | None = None
+    dimension: NonNegative | None = None
+    rotation_deg: NonNegative | None = None
+    defect_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The share of a member's plated area that defects may take."""
+    end_distance: Annotated[float, Field(ge=0, le=100)] | None = None
+    edge_distance: Annotated[float, Field(ge=0, le=100)] | None = None
+
+
+class Source(OpenModel):
+    """Where an imported or generated design came from."""
+
+    format: Name
+    file: Text | None = None
+    software: Text | None = None
+    designed_to: Text | None = None
+    """The rules that its designer worked to, when they are not the `standard` that it is inspected under."""
+    warnings: list[Text] = []
+
+
+class EdgePlate(OpenModel):
+    """A plate on the top or bottom edge of the lumber, which is listed but not inspected."""
+
+    type: Name
+    width: Positive
+    length: Positive
+    centre: Point
+    note: Text | None = None
+
+
+class Design(OpenModel):
     format: Literal["truss-design/1"]
-    job: str
+    job: Annotated[str, Field(max_length=200)]
     mark: Name
-    standard: str = "TPIC 2019"
+    standard: Name = "TPIC 2019"
     lumber: Literal["on_edge", "on_flat"]
     area_method: Literal["net", "gross"]
+    note: Text | None = None
+    source: Source | Text | None = Field(default=None, union_mode="left_to_right")
+    forces_from: Literal["drawing", "analysis"] = "drawing"
     dimensions: Dimensions = Dimensions()
     clear_span: Positive | None = None
+    spacing: Positive | None = None
+    plies: Annotated[int, Field(ge=1, le=12)] = 1
+    girder: bool = False
+    floor_load: NonNegative | None = None
+    """PD 6693-1: the imposed floor load that the truss carries, in kN/m²."""
+    finger_joints_tested: bool = False
+    bearing_checked: bool = False
+    """AS 1720.5, 5.2.3.2(h): the designer checked the bearing stress between members."""
+    limits: Limits = Limits()
     factors: Factors = Factors()
-    load_cases: dict[str, LoadCase] = {}
-    plate_types: dict[str, PlateType] = {}
-    members: list[Member] = Field(min_length=1)
-    joints: list[Joint] = Field(min_length=1)
+    load_cases: dict[Name, LoadCase] = Field(default={}, max_length=1000)
+    plate_types: dict[Name, PlateType] = Field(default={}, max_length=200)
+    members: list[Member] = Field(min_length=1, max_length=MAX_MEMBERS)
+    joints: list[Joint] = Field(min_length=1, max_length=2 * MAX_MEMBERS)
+    edge_plates: list[EdgePlate] = Field(default=[], max_length=MAX_MEMBERS)
+
+    @model_validator(mode="after")
+    def _ids_hold(self) -> Self:
+        require_unique("members", (member.id for member in self.members))
+        require_unique("joints", (joint.id for joint in self.joints))
+        known = {member.id for member in self.members}
+        for joint in self.joints:
+            for member in joint.members:
+                if member.id not in known:
+                    raise ValueError(f"joints[{joint.id}].members: {member.id!r} is not among the design's members")
+                self._cases_exist(f"joints[{joint.id}].members[{member.id}].forces", list(member.forces or {}))
+            self._cases_exist(f"joints[{joint.id}].moments", list(joint.moments or {}))
+        return self
+
+    def _cases_exist(self, field: str, names: list[str]) -> None:
+        for name in names:
+            if name not in self.load_cases:
+                raise ValueError(f"{field}: {name!r} is not among the design's load_cases")
 
     def member(self, member_id: str) -> Member:
-        return next(member for member in self.members if member.id == member_id)
+        for member in self.members:
+            if member.id == member_id:
+                return member
+        raise InputError(f"{self.mark} has no member {member_id!r}")
 
     def joint(self, joint_id: str) -> Joint:
-        return next(joint for joint in self.joints if joint.id == joint_id)
+        for joint in self.joints:
+            if joint.id == joint_id:
+                return joint
+        raise InputError(f"{self.mark} has no joint {joint_id!r}")
+
+    def plate_type(self, name: str) -> PlateType:
+        """What is known of a plate type, which may be nothing."""
+        return self.plate_types.get(name) or PlateType()

@@ -1,11 +1,28 @@
-"""What was found on one face of a pressed joint, by the camera or by hand."""
+"""What was found on one face of a pressed joint, by the camera or by hand, and on the truss as a whole."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from design_core.model.base import Face, Model, Name, NonNegative, Outline, Point, Positive
+from pydantic import Field, model_validator
+
+from design_core.model.base import (
+    Degrees,
+    Face,
+    Model,
+    Name,
+    NonNegative,
+    Outline,
+    PlateSide,
+    Point,
+    Signed,
+    Text,
+    require_unique,
+)
 from design_core.model.design import Dimensions
 
 Row = tuple[float, float, float]
+ObservationKind = Literal[
+    "grade", "species", "size", "splits", "plate_gauge", "plate_maker", "block", "hold_down", "overstrap"
+]
 
 
 class Slot(Model):
@@ -13,18 +30,21 @@ class Slot(Model):
     flattened: bool = False
     hidden: bool = False
     """Covered, burnt out by glare or unreadable: its teeth may or may not be sound."""
+    raised: bool = False
+    """Wood has lifted in the slot, which counts as flattening."""
 
 
 class PressedPlate(Model):
     present: bool = True
-    width: Positive | None = None
-    length: Positive | None = None
-    dx: float | None = None
-    dy: float | None = None
-    rotation_deg: float | None = None
+    type: Name | None = None
+    width: PlateSide | None = None
+    length: PlateSide | None = None
+    dx: Signed | None = None
+    dy: Signed | None = None
+    rotation_deg: Degrees | None = None
     u_position: NonNegative | None = None
     u_rotation_deg: NonNegative | None = None
-    slots: list[Slot] | None = None
+    slots: list[Slot] | None = Field(default=None, max_length=10_000)
 
 
 class Gap(Model):
@@ -33,6 +53,18 @@ class Gap(Model):
     u: NonNegative | None = None
     mean: NonNegative | None = None
     """The opening averaged along the interface."""
+    hidden: bool = False
+    """The camera could not see the opening, so `width` and `u` only bound it."""
+
+    @model_validator(mode="after")
+    def _between_two(self) -> Self:
+        if self.members[0] == self.members[1]:
+            raise ValueError("a gap lies between two different members")
+        return self
+
+    @property
+    def pair(self) -> frozenset[str]:
+        return frozenset(self.members)
 
 
 class Defect(Model):
@@ -56,28 +88,50 @@ class View(Model):
     """Homography from truss millimetres to pixels, on the plane of the first plate's face."""
 
 
+class Observation(Model):
+    """Something that no camera can judge, found to be as specified (`ok`) or not."""
+
+    kind: ObservationKind
+    ok: bool
+    member: Name | None = None
+    note: Text | None = None
+
+
 class Measurement(Model):
     joint: Name
     face: Face
     status: Literal["measured", "retake"] = "measured"
-    reason: str | None = None
-    reason_code: str | None = None
+    reason: Text | None = None
+    reason_code: Name | None = None
     """Why a retake is needed, for programs and translations; see `vision.retake.RetakeCode`."""
-    plates: list[PressedPlate] = []
-    gaps: list[Gap] = []
-    defects: list[Defect] = []
+    plates: list[PressedPlate] = Field(default=[], max_length=12)
+    gaps: list[Gap] = Field(default=[], max_length=300)
+    defects: list[Defect] = Field(default=[], max_length=200)
     members: list[BuiltMember] = []
     embedment: dict[str, NonNegative] = {}
     u_embedment: dict[str, NonNegative] = {}
     effective_teeth: dict[str, NonNegative] = {}
     counted_teeth: dict[str, NonNegative] = {}
     replated: list[Name] = []
+    sound_wood: list[Name] = []
+    """Members on which the inspector dismisses the defects of earlier lines."""
+    observations: list[Observation] = Field(default=[], max_length=200)
     views: list[View | None] = []
     """One for each photo, in their order; null for a photo that was of no use. Only the camera gives these."""
-    notes: list[str] = []
+    notes: list[Text] = []
+
+    @model_validator(mode="after")
+    def _nothing_twice(self) -> Self:
+        require_unique("gaps", (" / ".join(sorted(gap.members)) for gap in self.gaps))
+        require_unique("members", (member.id for member in self.members))
+        return self
 
 
 class TrussReading(Model):
     """Readings of the whole truss, taken by hand."""
 
     dimensions: Dimensions = Dimensions()
+    moisture_percent: Annotated[NonNegative, Field(le=300)] | None = None
+    """The wettest reading on the lumber at the time of pressing."""
+    observations: list[Observation] = Field(default=[], max_length=2000)
+    notes: list[Text] = []
