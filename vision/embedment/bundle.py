@@ -123,6 +123,8 @@ def _camera_prior(view: TiedView) -> tuple[Array, Array]:
     calibrated = photo.centre_px is not None
     spread = np.full(CAMERA_UNKNOWNS, np.inf)
     spread[LOG_FOCAL] = CALIBRATED_FOCAL if calibrated else EXIF_FOCAL if photo.focal_px else UNKNOWN_FOCAL
+    if photo.lens:
+        spread[LOG_FOCAL] = np.hypot(CALIBRATED_FOCAL, 2 * photo.lens.focal_doubt)
     spread[BULGE] = LENS_BULGE / (3 if calibrated else 1)
     spread[CENTRE] = CENTRE_OFFSET * diagonal / (3 if calibrated else 1)
     return np.append(start, [0, 0]), np.append(spread, SLOT_SHIFT_MM)

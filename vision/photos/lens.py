@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from pydantic import PositiveInt
 
-from design_core.model.base import InputError, Model, Point, Positive
+from design_core.model.base import InputError, Model, NonNegative, Point, Positive
 from vision.arrays import Array
 
 
@@ -22,6 +22,8 @@ class Lens(Model):
     centre_px: Point
     distortion: tuple[float, float, float, float, float]
     """OpenCV's k1, k2, p1, p2, k3."""
+    focal_doubt: NonNegative = 0.005
+    """The focal length's relative standard deviation."""
 
     @property
     def matrix(self) -> Array:

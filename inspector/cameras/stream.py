@@ -1,0 +1,151 @@
+"""A USB camera, a network stream or a recording, read all the time so that no buffer holds the previous truss."""
+
+import threading
+import time
+from dataclasses import dataclass, field
+from typing import Literal
+
+import cv2
+
+from inspector.cameras.faults import CameraFault
+from inspector.cameras.liveness import Liveness
+from inspector.cameras.settings import CameraSettings
+from vision.arrays import Array
+from vision.photos import encode_jpeg
+
+State = Literal["ready", "connecting", "offline", "stalled", "frozen"]
+
+DEFAULT_LATENCY_S = {"device": 0.2, "url": 0.5, "video": 0.05}
+_LOOK_EVERY_S = 0.25
+_RECONNECT_S = (0.5, 10.0)
+_JPEG_QUALITY = 97
+
+
+@dataclass(eq=False)
+class _Trigger:
+    at: float
+    idle_s: float = 0.0
+    """How long the reader has stood waiting for frames since. It waits only when no older frame is queued."""
+    frames_compared: int = 0
+    frame: Array | None = None
+    done: threading.Event = field(default_factory=threading.Event)
+
+
+class StreamCamera:
+    def __init__(self, name: str, settings: CameraSettings) -> None:
+        self.name, self.settings = name, settings
+        self._latency_s = DEFAULT_LATENCY_S[settings.kind] if settings.latency_s is None else settings.latency_s
+        self._triggers: list[_Trigger] = []
+        self._lock = threading.Lock()
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name=f"camera {name}", daemon=True)
+        self._link: State = "connecting"
+        self._last_frame = self._last_change = self._last_look = time.monotonic()
+        self._liveness = Liveness()
+
+    def start(self) -> None:
+        with self._lock:
+            if self._thread.ident is None:
+                self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        if self._thread.is_alive():
+            self._thread.join(self.settings.timeout_s + 1)
+
+    @property
+    def state(self) -> State:
+        if self._link != "ready":
+            return self._link
+        if time.monotonic() - self._last_frame > self.settings.timeout_s:
+            return "stalled"
+        return "frozen" if self._last_frame - self._last_change > self.settings.timeout_s else "ready"
+
+    def capture(self) -> bytes:
+        """A frame taken after this call, or a CameraFault by the deadline, even if the driver hangs."""
+        self.start()
+        trigger = _Trigger(time.monotonic())
+        with self._lock:
+            self._triggers.append(trigger)
+        trigger.done.wait(self.settings.timeout_s + self._latency_s)
+        with self._lock:
+            self._triggers.remove(trigger)
+        if trigger.frame is not None:
+            return encode_jpeg(trigger.frame, quality=_JPEG_QUALITY)
+        if self._link in ("offline", "connecting"):
+            raise CameraFault(self.name, "offline")
+        raise CameraFault(self.name, "frozen" if self._link == "ready" and trigger.frames_compared > 1 else "stalled")
+
+    def _run(self) -> None:
+        pause = _RECONNECT_S[0]
+        while not self._closing.is_set():
+            source = cv2.VideoCapture()
+            try:
+                if self._open(source):
+                    pause = _RECONNECT_S[0]
+                    self._read(source)
+                elif self._link != "stalled" or pause > _RECONNECT_S[0]:
+                    self._link = "offline"
+            except cv2.error:
+                self._link = "offline"
+            finally:
+                source.release()
+            if self.settings.video:  # played again, it would show a truss that has gone
+                break
+            retry_at = time.monotonic() + pause
+            while not self._closing.wait(_RECONNECT_S[0]) and not self._triggers and time.monotonic() < retry_at:
+                pass
+            pause = min(2 * pause, _RECONNECT_S[1])
+        self._link = "offline"
+
+    def _open(self, source: cv2.VideoCapture) -> bool:
+        settings = self.settings
+        if settings.device is not None:
+            if source.open(settings.device) and settings.width and settings.height:
+                source.set(cv2.CAP_PROP_FRAME_WIDTH, settings.width)
+                source.set(cv2.CAP_PROP_FRAME_HEIGHT, settings.height)
+            return source.isOpened()
+        deadline_ms = round(1000 * settings.timeout_s)
+        options = {
+            cv2.CAP_PROP_OPEN_TIMEOUT_MSEC: max(deadline_ms, 3000),
+            cv2.CAP_PROP_READ_TIMEOUT_MSEC: deadline_ms,
+            cv2.CAP_PROP_N_THREADS: 1,  # decoding on other threads would look like waiting for the camera
+        }
+        flat = [number for option in options.items() for number in option]
+        return source.open(settings.url or str(settings.video), cv2.CAP_FFMPEG, flat)
+
+    def _read(self, source: cv2.VideoCapture) -> None:
+        frame_s = 1 / (source.get(cv2.CAP_PROP_FPS) or 25) if self.settings.video else 0
+        due = self._last_frame = self._last_change = time.monotonic()
+        while not self._closing.is_set():
+            began, cpu = time.monotonic(), time.thread_time()
+            if frame_s:
+                due += frame_s
+                self._closing.wait(due - began)
+            if not source.grab():
+                self._link = "stalled" if time.monotonic() - began > self.settings.timeout_s / 2 else "offline"
+                return
+            self._link, self._last_frame = "ready", time.monotonic()
+            self._offer(source, began, self._last_frame - began - (time.thread_time() - cpu))
+
+    def _offer(self, source: cv2.VideoCapture, began: float, idle_s: float) -> None:
+        with self._lock:
+            waiting = [trigger for trigger in self._triggers if trigger.at <= began and trigger.frame is None]
+        flushed = [trigger for trigger in waiting if trigger.idle_s >= self._latency_s]
+        for trigger in waiting:
+            # One long wait is a hiccup with old frames queued behind it, so it takes three waits at least.
+            trigger.idle_s += min(max(idle_s, 0), self._latency_s / 3)
+        if not flushed and self._last_frame - self._last_look < _LOOK_EVERY_S:
+            return
+        self._last_look = self._last_frame
+        decoded, frame = source.retrieve()
+        if not decoded:
+            return
+        if is_new := self._liveness.is_new(frame):
+            self._last_change = self._last_frame
+        for trigger in flushed:
+            # The first frame only sets the mark: the picture must be seen to change after the trigger.
+            if is_new and trigger.frames_compared:
+                trigger.frame = frame
+                trigger.done.set()
+            trigger.frames_compared += 1

@@ -1,0 +1,207 @@
+"""Photos that cameras and phones drop on a share, named for their truss and joint."""
+
+import hashlib
+import logging
+import re
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from design_core.model.base import InputError
+from inspector.cameras.settling import Stillness, is_transient
+from vision.photos import load_photo, read_photo_bytes
+
+__all__ = ["Drop", "FolderWatcher", "NotYet", "SetAside"]
+
+DONE, SET_ASIDE = "_done", "_set-aside"
+_REASON = ".reason.txt"
+_FACE = r"_(?:front|back)(?:_\d+)?\.\w+"
+_NAMING = "name it <serial>/<joint>_<face>.jpg, or <serial>_<joint>_<face>.jpg"
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Drop:
+    serial: str
+    name: str
+    data: bytes
+    sha256: str
+
+
+@dataclass(frozen=True)
+class SetAside:
+    name: str
+    reason: str
+
+
+class NotYet(Exception):
+    """Nobody is ready for this photo, which stays where it is."""
+
+
+class FolderWatcher:
+    """Hands each photo to `deliver`, then files it under `_done`. After a crash between the two, it does so again."""
+
+    def __init__(
+        self,
+        folder: Path,
+        home: Path,
+        deliver: Callable[[Drop], object],
+        *,
+        poll_s: float = 1.0,
+        settle_s: float = 2.0,
+        patience_s: float = 60.0,
+    ) -> None:
+        self.folder, self.deliver = folder, deliver
+        self.poll_s, self.settle_s, self.patience_s = poll_s, settle_s, patience_s
+        self.problem: str | None = None
+        """Why the last poll could not do its work."""
+        self.waiting: set[str] = set()
+        """Serials that have a file still to be taken."""
+        self._ledger = home / "watched" / "seen"
+        self._stillness = Stillness()
+        self._whole: set[str] = set()
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="watched folder", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        if self._thread.is_alive():
+            self._thread.join(30)
+
+    def set_aside(self, limit: int = 100) -> list[SetAside]:
+        """Newest first."""
+        root = self.folder / SET_ASIDE
+        try:
+            notes = sorted(root.rglob(f"*{_REASON}"), key=lambda note: -note.stat().st_mtime_ns)[:limit]
+            return [
+                SetAside(
+                    note.relative_to(root).as_posix().removesuffix(_REASON),
+                    note.read_text("utf-8", errors="replace").strip(),
+                )
+                for note in notes
+            ]
+        except OSError:
+            return []
+
+    def poll(self) -> None:
+        try:
+            files = self._stillness.look(self._files())
+        except OSError as error:
+            self._report(f"The watched folder {self.folder} cannot be read: {error.strerror}.")
+            return
+        problem, waiting, unready = None, set(), set()
+        for path, still_s in files.items():
+            named = self._name(path)
+            try:
+                if self._closing.is_set() or still_s < self.settle_s or (named and named[0] in unready):
+                    pass
+                elif self._take(path, named, still_s):
+                    continue
+            except NotYet:
+                unready.add(named and named[0])
+            except Exception as error:  # a full disk or a stopped database: the file waits, and the others go on
+                problem = f"{path.relative_to(self.folder)} waits in the watched folder: {error}"
+            if named:
+                waiting.add(named[0])
+        self.waiting = waiting
+        self._report(problem)
+
+    def _run(self) -> None:
+        while not self._closing.is_set():
+            self.poll()
+            self._closing.wait(self.poll_s)
+
+    def _report(self, problem: str | None) -> None:
+        if problem and problem != self.problem:
+            log.warning("%s", problem)
+        self.problem = problem
+
+    def _files(self) -> list[Path]:
+        files, folders = [], [self.folder]
+        while folders:
+            folder = folders.pop()
+            try:
+                entries = list(folder.iterdir())
+            except (FileNotFoundError, PermissionError):
+                if folder == self.folder:
+                    raise
+                continue
+            for path in entries:
+                if not (is_transient(path) or path.is_symlink() or path.name in (DONE, SET_ASIDE)):
+                    (folders if path.is_dir() else files).append(path)
+        return sorted(files)
+
+    def _name(self, path: Path) -> tuple[str, str] | None:
+        """The serial, and the photo's name within its truss."""
+        parts = path.relative_to(self.folder).parts
+        if len(parts) == 2 and re.fullmatch(f".+{_FACE}", parts[1], re.IGNORECASE):
+            return parts[0], parts[1]
+        if len(parts) == 1 and (match := re.fullmatch(f"(.+)_([^_]+{_FACE})", parts[0], re.IGNORECASE)):
+            return match[1], match[2]
+        return None
+
+    def _take(self, path: Path, named: tuple[str, str] | None, still_s: float) -> bool:
+        """Whether the file has left the folder."""
+        try:
+            data = read_photo_bytes(path)
+            sha256 = hashlib.sha256(data).hexdigest()
+            if sha256 not in self._whole:
+                load_photo(data)
+                self._whole.add(sha256)
+        except InputError as error:  # its writer may only have paused
+            return still_s >= self.patience_s and self._set_aside(path, str(error))
+        if not self._stillness.unchanged(path):
+            return False
+        try:
+            if named is None:
+                raise InputError(f"its name does not say which joint of which truss it shows; {_NAMING}")
+            self._deliver_once(path, Drop(*named, data, sha256))
+        except InputError as error:
+            self._set_aside(path, str(error))
+        self._whole.discard(sha256)
+        return True
+
+    def _deliver_once(self, path: Path, drop: Drop) -> None:
+        entry, place = self._ledger / drop.sha256[:2] / drop.sha256, f"{drop.serial}/{drop.name}"
+        known_as = entry.read_text("utf-8", errors="surrogateescape") if entry.exists() else ""
+        if known_as and known_as != place:
+            raise InputError(f"it is the very same photo as {known_as}")
+        if not known_as:
+            self.deliver(drop)
+            entry.parent.mkdir(parents=True, exist_ok=True)
+            entry.write_text(place, "utf-8", errors="surrogateescape")
+        if not self._stillness.unchanged(path):  # written over meanwhile: the next poll takes the new one
+            raise NotYet
+        done = self.folder / DONE / drop.serial
+        same_face = [old for old in done.glob("*.*") if old.stem.casefold() == Path(drop.name).stem.casefold()]
+        if known_as and same_face:  # a phone that syncs sends it again; it must not undo a retake
+            path.unlink()
+            return
+        for old in same_face:
+            _move(old, done / "replaced" / old.name)
+        _move(path, done / drop.name)
+
+    def _set_aside(self, path: Path, reason: str) -> bool:
+        target = _free_name(self.folder / SET_ASIDE / path.relative_to(self.folder))
+        target.with_name(target.name + _REASON).write_text(reason + "\n", "utf-8", errors="replace")
+        path.rename(target)
+        log.warning("Set aside %s: %s", path.relative_to(self.folder), reason)
+        return True
+
+
+def _free_name(wanted: Path) -> Path:
+    wanted.parent.mkdir(parents=True, exist_ok=True)
+    target, number = wanted, 1
+    while target.exists():
+        number += 1
+        target = wanted.with_stem(f"{wanted.stem} ({number})")
+    return target
+
+
+def _move(path: Path, wanted: Path) -> None:
+    path.rename(_free_name(wanted))

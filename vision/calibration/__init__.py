@@ -1,0 +1,1 @@
+"""A lens from photos of a printed board."""
