@@ -1,0 +1,147 @@
+"""The plant's clock: time zone, shifts, stations and sampling quota.
+
+The log holds UTC. Days and shifts go by the wall clock in the plant's zone, and a production day starts when the
+shift that runs over midnight ends, so that a night's work counts on the day that it began.
+"""
+
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
+from itertools import combinations
+from typing import Annotated, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
+
+from design_core.model.base import Model, Name, require_unique
+
+DAY_S = 86_400
+DAY_MINUTES = 1440
+NO_SHIFT = ""
+_EPOCH = date(1970, 1, 1)
+
+WallClock = Annotated[str, StringConstraints(pattern=r"^([01][0-9]|2[0-3]):[0-5][0-9]$")]
+Quota = Annotated[int, Field(ge=0, le=100_000)]
+
+
+@cache
+def zone_names() -> list[str]:
+    return sorted(available_timezones() - {"localtime", "Factory"})
+
+
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError("is no time zone; write it like America/Toronto") from None
+    return name
+
+
+def _minute(clock: str) -> int:
+    return 60 * int(clock[:2]) + int(clock[3:])
+
+
+class Shift(Model):
+    """From `start` up to, but not including, `end`. Equal times make a shift of 24 hours."""
+
+    name: Name
+    start: WallClock
+    end: WallClock
+
+    @property
+    def start_minute(self) -> int:
+        return _minute(self.start)
+
+    @property
+    def minutes(self) -> int:
+        return (_minute(self.end) - self.start_minute) % DAY_MINUTES or DAY_MINUTES
+
+    def covers(self, minute: int) -> bool:
+        return (minute - self.start_minute) % DAY_MINUTES < self.minutes
+
+
+class Station(Model):
+    name: Name
+    quota: Quota | None = None
+    """The plant's when absent."""
+    shifts: list[Name] | None = None
+    """The shifts that it works; all of them when absent."""
+
+
+class Calendar(Model):
+    time_zone: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_+/-]{1,60}$"), AfterValidator(_known_zone)] = "UTC"
+    shifts: list[Shift] = Field(default=[], max_length=12)
+    stations: list[Station] = Field(default=[], max_length=200)
+    quota: Quota = 3
+    """Trusses to inspect at each station, in each shift, each week."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        require_unique("shifts", (shift.name for shift in self.shifts))
+        require_unique("stations", (station.name for station in self.stations))
+        for one, other in combinations(self.shifts, 2):
+            if one.covers(other.start_minute) or other.covers(one.start_minute):
+                raise ValueError(f"shifts: {one.name} and {other.name} overlap")
+        for station in self.stations:
+            for name in set(station.shifts or ()) - {shift.name for shift in self.shifts}:
+                raise ValueError(f"stations: {station.name} works {name!r}, which is no shift")
+        return self
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def day_start_minute(self) -> int:
+        return max([0, *(shift.start_minute + shift.minutes - DAY_MINUTES for shift in self.shifts)])
+
+    def day_of(self, moment: datetime) -> date:
+        wall = moment.astimezone(self.zone).replace(tzinfo=None)
+        return (wall - timedelta(minutes=self.day_start_minute)).date()
+
+    def shift_of(self, moment: datetime) -> str:
+        wall = moment.astimezone(self.zone)
+        return next((shift.name for shift in self.shifts if shift.covers(60 * wall.hour + wall.minute)), NO_SHIFT)
+
+    def today(self) -> date:
+        return self.day_of(datetime.now(UTC))
+
+    def seconds_around(self, day: date) -> tuple[int, int]:
+        """UTC seconds that enclose a production day, generously so where the clocks change as it starts or ends."""
+        start = datetime.combine(day, time(), self.zone) + timedelta(minutes=self.day_start_minute)
+        end = start + timedelta(days=1)
+        return (
+            int(min(start.timestamp(), start.replace(fold=1).timestamp())),
+            int(max(end.timestamp(), end.replace(fold=1).timestamp())),
+        )
+
+    def offsets(self, start: int, end: int) -> list[tuple[int, int]]:
+        """The zone's offset from UTC at `start` and at each change up to `end`: (from when, offset), in seconds."""
+        changes = [(start, self._offset(start))]
+        for before in range(start, end, 5 * DAY_S):
+            after = before + 5 * DAY_S
+            if self._offset(after) == changes[-1][1]:
+                continue
+            while after - before > 1:
+                middle = (before + after) // 2
+                before, after = (middle, after) if self._offset(middle) == changes[-1][1] else (before, middle)
+            changes.append((after, self._offset(after)))
+        return changes
+
+    def _offset(self, second: int) -> int:
+        return int((moment_of(second).astimezone(self.zone).utcoffset() or timedelta()).total_seconds())
+
+
+def moment_of(second: int) -> datetime:
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=second)
+
+
+def day_number(day: date) -> int:
+    return (day - _EPOCH).days
+
+
+def day_from_number(number: int) -> date:
+    return _EPOCH + timedelta(days=number)
+
+
+def monday_of(day: date) -> date:
+    return day - timedelta(days=day.weekday())

@@ -1,0 +1,90 @@
+"""The office's own terms, as pages, exports and PDFs all say them."""
+
+from dataclasses import dataclass
+
+from design_core.model import Observation, Tolerance
+from inspector.reports.reader import Reader
+from inspector.reports.stations import FaceChart
+
+
+@dataclass(frozen=True)
+class Labels:
+    reader: Reader
+
+    def state(self, state: str, verdict: str = "fail") -> str:
+        t = self.reader.t
+        return {
+            "passed": t("Passed"),
+            "open": t("Open hold") if verdict == "hold" else t("Not repaired"),
+            "repair": t("Repair ordered"),
+            "accepted": t("Accepted as is"),
+            "scrapped": t("Scrapped"),
+            "superseded": t("Inspected again"),
+        }[state]
+
+    def decision(self, decision: str) -> str:
+        t = self.reader.t
+        return {"accept": t("Accept as is"), "repair": t("Repair as specified"), "scrap": t("Scrap")}[decision]
+
+    def joint(self, joint: str) -> str:
+        return joint or self.reader.t("Whole truss")
+
+    def shift(self, shift: str) -> str:
+        return shift or self.reader.t("No shift")
+
+    def causes(self, causes: list[str]) -> str:
+        return ", ".join(map(self.reader.words.check, causes))
+
+    def dimension(self, name: str) -> str:
+        t = self.reader.t
+        return {
+            "length": t("Length"),
+            "height": t("Height"),
+            "left_heel": t("Left heel"),
+            "right_heel": t("Right heel"),
+            "left_overhang": t("Left overhang"),
+            "right_overhang": t("Right overhang"),
+        }[name]
+
+    def observation(self, seen: Observation) -> str:
+        t, what = self.reader.t, " ".join(filter(None, (self.reader.words.check(seen.kind), seen.member)))
+        return t("{what}: as specified", what=what) if seen.ok else t("{what}: not as specified", what=what)
+
+    def control(self, state: str) -> str:
+        t = self.reader.t
+        return {
+            "too_few": t("Too few trusses"),
+            "steady": t("Steady"),
+            "off_centre": t("Off centre"),
+            "drifting": t("Drifting"),
+        }[state]
+
+    def quantity(self, quantity: str) -> str:
+        t = self.reader.t
+        return {"dx": t("Shift in x"), "dy": t("Shift in y"), "rotation_deg": t("Rotation")}[quantity]
+
+    def amount(self, quantity: str, value: float | None) -> str:
+        fmt = self.reader.fmt
+        return fmt.angle(value, signed=True) if quantity == "rotation_deg" else fmt.length(value, signed=True)
+
+    def warning(self, charted: FaceChart) -> str:
+        t, chart = self.reader.t, charted.chart
+        values = {
+            "quantity": self.quantity(charted.quantity),
+            "face": self.reader.words.face(charted.face),
+            "before": self.amount(charted.quantity, chart.centre),
+            "now": self.amount(charted.quantity, chart.recent),
+        }
+        if chart.state == "drifting":
+            return t("{quantity}, {face}: the mean has moved from {before} to {now}.", **values)
+        return t("{quantity}, {face}: the mean sits at {now}.", **values)
+
+    def tolerance(self, standard: str, tolerance: Tolerance) -> str:
+        t, fmt = self.reader.t, self.reader.fmt
+        reach = fmt.length(tolerance.translation)
+        if tolerance.shape == "circle":
+            text = t("{reach} in any direction", reach=reach)
+        else:
+            text = t("±{reach} along and across the plate", reach=reach)
+        turn = "" if tolerance.rotation_deg is None else f", ±{fmt.angle(tolerance.rotation_deg)}"
+        return f"{standard}, {tolerance.clause} — {text}{turn}"

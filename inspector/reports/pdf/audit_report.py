@@ -1,0 +1,144 @@
+"""A period on paper, with the head of the chain: whoever keeps this can later show that the log was cut short."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from inspector.plant import Plant
+from inspector.reports.labels import Labels
+from inspector.reports.log import LogFilter, log_batches
+from inspector.reports.pdf.document import Flowable, banner, build, facts, heading, state, table, text
+from inspector.reports.plant_settings import plant_calendar
+from inspector.reports.reader import Reader
+from inspector.reports.signed import describe, signed_records
+from inspector.reports.stations import station_reports
+from inspector.reports.yields import Overview, Period, Tally, overview, quota
+from inspector.storage import utc_now
+
+LISTED = 500
+"""Rows of each list. The pack's spreadsheets have them all."""
+WEEKS_ACROSS = 7
+
+
+def audit_report(plant: Plant, period: Period, reader: Reader, by: str) -> bytes:
+    t, time_zone = reader.t, plant_calendar(plant).time_zone
+    counted = overview(plant, period)
+    sections = [
+        *_yields(counted, reader),
+        *_quota(plant, period, reader),
+        *_stations(plant, counted, reader),
+        *_rejects(plant, period, reader),
+        *_signed(plant, period, reader),
+    ]
+    head, dates = plant.head(), t("{since} to {until}", since=period.since, until=period.until)
+    opening = [text(t("Audit report"), "title"), text(f"{dates} ({time_zone})", "paragraph")]
+    if counted.total.simulated:
+        opening.append(banner("hold", t("{n} of these inspections are simulated.", n=counted.total.simulated)))
+    how = t("Keep this report apart from the log. This command then shows any record altered or cut off since:")
+    pairs = [
+        (t("Made"), f"{reader.fmt.time(utc_now())} · {by}"),
+        (t("Head of the chain"), text(head, "bold")),
+        (t("To verify"), [text(how), text(f"truss-inspector verify --head {head}", "small", fontSize=7)]),
+        (t("Open holds now"), counted.open_holds),
+        (t("Unrepaired rejects now"), counted.unrepaired_rejects),
+    ]
+    footer = f"{t('Head of the chain')} {head}"
+    story = [*opening, facts(pairs), *sections]
+    return build(story, reader, title=f"{t('Audit report')} {dates}", footer=footer, time_zone=time_zone)
+
+
+def _yields(counted: Overview, reader: Reader) -> Iterator[Flowable]:
+    t, fmt = reader.t, reader.fmt
+
+    def row(name: object, tally: Tally) -> list[object]:
+        counts = (tally.trusses, tally.passed, tally.failed, tally.held, tally.repeats)
+        return [name, *counts, fmt.percent(tally.first_pass_yield)]
+
+    rows = [
+        row(text(t("Whole plant"), "bold"), counted.total),
+        *(row(f"{t('Station')} · {tally.name}", tally) for tally in counted.stations),
+        *(row(f"{t('Shift')} · {Labels(reader).shift(tally.name)}", tally) for tally in counted.shifts),
+    ]
+    headers = ["", t("Trusses"), t("Passed"), t("Failed"), t("Held"), t("Re-inspections"), t("First-pass yield")]
+    yield heading(t("First-pass yield"))
+    yield table(headers, rows, [2.6, 1, 1, 1, 1, 1.3, 1.4], numbers=range(1, 7))
+    if counted.causes:
+        causes = [[reader.words.check(c.cause), c.failed, c.held, fmt.percent(c.cumulative_share, 0)] for c in counted.causes]
+        yield heading(t("Causes"))
+        yield table([t("Cause"), t("Failed"), t("Held"), t("Cumulative")], causes, [4, 1, 1, 1], numbers=(1, 2, 3))
+
+
+def _quota(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
+    t, rows, mondays = reader.t, quota(plant, period), list(period.mondays())
+    if not rows:
+        return
+    yield heading(t("Sampling quota"))
+    yield text(t("Trusses inspected in each week, from Monday. ✓ met, ✗ short, … still running."), "small")
+    signs = {"met": " ✓", "short": " ✗", "running": " …", "not_due": ""}
+    for first in range(max(0, len(mondays) - 8 * WEEKS_ACROSS), len(mondays), WEEKS_ACROSS):
+        shown = slice(first, first + WEEKS_ACROSS)
+        headers = [t("Station"), t("Shift"), t("Quota"), *map(str, mondays[shown])]
+        cells = [
+            [row.station, Labels(reader).shift(row.shift), row.quota, *(f"{w.inspected}{signs[w.state]}" for w in row.weeks[shown])]
+            for row in rows
+        ]
+        yield table(headers, cells, [1.5, 1.1, 0.7] + [1] * (len(headers) - 3), numbers=range(2, len(headers)))
+    if len(mondays) > 8 * WEEKS_ACROSS:
+        yield text(t("Only the last {n} weeks are shown.", n=8 * WEEKS_ACROSS), "small")
+
+
+def _stations(plant: Plant, counted: Overview, reader: Reader) -> Iterator[Flowable]:
+    t, labels = reader.t, Labels(reader)
+    rows = [
+        [
+            report.station,
+            state("hold" if report.warnings else "note", labels.control(report.state)),
+            reader.fmt.number(report.lowest_cpk, 2),
+            [
+                *(text(labels.warning(chart)) for chart in report.warnings),
+                *(text(labels.tolerance(each.standard, each.tolerance), "small") for each in report.tolerances),
+            ],
+        ]
+        for report in station_reports(plant, counted.period, [each.name for each in counted.stations], offsets=False)
+    ]
+    if rows:
+        yield heading(t("Plate placement"))
+        yield table([t("Station"), t("Status"), t("Lowest Cpk"), ""], rows, [1.3, 1.3, 1, 5], numbers=(2,))
+
+
+def _rejects(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
+    t, labels = reader.t, Labels(reader)
+    headers = [t("Record"), t("Time"), t("Serial"), t("Job and mark"), t("Station"), t("Causes"), t("Status")]
+    for verdict, title in (("fail", t("Rejects")), ("hold", t("Holds"))):
+        wanted = LogFilter.model_validate({**period.model_dump(), "verdict": verdict})
+        rows = [
+            [
+                row.id,
+                reader.fmt.time(row.finished_at),
+                row.serial,
+                f"{row.job} · {row.mark}",
+                row.station,
+                f"{labels.causes(row.causes)} {f'({row.joints})' if row.joints else ''}",
+                labels.state(row.state, row.verdict),
+            ]
+            for row in islice(chain.from_iterable(log_batches(plant, wanted)), LISTED + 1)
+        ]
+        yield from _listing(title, headers, rows, [0.85, 1.55, 1.4, 1.8, 1.1, 2, 1.5], reader)
+
+
+def _signed(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
+    t = reader.t
+    rows: list[list[object]] = [
+        [record.id, f"{record.author}\n{reader.fmt.time(record.at)}", *describe(record, reader)]
+        for record in islice(signed_records(plant, period), LISTED + 1)
+    ]
+    headers = [t("Record"), t("Signed by"), t("Decision"), t("Subject"), t("Reason")]
+    yield from _listing(t("Signed records"), headers, rows, [0.85, 1.55, 1.7, 2, 4.1], reader)
+
+
+def _listing(
+    title: str, headers: list[str], rows: list[list[object]], shares: list[float], reader: Reader
+) -> Iterator[Flowable]:
+    yield heading(title)
+    yield table(headers, rows[:LISTED], shares) if rows else text(reader.t("None in this period."))
+    if len(rows) > LISTED:
+        yield text(reader.t("The first {n} are listed. The audit pack's spreadsheets hold them all.", n=LISTED), "small")

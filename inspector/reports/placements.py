@@ -1,0 +1,64 @@
+"""Where each plate of a truss landed, kept beside the log in one short row for the station charts."""
+
+import json
+from math import cos, hypot, radians, sin
+from typing import TYPE_CHECKING, NamedTuple
+
+from design_core.model import Face, Tolerance
+from design_core.model.base import Model
+
+if TYPE_CHECKING:
+    from inspector.records.models import InspectionRecord
+
+EQUAL_WITHIN = 1e-6
+
+
+class Placement(NamedTuple):
+    """Pressed less drawn, in truss axes. `angle_deg` is the drawn plate's own axis."""
+
+    joint: str
+    face: Face
+    angle_deg: float
+    dx: float
+    dy: float
+    rotation_deg: float | None
+
+    @property
+    def along(self) -> float:
+        return self.dx * cos(radians(self.angle_deg)) + self.dy * sin(radians(self.angle_deg))
+
+    @property
+    def across(self) -> float:
+        return self.dy * cos(radians(self.angle_deg)) - self.dx * sin(radians(self.angle_deg))
+
+    def is_outside(self, tolerance: Tolerance | None) -> bool:
+        if tolerance is None:
+            return False
+        reach = hypot(self.dx, self.dy) if tolerance.shape == "circle" else max(abs(self.along), abs(self.across))
+        return reach > tolerance.translation + EQUAL_WITHIN
+
+
+class TrussPlacements(Model):
+    standard: str
+    tolerance: Tolerance | None
+    plates: list[Placement]
+
+
+def placements_of(record: "InspectionRecord", design_json: str, *, carried: bool = False) -> TrussPlacements:
+    """The plates measured in this inspection, corrections applied; with `carried`, those of earlier ones too."""
+    angles = {joint["id"]: [p["angle_deg"] for p in joint["plates"]] for joint in json.loads(design_json)["joints"]}
+    plates = []
+    for face in record.faces:
+        if face.carried_from is not None and not carried:
+            continue
+        for index, angle in enumerate(angles.get(face.joint, ())):
+            pose = {}
+            for line in face.lines:
+                for pressed in line.plates[index : index + 1]:
+                    given = pressed.model_dump(include={"dx", "dy", "rotation_deg"}, exclude_none=True)
+                    pose = pose | given if pressed.present else {}
+            if "dx" in pose or "dy" in pose:
+                turn = round(pose["rotation_deg"], 3) if "rotation_deg" in pose else None
+                dx, dy = round(pose.get("dx", 0.0), 3), round(pose.get("dy", 0.0), 3)
+                plates.append(Placement(face.joint, face.face, angle, dx, dy, turn))
+    return TrussPlacements(standard=record.result.standard, tolerance=record.result.tolerance, plates=plates)

@@ -1,0 +1,34 @@
+"""Plant-wide settings, kept in the database so that every station's computer counts by the same clock."""
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection, delete, insert, select
+
+from inspector.reports.calendar import Calendar
+from inspector.reports.tables import plant_setting
+
+if TYPE_CHECKING:
+    from inspector.plant import Plant
+
+_CALENDAR = "calendar"
+_STORED = select(plant_setting.c.value).where(plant_setting.c.name == _CALENDAR)
+
+
+def plant_calendar(plant: "Plant") -> Calendar:
+    with plant.database.read() as session:
+        return load_calendar(session.connection())
+
+
+def load_calendar(connection: Connection) -> Calendar:
+    return _parsed(connection.scalar(_STORED) or "{}")
+
+
+def store_calendar(connection: Connection, calendar: Calendar) -> None:
+    connection.execute(delete(plant_setting).where(plant_setting.c.name == _CALENDAR))
+    connection.execute(insert(plant_setting).values(name=_CALENDAR, value=calendar.model_dump_json()))
+
+
+@lru_cache(maxsize=4)
+def _parsed(text: str) -> Calendar:
+    return Calendar.model_validate_json(text)

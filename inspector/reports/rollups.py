@@ -1,0 +1,39 @@
+"""Counts for each production day, station and shift. A truss counts once, by its first inspection."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import ColumnElement, Connection, Table, case, delete, func, insert, select, update
+
+from inspector.reports.calendar import Calendar
+from inspector.reports.tables import cause, daily_cause, daily_count, summary
+from inspector.reports.wall_clock import WallClock
+
+COUNTER_OF_VERDICT = {"pass": "passed", "fail": "failed", "hold": "held"}
+
+
+def add_to(connection: Connection, table: Table, key: Mapping[str, int | str], counts: Mapping[str, int]) -> None:
+    """Safe without an upsert, since the log has one writer at a time."""
+    there = [table.c[name] == value for name, value in key.items()]
+    more = {name: table.c[name] + count for name, count in counts.items()}
+    if not connection.execute(update(table).where(*there).values(more)).rowcount:
+        connection.execute(insert(table), {**dict.fromkeys(table.c.keys(), 0), **key, **counts})
+
+
+def recount(connection: Connection, calendar: Calendar) -> None:
+    """Sorts the whole log into the days and shifts of `calendar`."""
+    clock = WallClock.over_log(connection, calendar)
+    placed = select(summary, clock.day(summary.c.at).label("day"), clock.shift(summary.c.at).label("shift")).subquery()
+    key = (placed.c.day, placed.c.station, placed.c.shift)
+    passed, failed, held = (_how_many(placed.c.is_first & (placed.c.verdict == v)) for v in COUNTER_OF_VERDICT)
+    counts = select(*key, passed, failed, held, _how_many(~placed.c.is_first), _how_many(placed.c.simulated))
+    causes = select(*key, cause.c.cause, failed, held).join(cause, cause.c.record_id == placed.c.record_id)
+    for table, rows in (
+        (daily_count, counts.group_by(*key)),
+        (daily_cause, causes.where(placed.c.is_first).group_by(*key, cause.c.cause)),
+    ):
+        connection.execute(delete(table))
+        connection.execute(insert(table).from_select(table.c.keys(), rows))
+
+
+def _how_many(condition: ColumnElement[bool]) -> ColumnElement[int]:
+    return func.sum(case((condition, 1), else_=0))

@@ -1,0 +1,146 @@
+"""How each station places its plates: the scatter in the tolerance box, and control charts by face."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Literal
+
+from sqlalchemy import Connection, select
+
+from design_core.model import FACES, Face, Tolerance
+from design_core.model.base import Model
+from inspector.plant import Plant
+from inspector.reports.calendar import Calendar, moment_of
+from inspector.reports.control_charts import ControlChart, State, control_chart
+from inspector.reports.placements import TrussPlacements
+from inspector.reports.plant_settings import load_calendar
+from inspector.reports.tables import placement, summary
+from inspector.reports.yields import Period
+
+Quantity = Literal["dx", "dy", "rotation_deg"]
+QUANTITIES: tuple[Quantity, ...] = ("dx", "dy", "rotation_deg")
+CHARTED_TRUSSES = 100
+TURNED_PLATE_DEG = 30
+"""A plate turned further was laid the wrong way round. That fails its truss, but says nothing of the press."""
+_WORST_FIRST: tuple[State, ...] = ("drifting", "off_centre", "steady", "too_few")
+
+
+class ChartedTruss(Model):
+    id: int
+    serial: str
+    finished_at: datetime
+
+
+class PlateOffset(Model):
+    """In the drawn plate's own axes, which are those of its tolerance."""
+
+    id: int
+    joint: str
+    face: Face
+    along: float
+    across: float
+    outside: bool
+
+
+class StandardTolerance(Model):
+    standard: str
+    tolerance: Tolerance
+
+
+class FaceChart(Model):
+    face: Face
+    quantity: Quantity
+    trusses: list[int]
+    """The record behind each of the chart's means."""
+    chart: ControlChart
+
+
+class StationReport(Model):
+    station: str
+    state: State
+    lowest_cpk: float | None
+    tolerances: list[StandardTolerance]
+    """Each that applied. Cpk is against the tightest."""
+    trusses: list[ChartedTruss]
+    offsets: list[PlateOffset]
+    charts: list[FaceChart]
+
+    @property
+    def warnings(self) -> list[FaceChart]:
+        return [chart for chart in self.charts if chart.chart.state in ("drifting", "off_centre")]
+
+
+def station_reports(
+    plant: Plant, period: Period, stations: Iterable[str], *, offsets: bool = True
+) -> list[StationReport]:
+    """Each from the station's latest first inspections in the period."""
+    with plant.database.read() as session:
+        connection = session.connection()
+        calendar = load_calendar(connection)
+        latest = {station: _latest(connection, calendar, period, station) for station in stations}
+    return [_report(station, trusses, offsets) for station, trusses in latest.items()]
+
+
+def _latest(
+    connection: Connection, calendar: Calendar, period: Period, station: str
+) -> list[tuple[ChartedTruss, TrussPlacements]]:
+    start, end = calendar.seconds_around(period.since)[0], calendar.seconds_around(period.until)[1]
+    newest = (
+        select(summary.c.record_id, summary.c.serial, summary.c.at)
+        .where(summary.c.station == station, summary.c.at >= start, summary.c.at < end, summary.c.is_first)
+        .order_by(summary.c.at.desc(), summary.c.record_id.desc())
+        .limit(CHARTED_TRUSSES)
+        .subquery()
+    )
+    rows = select(newest, placement.c.plates).join(placement, placement.c.record_id == newest.c.record_id)
+    return [
+        (ChartedTruss(id=record, serial=serial, finished_at=moment_of(at)), TrussPlacements.model_validate_json(plates))
+        for record, serial, at, plates in connection.execute(rows.order_by(newest.c.at, newest.c.record_id))
+    ]
+
+
+def _report(station: str, trusses: list[tuple[ChartedTruss, TrussPlacements]], offsets: bool) -> StationReport:
+    tolerances = {}
+    for _, placed in trusses:
+        if placed.tolerance and placed.plates:
+            tolerances[placed.standard, placed.tolerance.translation] = placed.tolerance
+    shift = min((tolerance.translation for tolerance in tolerances.values()), default=None)
+    turn = min((tolerance.rotation_deg for tolerance in tolerances.values() if tolerance.rotation_deg), default=None)
+    charts = [
+        _chart(trusses, face, quantity, turn if quantity == "rotation_deg" else shift)
+        for quantity in QUANTITIES
+        for face in FACES
+    ]
+    return StationReport(
+        station=station,
+        state=min((chart.chart.state for chart in charts), key=_WORST_FIRST.index),
+        lowest_cpk=min((chart.chart.cpk for chart in charts if chart.chart.cpk is not None), default=None),
+        tolerances=[StandardTolerance(standard=standard, tolerance=t) for (standard, _), t in tolerances.items()],
+        trusses=[truss for truss, _ in trusses],
+        offsets=[
+            PlateOffset(
+                id=truss.id,
+                joint=plate.joint,
+                face=plate.face,
+                along=round(plate.along, 3),
+                across=round(plate.across, 3),
+                outside=plate.is_outside(placed.tolerance),
+            )
+            for truss, placed in (trusses if offsets else ())
+            for plate in placed.plates
+        ],
+        charts=charts,
+    )
+
+
+def _chart(
+    trusses: list[tuple[ChartedTruss, TrussPlacements]], face: Face, quantity: Quantity, tolerance: float | None
+) -> FaceChart:
+    subgroups = {}
+    for truss, placed in trusses:
+        values = [getattr(plate, quantity) for plate in placed.plates if plate.face == face]
+        if quantity == "rotation_deg":
+            values = [turn for turn in values if turn is not None and abs(turn) <= TURNED_PLATE_DEG]
+        if values:
+            subgroups[truss.id] = values
+    chart = control_chart(list(subgroups.values()), tolerance)
+    return FaceChart(face=face, quantity=quantity, trusses=list(subgroups), chart=chart)

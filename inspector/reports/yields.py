@@ -1,0 +1,215 @@
+"""First-pass yield, causes and the sampling quota over a period, all from the daily counts."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import accumulate
+from typing import Any, Literal, Self
+
+from pydantic import computed_field
+from sqlalchemy import ColumnElement, Connection, Table, func, select
+
+from design_core.model import InputError
+from design_core.model.base import Model
+from inspector.plant import Plant
+from inspector.reports.calendar import NO_SHIFT, Calendar, day_from_number, day_number, monday_of
+from inspector.reports.plant_settings import load_calendar
+from inspector.reports.standing import OPEN_STATES
+from inspector.reports.tables import daily_cause, daily_count, summary
+
+DEFAULT_DAYS = 28
+MAX_DAYS = 3660
+MAX_DAILY_POINTS = 92
+COUNTERS = ("passed", "failed", "held", "repeats", "simulated")
+
+
+class Period(Model):
+    """Production days, both ends included."""
+
+    since: date
+    until: date
+
+    @classmethod
+    def ending(cls, calendar: Calendar, since: date | None = None, until: date | None = None) -> Self:
+        until = until or max(calendar.today(), since or date.min)
+        since = since or until - timedelta(days=DEFAULT_DAYS - 1)
+        if since > until:
+            raise InputError("The period ends before it starts.")
+        if (until - since).days >= MAX_DAYS:
+            raise InputError("A period is ten years at most.")
+        return cls(since=since, until=until)
+
+    @property
+    def days(self) -> int:
+        return (self.until - self.since).days + 1
+
+    def mondays(self) -> Iterator[date]:
+        first = monday_of(self.since)
+        return (first + timedelta(weeks=week) for week in range((self.until - first).days // 7 + 1))
+
+
+class Tally(Model):
+    """`passed`, `failed` and `held` count trusses by their first inspection; `repeats` counts the later ones."""
+
+    name: str = ""
+    passed: int = 0
+    failed: int = 0
+    held: int = 0
+    repeats: int = 0
+    simulated: int = 0
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def trusses(self) -> int:
+        return self.passed + self.failed + self.held
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def first_pass_yield(self) -> float | None:
+        return self.passed / self.trusses if self.trusses else None
+
+
+class Cause(Model):
+    cause: str
+    failed: int
+    held: int
+    cumulative_share: float
+
+
+class Overview(Model):
+    period: Period
+    total: Tally
+    step: Literal["day", "week"]
+    over_time: list[Tally]
+    """Each named by its day, or its week's Monday."""
+    stations: list[Tally]
+    shifts: list[Tally]
+    causes: list[Cause]
+    open_holds: int
+    unrepaired_rejects: int
+    """Like `open_holds`, as of now and whatever the period."""
+
+
+class QuotaWeek(Model):
+    monday: date
+    inspected: int
+    state: Literal["met", "short", "running", "not_due"]
+
+
+class QuotaRow(Model):
+    station: str
+    shift: str
+    quota: int
+    weeks: list[QuotaWeek]
+
+
+def overview(plant: Plant, period: Period, station: str | None = None) -> Overview:
+    daily = period.days <= MAX_DAILY_POINTS
+    steps = [period.since + timedelta(days=n) for n in range(period.days)] if daily else period.mondays()
+    with plant.database.read() as session:
+        connection = session.connection()
+        within = _within(daily_count, period, station)
+        step = daily_count.c.day if daily else _monday(daily_count)
+        by_step = {day_from_number(key): counts for key, counts in _sums(connection, step, within).items()}
+        by_station = _sums(connection, daily_count.c.station, within)
+        by_shift = _sums(connection, daily_count.c.shift, within)
+        shift_order = [shift.name for shift in load_calendar(connection).shifts] + [NO_SHIFT]
+        still_open = select(summary.c.verdict, func.count()).where(summary.c.state.in_(OPEN_STATES))
+        if station is not None:
+            still_open = still_open.where(summary.c.station.concat("") == station)  # so that the index on state is used
+        unresolved = {verdict: count for verdict, count in connection.execute(still_open.group_by(summary.c.verdict))}
+        causes = _pareto(connection, period, station)
+    return Overview(
+        period=period,
+        total=Tally.model_validate({name: sum(row[name] for row in by_station.values()) for name in COUNTERS}),
+        step="day" if daily else "week",
+        over_time=[Tally(name=day.isoformat(), **by_step.get(day, {})) for day in steps],
+        stations=[Tally(name=name, **by_station[name]) for name in sorted(by_station)],
+        shifts=[Tally(name=name, **by_shift[name]) for name in shift_order if name in by_shift],
+        causes=causes,
+        open_holds=unresolved.get("hold", 0),
+        unrepaired_rejects=unresolved.get("fail", 0),
+    )
+
+
+def quota(plant: Plant, period: Period) -> list[QuotaRow]:
+    """Whole weeks, from Monday. A listed station that inspected nothing is there, with its zeros."""
+    mondays = list(period.mondays())
+    weeks = Period(since=mondays[0], until=mondays[-1] + timedelta(days=6))
+    day = daily_count.c
+    done: dict[tuple[str, str], dict[date, int]] = defaultdict(dict)
+    with plant.database.read() as session:
+        connection = session.connection()
+        calendar = load_calendar(connection)
+        week = _monday(daily_count).label("week")
+        counts = select(day.station, day.shift, week, func.sum(day.passed + day.failed + day.held))
+        for station, shift, monday, count in connection.execute(
+            counts.where(*_within(daily_count, weeks)).group_by(day.station, day.shift, "week")
+        ):
+            done[station, shift][day_from_number(monday)] = int(count)
+        first_day = connection.scalar(select(func.min(day.day)))
+    today = calendar.today()
+    log_starts = today if first_day is None else day_from_number(first_day)
+    return [
+        QuotaRow(
+            station=station,
+            shift=shift,
+            quota=due,
+            weeks=[_week(monday, done[station, shift].get(monday, 0), due, log_starts, today) for monday in mondays],
+        )
+        for station, shift, due in _quotas(calendar, set(done))
+    ]
+
+
+def _quotas(calendar: Calendar, seen: set[tuple[str, str]]) -> Iterator[tuple[str, str, int]]:
+    listed = {station.name: station for station in calendar.stations}
+    shifts = [shift.name for shift in calendar.shifts] or [NO_SHIFT]
+    for name in [*listed, *sorted({station for station, _ in seen} - listed.keys())]:
+        station = listed.get(name)
+        worked = shifts if station is None or station.shifts is None or not calendar.shifts else station.shifts
+        due = calendar.quota if station is None or station.quota is None else station.quota
+        if listed and station is None:
+            due = 0
+        for shift in dict.fromkeys([*shifts, NO_SHIFT]):
+            if due and shift in worked:
+                yield name, shift, due
+            elif (name, shift) in seen:
+                yield name, shift, 0
+
+
+def _week(monday: date, inspected: int, due: int, log_starts: date, today: date) -> QuotaWeek:
+    state: Literal["met", "short", "running", "not_due"] = "short"
+    if due and inspected >= due:
+        state = "met"
+    elif due and monday == monday_of(today):
+        state = "running"
+    elif not due or not log_starts <= monday <= today:
+        state = "not_due"
+    return QuotaWeek(monday=monday, inspected=inspected, state=state)
+
+
+def _monday(table: Table) -> ColumnElement[int]:
+    return table.c.day - (table.c.day + 3) % 7  # 1 January 1970 was a Thursday
+
+
+def _within(table: Table, period: Period, station: str | None = None) -> list[ColumnElement[bool]]:
+    days = table.c.day.between(day_number(period.since), day_number(period.until))
+    return [days] if station is None else [days, table.c.station == station]
+
+
+def _sums(
+    connection: Connection, key: ColumnElement[Any], within: list[ColumnElement[bool]]
+) -> dict[Any, dict[str, int]]:
+    sums = select(key.label("key"), *(func.sum(daily_count.c[name]) for name in COUNTERS)).where(*within)
+    return {row[0]: dict(zip(COUNTERS, map(int, row[1:]), strict=True)) for row in connection.execute(sums.group_by("key"))}
+
+
+def _pareto(connection: Connection, period: Period, station: str | None) -> list[Cause]:
+    day = daily_cause.c
+    sums = select(day.cause, func.sum(day.failed), func.sum(day.held)).where(*_within(daily_cause, period, station))
+    rows = sorted(connection.execute(sums.group_by(day.cause)), key=lambda row: (-row[1] - row[2], row[0]))
+    running = list(accumulate(failed + held for _, failed, held in rows))
+    return [
+        Cause(cause=name, failed=failed, held=held, cumulative_share=so_far / running[-1])
+        for (name, failed, held), so_far in zip(rows, running, strict=True)
+    ]
