@@ -1,6 +1,5 @@
 """Calibrations, kept in the data folder by camera name."""
 
-import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -12,6 +11,8 @@ from urllib.parse import quote
 from pydantic import ValidationError
 
 from design_core.model.base import InputError, Model
+from inspector.durable import write_atomically
+from inspector.text_files import read_text
 from vision.calibration.boards import Board, BoardView, find_board
 from vision.calibration.fitting import fit_lens
 from vision.photos import Lens, read_photo_bytes
@@ -76,13 +77,8 @@ def calibrate(camera: str, photos: Iterable[Path], board: Board, *, or_chess: bo
 
 def save_calibration(home: Path, calibration: Calibration) -> Path:
     path = home / "cameras" / _file_name(calibration.camera)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_suffix(f".{os.getpid()}.tmp")
-    with partial.open("w", encoding="utf-8") as file:
-        file.write(calibration.model_dump_json(indent=2))
-        file.flush()
-        os.fsync(file.fileno())
-    return partial.replace(path)
+    write_atomically(path, calibration.model_dump_json(indent=2).encode())
+    return path
 
 
 def stored_calibrations(home: Path) -> list[Calibration]:
@@ -113,6 +109,6 @@ def _file_name(camera: str) -> str:
 
 def _read(path: Path) -> Calibration:
     try:
-        return Calibration.model_validate_json(path.read_bytes())
-    except (OSError, ValidationError) as error:
+        return Calibration.model_validate_json(read_text(path))
+    except (InputError, ValidationError) as error:
         raise InputError(f"{path} is not a readable calibration; calibrate that camera again") from error

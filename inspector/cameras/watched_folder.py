@@ -10,6 +10,7 @@ from pathlib import Path
 
 from design_core.model.base import InputError
 from inspector.cameras.settling import Stillness, is_transient
+from inspector.durable import write_atomically
 from vision.photos import load_photo, read_photo_bytes
 
 __all__ = ["Drop", "FolderWatcher", "NotYet", "SetAside"]
@@ -173,8 +174,7 @@ class FolderWatcher:
             raise InputError(f"it is the very same photo as {known_as}")
         if not known_as:
             self.deliver(drop)
-            entry.parent.mkdir(parents=True, exist_ok=True)
-            entry.write_text(place, "utf-8", errors="surrogateescape")
+            write_atomically(entry, place.encode(errors="surrogateescape"))
         if not self._stillness.unchanged(path):  # written over meanwhile: the next poll takes the new one
             raise NotYet
         done = self.folder / DONE / drop.serial

@@ -80,9 +80,7 @@ def fit_lens(views: Mapping[str, BoardView], size: tuple[int, int]) -> LensFit:
         lens, fit_px, normals = _calibrate(list(kept.values()), size, model)
     except cv2.error as error:
         raise InputError("no lens fits these views; tilt the board differently in each photo") from error
-    corners = np.concatenate([view.pixels for view in kept.values()])
-    coverage = cv2.contourArea(cv2.convexHull(corners)) / (size[0] * size[1])
-    fit = LensFit(lens, fit_px, errors, coverage, _widest_deg(normals @ normals.T), left_out)
+    fit = LensFit(lens, fit_px, errors, _coverage(kept, size), _widest_deg(normals @ normals.T), left_out)
     if not fit.held_out_rms_px <= limit:
         raise InputError(
             f"views held out of the fit are {fit.held_out_rms_px:.2f} px off, over the limit of {limit:.2f}; "
@@ -91,6 +89,11 @@ def fit_lens(views: Mapping[str, BoardView], size: tuple[int, int]) -> LensFit:
     if lens.focal_doubt > MAX_FOCAL_DOUBT or _widest_deg(normals[:, 2]) < MIN_TILT_DEG:
         raise InputError("these views do not fix the focal length; tilt the board about 30 degrees, each way in turn")
     return fit
+
+
+def _coverage(views: dict[str, BoardView], size: tuple[int, int]) -> float:
+    corners = np.concatenate([view.pixels for view in views.values()])
+    return cv2.contourArea(cv2.convexHull(corners)) / (size[0] * size[1])
 
 
 def _widest_deg(cosines: Array) -> float:
@@ -118,7 +121,8 @@ def _distinct(views: Mapping[str, BoardView], diagonal: float) -> tuple[dict[str
 
 def _best_model(views: dict[str, BoardView], size: tuple[int, int]) -> tuple[int, dict[str, float]]:
     best: tuple[float, int, dict[str, float]] | None = None
-    for model in _MODELS:
+    # Terms of high order run wild where no corner was seen.
+    for model in _MODELS if _coverage(views, size) >= GOOD_COVERAGE else _MODELS[:1]:
         errors = _held_out_errors(views, size, model)
         score = _rms(list(errors.values()))
         if best is not None and score >= _WORTH_A_TERM * best[0]:

@@ -1,0 +1,1 @@
+"""A measurement systems analysis of the camera, on a plant's own photos."""

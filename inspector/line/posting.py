@@ -1,0 +1,128 @@
+"""One signed POST, by the Standard Webhooks scheme. No proxy is used and no redirect is followed."""
+
+import base64
+import contextlib
+import hmac
+import http.client
+import ipaddress
+import secrets
+import socket
+import ssl
+import threading
+import time
+from dataclasses import dataclass
+from urllib.parse import SplitResult, urlsplit
+
+from design_core.model.base import InputError
+
+MAX_URL_LENGTH = 2000
+_SECRET_PREFIX = "whsec_"
+_MALFORMED = {400, 413, 422}
+
+
+@dataclass(frozen=True)
+class Failure:
+    reason: str
+    rejected: bool = False
+    """The receiver read this message and will not have it."""
+
+
+def new_secret() -> str:
+    return _SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
+
+
+def signature(secret: str, message_id: str, timestamp: str, body: str) -> str:
+    key = base64.b64decode(secret.removeprefix(_SECRET_PREFIX))
+    return "v1," + base64.b64encode(hmac.digest(key, f"{message_id}.{timestamp}.{body}".encode(), "sha256")).decode()
+
+
+def may_receive(address: str) -> bool:
+    """The plant's own network may. Link-local addresses are where cloud hosts keep their secrets."""
+    ip = ipaddress.ip_address(address)
+    ip = getattr(ip, "ipv4_mapped", None) or ip
+    return not (ip.is_link_local or ip.is_multicast or ip.is_unspecified)
+
+
+def check_address(url: str) -> str:
+    url = url.strip()
+    if len(url) > MAX_URL_LENGTH or not all("!" <= character <= "~" for character in url):
+        raise InputError(f"the address may have no spaces or accents, and {MAX_URL_LENGTH} characters at most")
+    try:
+        parts = urlsplit(url)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.hostname.encode("idna")
+        usable = usable and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable:
+        raise InputError("the address must be http:// or https://, a host, and if need be a port and a path")
+    if parts.username is not None:
+        raise InputError("the address may hold no user name or password; the receiver checks the signature instead")
+    try:
+        allowed = may_receive(parts.hostname or "")
+    except ValueError:  # a name: checked when it is looked up
+        allowed = True
+    if not allowed:
+        raise InputError("a link-local, multicast or unspecified address cannot receive verdicts")
+    return url
+
+
+def post(url: str, secret: str, message_id: str, body: str, timeout_s: float) -> Failure | None:
+    parts, timestamp = urlsplit(url), str(int(time.time()))
+    headers = {
+        "Host": parts.netloc,
+        "Content-Type": "application/json",
+        "User-Agent": "truss-inspector",
+        "Connection": "close",
+        "webhook-id": message_id,
+        "webhook-timestamp": timestamp,
+        "webhook-signature": signature(secret, message_id, timestamp, body),
+    }
+    deadline = time.monotonic() + timeout_s
+    try:
+        status = _exchange(parts, headers, body.encode(), deadline)
+    except (OSError, http.client.HTTPException, UnicodeError) as error:
+        if isinstance(error, TimeoutError) or time.monotonic() >= deadline:
+            return Failure("the receiver did not answer in time")
+        if isinstance(error, OSError):
+            return Failure(f"the receiver cannot be reached: {error.strerror or error}"[:300])
+        return Failure("the receiver's answer is not HTTP")
+    return None if 200 <= status < 300 else Failure(f"the receiver answered {status}", status in _MALFORMED)
+
+
+def _exchange(parts: SplitResult, headers: dict[str, str], body: bytes, deadline: float) -> int:
+    host, secure = parts.hostname or "", parts.scheme == "https"
+    with contextlib.ExitStack() as stack:
+        link = stack.enter_context(_connect(host, parts.port or (443 if secure else 80), deadline))
+        # A socket's timeout starts again with every byte, so a receiver that trickles needs a watchdog.
+        watchdog = threading.Timer(deadline - time.monotonic(), _hang_up, [stack.enter_context(link.dup())])
+        watchdog.daemon = True
+        watchdog.start()
+        stack.callback(watchdog.cancel)
+        if secure:
+            link = stack.enter_context(ssl.create_default_context().wrap_socket(link, server_hostname=host))
+        connection = http.client.HTTPConnection(host, parts.port or 80)
+        connection.sock = link
+        connection.request("POST", (parts.path or "/") + (f"?{parts.query}" if parts.query else ""), body, headers)
+        return stack.enter_context(connection.getresponse()).status
+
+
+def _connect(host: str, port: int, deadline: float) -> socket.socket:
+    """To the very address that was checked, so that a second look-up cannot give another."""
+    problem = OSError("its name leads to a link-local, multicast or unspecified address")
+    found = [str(info[4][0]) for info in socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)]
+    addresses = list(filter(may_receive, found))
+    for tried, address in enumerate(addresses):
+        share_s = max(0.01, (deadline - time.monotonic()) / (len(addresses) - tried))
+        try:
+            link = socket.create_connection((address, port), share_s)
+        except OSError as error:
+            problem = error
+        else:
+            link.settimeout(max(0.01, deadline - time.monotonic()))
+            return link
+    raise problem
+
+
+def _hang_up(link: socket.socket) -> None:
+    with contextlib.suppress(OSError):
+        link.shutdown(socket.SHUT_RDWR)
