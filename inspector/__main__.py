@@ -1,0 +1,5 @@
+"""`python -m inspector` is `truss-inspector`."""
+
+from inspector.cli import main
+
+main()

@@ -1,0 +1,65 @@
+"""`inspect`: measure, check and log."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from inspector.cli.arguments import Camera, DesignFile, Working
+from inspector.cli.results import print_result
+from inspector.cli.terminal import AsJson, exit_with, out, print_json, progress, warn
+from inspector.data_folder import DataFolder
+from inspector.faults import StorageError
+from inspector.health import disk_warning
+from inspector.line import deliver_due
+from inspector.measuring import MeasuredFace
+from inspector.plant import Plant
+from inspector.records import InspectionRecord, clean_serial
+from inspector.workflow import inspect_folder
+
+_WEBHOOK_BUDGET_S = 3
+_RECORD_FIELDS = {"id", "serial", "job", "mark", "hash", "design_hash", "finished_at", "attempt", "follows"}
+
+
+def inspect(
+    design_file: DesignFile,
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The truss's photos, named like J1_front.jpg.")],
+    serial: Annotated[str, typer.Option(help="The truss's serial. Inspecting it again adds a record.")],
+    readings: Annotated[Path | None, typer.Option(metavar="FILE", help="Measurement lines taken by hand.")] = None,
+    operator: Annotated[str | None, typer.Option(help="Who inspected it; your login name if left out.")] = None,
+    station: Annotated[str | None, typer.Option(help="Where; this computer's station if left out.")] = None,
+    note: Annotated[str | None, typer.Option(help="A remark to keep in the record.")] = None,
+    key: Annotated[str | None, typer.Option(help="Runs with the same key log one record between them.")] = None,
+    camera: Camera = None,
+    working: Working = False,
+    as_json: AsJson = False,
+) -> None:
+    """Measure a folder of photos, check the truss and log it. The verdict is printed only once the record is saved."""
+    serial = clean_serial(serial)
+    design = DataFolder.locate().read_design(design_file)
+    with Plant.from_environment() as plant:
+        if low := disk_warning(plant.folder):
+            warn(low)
+        record = inspect_folder(
+            plant, design, folder, serial, operator, readings, camera, key, station=station, note=note, watch=measuring
+        )
+        if as_json:
+            print_json(record.result.model_dump(mode="json") | record.model_dump(mode="json", include=_RECORD_FIELDS))
+        else:
+            print_inspection(record, working=working)
+        try:
+            deliver_due(plant.database, budget_s=_WEBHOOK_BUDGET_S)
+        except StorageError as error:
+            warn(f"the record is saved, but the line has not been told yet: {error}")
+    exit_with(record.verdict)
+
+
+def measuring(faces: Iterable[MeasuredFace], total: int) -> Iterable[MeasuredFace]:
+    return progress(faces, total, "Measuring")
+
+
+def print_inspection(record: InspectionRecord, *, working: bool = False) -> None:
+    print_result(record.result, f"Truss {record.serial}: job {record.job}, mark {record.mark}", working=working)
+    again = f", after record {record.follows} of the same truss" if record.follows else ""
+    out.print(f"Logged as record {record.id}{again}.")

@@ -1,0 +1,52 @@
+"""Writing files so that a power cut leaves the old one or the new one, never half of either."""
+
+import errno
+import os
+import secrets
+from pathlib import Path
+
+from inspector.faults import writing_to
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """On return the bytes and the name are on the disk."""
+    partial = partial_name(path)
+    with writing_to(path):
+        make_folder(path.parent)
+        try:
+            with partial.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+        sync_folder(path.parent)
+
+
+def partial_name(path: Path) -> Path:
+    """A hidden name beside `path` that no other writer, on any computer, will pick."""
+    return path.with_name(f".{secrets.token_hex(8)}.partial")
+
+
+def make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        if folder.parent != folder:
+            make_folder(folder.parent)
+        folder.mkdir(exist_ok=True)
+        sync_folder(folder.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    """Makes a new name durable. Windows and some shares cannot sync a folder; they journal the rename instead."""
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+    except PermissionError:
+        return
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.EBADF):
+            raise
+    finally:
+        os.close(descriptor)

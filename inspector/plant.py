@@ -1,0 +1,208 @@
+"""An open data folder: its log, its photos and its settings."""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, Self
+
+from sqlmodel import Session
+
+from design_core.model import Design, InputError, parse_model
+from inspector.data_folder import LOG_FILE, PHOTOS_FOLDER, DataFolder, configured_database_url
+from inspector.faults import StorageError
+from inspector.health import Health, check_health
+from inspector.records import chain, inspections, revisions, serials
+from inspector.records.models import (
+    Head,
+    Inspection,
+    InspectionRecord,
+    InspectionSummary,
+    NewInspection,
+    Record,
+    Revision,
+)
+from inspector.records.receipts import Receipts
+from inspector.records.verify import Verification, verify_log
+from inspector.storage import Database, EvidenceStore, utc_now
+from inspector.storage.copying import snapshot
+from inspector.storage.schema import upgrade
+
+logger = logging.getLogger(__name__)
+
+
+class Plant:
+    """Safe to share between threads. Make one with `open` or `from_environment`."""
+
+    def __init__(self, folder: DataFolder, database: Database) -> None:
+        self.folder = folder
+        self.home = folder.path
+        self.settings = folder.settings
+        self.station = folder.settings.station
+        self.database = database
+        self.evidence = EvidenceStore(folder.shared / PHOTOS_FOLDER)
+        self.receipts = Receipts(folder.path, database)
+        self._revisions = lru_cache(maxsize=64)(self._read_revision)
+
+    @classmethod
+    def open(cls, home: Path, database_url: str | None = None) -> Self:
+        """Makes the folder and the log if need be, and upgrades an older log after backing it up."""
+        folder = DataFolder(home)
+        plant = cls(folder, Database.at(database_url or folder.path / LOG_FILE))
+        try:
+            folder.create()
+            upgrade(plant.database, plant._back_up_before_upgrade)
+        except BaseException:
+            plant.close()
+            raise
+        return plant
+
+    @classmethod
+    def from_environment(cls) -> Self:
+        return cls.open(DataFolder.locate().path, configured_database_url())
+
+    def close(self) -> None:
+        self.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def health(self) -> Health:
+        return check_health(self.folder, self.database)
+
+    def store_design(self, design: Design) -> Revision:
+        revision = revisions.revision_of(self.folder.complete(design))
+        with self.database.write() as session:
+            revisions.store_revision(session, revision)
+        return revision
+
+    def revision(self, design_hash: str) -> Revision:
+        return self._revisions(design_hash)
+
+    def allocate_serial(self) -> str:
+        with self.database.write() as session:
+            return serials.allocate_serial(session, self.settings.serial_prefix)
+
+    def log_inspection(
+        self, new: NewInspection, also: Callable[[Session, InspectionRecord], None] | None = None
+    ) -> InspectionRecord:
+        """Checks the truss under the policy in force and logs it. When this returns, the record is on the disk.
+
+        `also` runs in the same transaction, unless `new.key` shows that an earlier try got through.
+        """
+        inspection = self._checked(new)
+        self._require_photos(inspection)
+        with self.database.write() as session:
+            record = inspections.already_logged(session, inspection, new.key)
+            if record is None:
+                revisions.store_revision(session, new.revision)
+                record = inspections.append_inspection(session, inspection, new.key)
+                if also:
+                    also(session, record)
+        self.receipts.add(Head(record.id, record.hash))
+        logger.info(
+            "inspection logged", extra={"record": record.id, "serial": record.serial, "verdict": record.verdict}
+        )
+        return record
+
+    def append(
+        self,
+        kind: str,
+        body: Mapping[str, Any],
+        *,
+        author: str,
+        serial: str | None = None,
+        key: str | None = None,
+        also: Callable[[Session, Record], None] | None = None,
+    ) -> Record:
+        """Adds a record of another kind than an inspection, on the same terms."""
+        with self.database.write() as session:
+            last = chain.head_of(session)
+            record = chain.append_record(
+                session, kind, body, author=author, station=self.station, serial=serial, key=key
+            )
+            if also and record.id > last.id:
+                also(session, record)
+        self.receipts.add(Head(record.id, record.hash))
+        logger.info("record logged", extra={"record": record.id, "kind": kind, "serial": record.serial})
+        return record
+
+    def inspection(self, record_id: int) -> InspectionRecord:
+        with self.database.read() as session:
+            return inspections.read_inspection(session, record_id)
+
+    def latest_inspection(self, serial: str) -> InspectionRecord | None:
+        return next((self.inspection(found.id) for found in self.inspections(serial, limit=1)), None)
+
+    def inspections(
+        self, serial: str | None = None, before_id: int | None = None, limit: int = 50
+    ) -> list[InspectionSummary]:
+        """Newest first."""
+        with self.database.read() as session:
+            return inspections.list_inspections(session, serial, before_id, limit)
+
+    def record(self, record_id: int) -> Record:
+        with self.database.read() as session:
+            return chain.read_record(session, record_id)
+
+    def records(
+        self, kind: str | None = None, serial: str | None = None, before_id: int | None = None, limit: int = 50
+    ) -> list[Record]:
+        """Newest first."""
+        with self.database.read() as session:
+            return chain.list_records(session, kind, serial, before_id, limit)
+
+    def head(self) -> Head:
+        with self.database.read() as session:
+            return chain.head_of(session)
+
+    def verify(
+        self, heads: Iterable[Head] = (), on_progress: Callable[[int, int], None] = lambda done, total: None
+    ) -> Verification:
+        return verify_log(self.database, self.evidence, self.receipts, heads, on_progress)
+
+    def _checked(self, new: NewInspection) -> Inspection:
+        from design_core import check_truss
+
+        serial = serials.clean_serial(new.serial)
+        design, policy = new.revision.design, self.folder.policy()
+        lines = [line for face in new.faces for line in face.lines]
+        if not lines and not new.readings:
+            raise InputError("there is nothing to log: no photo and no reading")
+        result = check_truss(design, lines, [reading.line for reading in new.readings], policy)
+        now = utc_now()
+        fields = {
+            "serial": serial,
+            "job": design.job,
+            "mark": design.mark,
+            "station": serials.clean_name(self.station if new.station is None else new.station, "station"),
+            "operator": serials.clean_name(new.operator, "operator"),
+            "started_at": new.started_at or now,
+            "finished_at": now,
+            "design_hash": new.revision.hash,
+            "follows": new.follows,
+            "simulated": new.simulated,
+            "note": new.note,
+            "policy": policy,
+            "result": result,
+            "faces": list(new.faces),
+            "readings": list(new.readings),
+        }
+        return parse_model(Inspection, fields)
+
+    def _require_photos(self, inspection: Inspection) -> None:
+        for face in inspection.faces:
+            for photo in face.evidence:
+                if not self.evidence.path(photo.sha256).is_file():
+                    raise StorageError(f"a photo of {face.joint} {face.face} is not in {self.evidence.folder}")
+
+    def _read_revision(self, design_hash: str) -> Revision:
+        with self.database.read() as session:
+            return revisions.read_revision(session, design_hash)
+
+    def _back_up_before_upgrade(self, revision: str) -> None:
+        """The database alone: a migration never touches a photo."""
+        snapshot(self.database, self.home / "backups" / f"format-{revision}-{utc_now():%Y%m%dT%H%M%SZ}.sqlite3")

@@ -1,0 +1,137 @@
+"""Appending to the hash chain, and reading its links."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlmodel import Session, col, select
+
+from design_core.model import InputError
+from inspector.faults import StorageError, UnknownRecordError
+from inspector.records.models import Head, Record
+from inspector.records.serials import clean_name, clean_serial
+from inspector.storage import utc_now
+from inspector.storage.tables import RecordRow
+
+INSPECTION = "inspection"
+EMPTY_CHAIN = Head(0, "0" * 64)
+MAX_ID = 2**31 - 1
+
+
+def sha256_of(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def link_hash(row: RecordRow) -> str:
+    """Covers every column. docs/log.md gives this recipe to auditors, and old logs rest on it: it never changes."""
+    at = row.at.astimezone(UTC).replace(tzinfo=None).isoformat(timespec="microseconds") + "Z"
+    fields = [row.id, row.kind, row.serial, at, row.author, row.station, row.key, row.previous_hash]
+    return sha256_of(json.dumps([*fields, sha256_of(row.body)], separators=(",", ":")))
+
+
+def head_of(session: Session) -> Head:
+    last = session.exec(select(RecordRow.id, RecordRow.hash).order_by(col(RecordRow.id).desc()).limit(1)).first()
+    return Head(*last) if last else EMPTY_CHAIN
+
+
+def append_row(
+    session: Session,
+    kind: str,
+    body: str,
+    *,
+    author: str,
+    station: str,
+    serial: str | None,
+    key: str | None,
+    at: datetime,
+) -> RecordRow:
+    """`session` must be a write transaction, which is what keeps two writers from taking one place."""
+    head = head_of(session)
+    row = RecordRow(
+        id=head.id + 1,
+        kind=clean_name(kind, "kind"),
+        serial=None if serial is None else clean_serial(serial),
+        at=at,
+        author=clean_name(author, "operator"),
+        station=clean_name(station, "station"),
+        key=None if key is None else clean_name(key, "key"),
+        previous_hash=head.hash,
+        hash="",
+        body=body,
+    )
+    row.hash = link_hash(row)
+    session.add(row)
+    session.flush()
+    return row
+
+
+def append_record(
+    session: Session,
+    kind: str,
+    body: Mapping[str, Any],
+    *,
+    author: str,
+    station: str,
+    serial: str | None = None,
+    key: str | None = None,
+    at: datetime | None = None,
+) -> Record:
+    """Anything but an inspection. A `key` that was used before returns that record and adds none."""
+    if kind == INSPECTION:
+        raise ValueError("an inspection is logged by append_inspection")
+    if earlier := row_with_key(session, key, kind, serial):
+        return record_from(earlier)
+    text = json.dumps(body, separators=(",", ":"), allow_nan=False)
+    row = append_row(session, kind, text, author=author, station=station, serial=serial, key=key, at=at or utc_now())
+    return record_from(row)
+
+
+def row_with_key(session: Session, key: str | None, kind: str, serial: str | None) -> RecordRow | None:
+    if key is None:
+        return None
+    row = session.exec(select(RecordRow).where(RecordRow.key == clean_name(key, "key"))).first()
+    if row and (row.kind, row.serial) != (kind, serial and clean_serial(serial)):
+        raise key_reused(row)
+    return row
+
+
+def key_reused(row: RecordRow) -> InputError:
+    return InputError(f"the key {row.key!r} was already used for something else, in record {row.id}")
+
+
+def read_row(session: Session, record_id: int) -> RecordRow:
+    row = session.get(RecordRow, record_id) if 0 < record_id <= MAX_ID else None
+    if row is None:
+        raise UnknownRecordError(f"there is no record {record_id}")
+    return row
+
+
+def intact(row: RecordRow) -> RecordRow:
+    """An altered record is never shown as if it were sound."""
+    if link_hash(row) != row.hash:
+        raise StorageError(f"record {row.id} has been altered; run truss-inspector verify")
+    return row
+
+
+def record_from(row: RecordRow) -> Record:
+    columns = {name: getattr(row, name) for name in Record.model_fields}
+    return Record.model_validate(columns | {"body": json.loads(intact(row).body)})
+
+
+def read_record(session: Session, record_id: int) -> Record:
+    return record_from(read_row(session, record_id))
+
+
+def list_records(
+    session: Session, kind: str | None, serial: str | None, before_id: int | None, limit: int
+) -> list[Record]:
+    query = select(RecordRow).order_by(col(RecordRow.id).desc()).limit(limit)
+    if kind is not None:
+        query = query.where(RecordRow.kind == kind)
+    if serial is not None:
+        query = query.where(RecordRow.serial == clean_serial(serial))
+    if before_id is not None:
+        query = query.where(RecordRow.id < min(before_id, MAX_ID))
+    return [record_from(row) for row in session.exec(query)]

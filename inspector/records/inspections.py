@@ -1,0 +1,103 @@
+"""Inspections in the chain, with the narrow row by which each is listed."""
+
+import json
+from typing import Any
+
+from sqlmodel import Session, col, select
+
+from design_core.model import InputError
+from inspector.faults import UnknownRecordError
+from inspector.records.chain import INSPECTION, MAX_ID, append_row, intact, key_reused, read_row, row_with_key
+from inspector.records.followers import followers
+from inspector.records.models import Inspection, InspectionRecord, InspectionSummary
+from inspector.records.serials import clean_name, clean_serial
+from inspector.storage.tables import InspectionRow, RecordRow
+
+
+def append_inspection(session: Session, inspection: Inspection, key: str | None = None) -> InspectionRecord:
+    """Fills in `follows` and `attempt`. The design must be stored, and `session` a write transaction."""
+    serial = clean_serial(inspection.serial)
+    latest = next(iter(list_inspections(session, serial, None, 1)), None)
+    if inspection.follows is not None:
+        _require_same_truss(session, inspection.follows, serial)
+    inspection = inspection.model_copy(
+        update={
+            "serial": serial,
+            "station": clean_name(inspection.station, "station"),
+            "operator": clean_name(inspection.operator, "operator"),
+            "follows": inspection.follows or (latest.id if latest else None),
+            "attempt": latest.attempt + 1 if latest else 1,
+        }
+    )
+    row = append_row(
+        session,
+        INSPECTION,
+        inspection.model_dump_json(),
+        author=inspection.operator,
+        station=inspection.station,
+        serial=serial,
+        key=key,
+        at=inspection.finished_at,
+    )
+    record = InspectionRecord(**dict(inspection), id=row.id, hash=row.hash, previous_hash=row.previous_hash)
+    session.add(InspectionRow(**summary_of(record).model_dump()))
+    session.flush()
+    for follow in followers():
+        follow(session, record)
+    return record
+
+
+def already_logged(session: Session, inspection: Inspection, key: str | None) -> InspectionRecord | None:
+    """The record of an earlier try. Other findings under the same key must not come back with its verdict."""
+    row = row_with_key(session, key, INSPECTION, inspection.serial)
+    if row is None:
+        return None
+    record = inspection_from(row)
+    if _substance(record) != _substance(inspection):
+        raise key_reused(row)
+    return record
+
+
+def _substance(inspection: Inspection) -> object:
+    """What went in. The camera's line counts only where there are no photos to tell by."""
+    faces = {
+        (face.joint, face.face): (
+            [photo.sha256 for photo in face.photos] or face.camera,
+            [correction.line for correction in face.corrections],
+        )
+        for face in inspection.faces
+    }
+    return inspection.design_hash, faces, inspection.truss_readings
+
+
+def _require_same_truss(session: Session, record_id: int, serial: str) -> None:
+    earlier = session.get(InspectionRow, record_id) if 0 < record_id <= MAX_ID else None
+    if earlier is None or earlier.serial != serial:
+        raise InputError(f"record {record_id} is not an inspection of {serial}, so this one cannot follow it")
+
+
+def summary_of(record: InspectionRecord) -> InspectionSummary:
+    return InspectionSummary.model_validate(record, from_attributes=True)
+
+
+def inspection_from(row: RecordRow) -> InspectionRecord:
+    link: dict[str, Any] = {"id": row.id, "hash": row.hash, "previous_hash": row.previous_hash}
+    return InspectionRecord.model_validate(json.loads(intact(row).body) | link)
+
+
+def read_inspection(session: Session, record_id: int) -> InspectionRecord:
+    row = read_row(session, record_id)
+    if row.kind != INSPECTION:
+        raise UnknownRecordError(f"record {record_id} is not an inspection")
+    return inspection_from(row)
+
+
+def list_inspections(
+    session: Session, serial: str | None, before_id: int | None, limit: int
+) -> list[InspectionSummary]:
+    query = select(InspectionRow).order_by(col(InspectionRow.id).desc()).limit(limit)
+    if serial is not None:
+        query = query.where(InspectionRow.serial == clean_serial(serial))
+    if before_id is not None:
+        query = query.where(InspectionRow.id < min(before_id, MAX_ID))
+    return [InspectionSummary.model_validate(row, from_attributes=True) for row in session.exec(query)]

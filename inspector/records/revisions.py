@@ -1,0 +1,36 @@
+"""Design revisions, stored by the hash of their JSON."""
+
+import re
+
+from sqlmodel import Session, select
+
+from design_core.model import Design
+from inspector.design_files import design_to_json
+from inspector.faults import StorageError, UnknownRecordError
+from inspector.records.chain import sha256_of
+from inspector.records.models import Revision
+from inspector.storage import utc_now
+from inspector.storage.tables import DesignRow
+
+
+def revision_of(design: Design) -> Revision:
+    return Revision(sha256_of(design_to_json(design)), design)
+
+
+def store_revision(session: Session, revision: Revision) -> None:
+    if session.exec(select(DesignRow.hash).where(DesignRow.hash == revision.hash)).first():
+        return
+    design, body = revision.design, design_to_json(revision.design)
+    if sha256_of(body) != revision.hash:
+        raise ValueError("the revision's hash is not that of its design")
+    session.add(DesignRow(hash=revision.hash, job=design.job, mark=design.mark, stored_at=utc_now(), body=body))
+    session.flush()
+
+
+def read_revision(session: Session, design_hash: str) -> Revision:
+    row = session.get(DesignRow, design_hash) if re.fullmatch("[0-9a-f]{64}", design_hash) else None
+    if row is None:
+        raise UnknownRecordError(f"there is no design revision {design_hash!r:.70}")
+    if sha256_of(row.body) != row.hash:
+        raise StorageError(f"design revision {row.hash} has been altered; run truss-inspector verify")
+    return Revision(row.hash, Design.model_validate_json(row.body))

@@ -1,0 +1,189 @@
+"""Connections and transactions that behave alike on SQLite and PostgreSQL."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
+from sqlmodel import Session
+
+from design_core.model import InputError
+from inspector.faults import NewerLogError, StorageError
+
+LOCK_WAIT_S = 120
+"""How long a writer waits its turn. Ordinary writes take milliseconds; this outlasts most migrations."""
+_WRITER_LOCK = 0x5452555353
+"""The key of PostgreSQL's advisory lock: "TRUSS" in ASCII."""
+_POSTGRESQL_CONNECTION = {
+    "connect_timeout": 10,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "client_encoding": "utf8",
+    "application_name": "truss-inspector",
+}
+
+
+class Database:
+    def __init__(self, url: URL) -> None:
+        self.url = url
+        self.dialect: Literal["sqlite", "postgresql"] = "sqlite" if url.drivername == "sqlite" else "postgresql"
+        self.engine = _sqlite_engine(url) if self.dialect == "sqlite" else _postgresql_engine(url)
+        self.revision: str | None = None
+        """The schema that this process writes; set once the log is known to have it."""
+        self._turn = threading.Lock()
+        self._writer: int | None = None
+
+    @classmethod
+    def at(cls, where: Path | str) -> Self:
+        """A SQLite file or a database URL. Nothing is opened yet."""
+        return cls(URL.create("sqlite", database=str(where)) if isinstance(where, Path) else _parse_url(where))
+
+    @property
+    def file(self) -> Path | None:
+        return Path(self.url.database or "") if self.dialect == "sqlite" else None
+
+    @property
+    def name(self) -> str:
+        """Where it is, with no user or password."""
+        if self.file:
+            return str(self.file)
+        port = f":{self.url.port}" if self.url.port else ""
+        return f"postgresql://{self.url.host or ''}{port}/{self.url.database or ''}"
+
+    @contextmanager
+    def read(self) -> Iterator[Session]:
+        """One snapshot, which no writer waits for."""
+        with self.reading() as connection, Session(connection, expire_on_commit=False) as session:
+            yield session
+
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        """Commits on leaving. One writer runs at a time across all stations, so what it reads stays true."""
+        with self.writing() as connection, Session(connection, expire_on_commit=False) as session:
+            if self.revision and self.revision != (found := stored_revision(connection)):
+                raise NewerLogError(f"another station has upgraded the log to format {found}; upgrade this one too")
+            yield session
+            session.flush()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        with self._connection() as connection:
+            if self.dialect == "sqlite":
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        with self._my_turn(), self._connection() as connection:
+            if self.dialect == "sqlite":
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})")
+            yield connection
+            connection.commit()
+
+    def use_write_ahead_log(self) -> None:
+        """Lets SQLite be read while it is written. The switch ignores the busy timeout, so it is tried in turns."""
+        if self.dialect != "sqlite":
+            return
+        deadline = time.monotonic() + LOCK_WAIT_S
+        with self._connection() as connection:
+            while True:
+                try:
+                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+                    return
+                except exc.OperationalError as error:
+                    if "locked" not in str(error.orig) or time.monotonic() > deadline:
+                        raise
+                    time.sleep(0.02)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def _my_turn(self) -> Iterator[None]:
+        """Threads queue here rather than each holding a connection while it waits."""
+        if self._writer == threading.get_ident():
+            raise RuntimeError("a write transaction was opened inside another")
+        if not self._turn.acquire(timeout=LOCK_WAIT_S):
+            raise StorageError(f"the log at {self.name} has been busy for {LOCK_WAIT_S} s; try again")
+        self._writer = threading.get_ident()
+        try:
+            yield
+        finally:
+            self._writer = None
+            self._turn.release()
+
+    @contextmanager
+    def _connection(self) -> Iterator[Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except (exc.IntegrityError, exc.DataError):
+            raise
+        except (exc.DBAPIError, exc.TimeoutError) as error:
+            raise StorageError(f"the log at {self.name} cannot be used: {_cause(error)}") from error
+
+
+def stored_revision(connection: Connection) -> str | None:
+    revision: str | None = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+    return revision
+
+
+def _cause(error: exc.SQLAlchemyError) -> str:
+    cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+    return f"{cause}; is the disk full?" if cause == "disk I/O error" else cause
+
+
+def _parse_url(text: str) -> URL:
+    try:
+        url = make_url(text)
+    except (exc.ArgumentError, ValueError):
+        raise InputError("the database address should look like postgresql://user:password@host/database") from None
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
+        raise InputError("the log must be in PostgreSQL (postgresql://...) or in a SQLite file (sqlite:///...)")
+    return URL.create("sqlite", database=str(Path(url.database or "").absolute()))
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    # isolation_level=None stops the driver from opening transactions of its own.
+    engine = create_engine(url, connect_args={"timeout": LOCK_WAIT_S, "isolation_level": None}, max_overflow=60)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: object) -> None:
+        # fullfsync is for macOS, whose plain fsync leaves the data in the drive's cache.
+        for pragma in ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON", "journal_size_limit = 67108864"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    return engine
+
+
+def _postgresql_engine(url: URL) -> Engine:
+    defaults = {name: value for name, value in _POSTGRESQL_CONNECTION.items() if name not in url.query}
+    try:
+        # Without prepared statements each filter of the log is planned for its own values.
+        engine = create_engine(url, connect_args=defaults | {"prepare_threshold": None}, pool_pre_ping=True)
+    except ImportError:
+        raise InputError("PostgreSQL needs its driver: pip install 'truss-inspector[postgres]'") from None
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _: object) -> None:
+        # The keepalives make the server drop, within half a minute, the lock of a station that lost its power.
+        connection.execute(
+            f"SET TIME ZONE 'UTC'; SET lock_timeout = '{LOCK_WAIT_S}s'; "
+            "SET default_transaction_isolation = 'read committed'; "
+            "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3; "
+            "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
+        )
+        connection.commit()
+
+    return engine

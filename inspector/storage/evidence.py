@@ -1,0 +1,57 @@
+"""Original photos, each stored once under its SHA-256."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from design_core.model import InputError
+from inspector.durable import sync_folder, write_atomically
+from inspector.faults import StorageError, writing_to
+
+_SHA256 = re.compile("[0-9a-f]{64}")
+
+
+class EvidenceStore:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def path(self, sha256: str) -> Path:
+        if not _SHA256.fullmatch(sha256):
+            raise InputError(f"{sha256!r:.80} is not a SHA-256")
+        return self.folder / sha256[:2] / sha256
+
+    def put(self, data: bytes) -> str:
+        """On return the bytes are on the disk. A damaged copy of them is replaced."""
+        sha256 = hashlib.sha256(data).hexdigest()
+        path = self.path(sha256)
+        if not self.folder.parent.is_dir():
+            raise StorageError(f"the folder {self.folder.parent} is not there; is the share mounted?")
+        if self.problem(sha256):
+            write_atomically(path, data)
+        else:
+            with writing_to(path):
+                sync_folder(path.parent)  # its first writer may have died before syncing the name
+        return sha256
+
+    def get(self, sha256: str) -> bytes:
+        try:
+            data = self.path(sha256).read_bytes()
+        except OSError as error:
+            raise StorageError(f"photo {sha256} cannot be read: {error.strerror}") from error
+        if hashlib.sha256(data).hexdigest() != sha256:
+            raise StorageError(f"photo {sha256} has been altered")
+        return data
+
+    def problem(self, sha256: str) -> str | None:
+        """What is wrong with a stored photo, to follow its name in a sentence."""
+        try:
+            with self.path(sha256).open("rb") as file:
+                return None if hashlib.file_digest(file, "sha256").hexdigest() == sha256 else "has been altered"
+        except FileNotFoundError:
+            return "is missing"
+        except OSError as error:
+            return f"cannot be read ({error.strerror})"
+
+    def __iter__(self) -> Iterator[str]:
+        return (path.name for path in self.folder.glob("??/*") if _SHA256.fullmatch(path.name))

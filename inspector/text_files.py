@@ -1,0 +1,127 @@
+"""The one place where files that people save or type become text, JSON or TOML."""
+
+import codecs
+import json
+import re
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from design_core.model import InputError
+
+MAX_TEXT_BYTES = 50_000_000
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+_DOS_END_OF_FILE = "\x1a"
+_BETWEEN_VALUES = re.compile(r"[\s\ufeff]*")
+_SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
+
+
+def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        cause = "is a folder, not a file" if path.is_dir() else (error.strerror or "cannot be read").lower()
+        raise InputError(f"{path}: {cause}") from None
+    if len(data) > limit:
+        raise InputError(f"{path}: is over the limit of {limit / 1e6:g} MB")
+    return data
+
+
+def read_text(path: Path) -> str:
+    return decode_text(read_bytes(path), str(path))
+
+
+def decode_text(data: bytes, what: str) -> str:
+    """UTF-8, -16 or -32, marked or not, or else Windows' Western code page. Lines end in a bare line feed."""
+    encoding = _marked_encoding(data) or _wide_encoding(data)
+    try:
+        text = data.decode(encoding) if encoding else _decode_narrow(data)
+    except UnicodeDecodeError:
+        raise InputError(f"{what}: is cut off or is not a text file; save it as UTF-8") from None
+    if _BINARY.search(text):
+        raise InputError(f"{what}: is not a text file")
+    return text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """These files open with ASCII, so the zero bytes among the first four give an unmarked encoding away."""
+    zeros = "".join("x" if byte else "0" for byte in data[:4])
+    return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
+
+
+def _decode_narrow(data: bytes) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252")
+
+
+def parse_json(text: str, what: str) -> Any:
+    values = json_values(text, what)
+    first = next(values, None)
+    if first is None:
+        raise InputError(f"{what}: is empty")
+    if second := next(values, None):
+        raise InputError(f"{what}: line {second[0]}: more follows the end of the JSON")
+    return first[1]
+
+
+def json_values(text: str, what: str) -> Iterator[tuple[int, Any]]:
+    """Each JSON value in the text, with the line on which it starts. A value may run over several lines."""
+    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
+    line, start, end = 1, 0, 0
+    while (gap := _BETWEEN_VALUES.match(text, end)) and gap.end() < len(text):
+        line += text.count("\n", start, gap.end())
+        start = gap.end()
+        try:
+            value, end = decoder.raw_decode(text, start)
+            if _SURROGATE_ESCAPE.search(text, start, end):
+                json.dumps(value, ensure_ascii=False).encode()
+        except json.JSONDecodeError as error:
+            raise InputError(f"{what}: {_json_problem(error)}") from None
+        except InputError as error:
+            raise InputError(f"{what}: from line {line}: {error}") from None
+        except (RecursionError, ValueError):
+            raise InputError(f"{what}: from line {line}: too deeply nested, or holds a broken number or text") from None
+        yield line, value
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON would let the later of two values win in silence."""
+    fields: dict[str, Any] = {}
+    for name, value in pairs:
+        if fields.setdefault(name, value) is not value and fields[name] != value:
+            raise InputError(f"{name!r:.60} is given twice, with different values")
+    return fields
+
+
+def _json_problem(error: json.JSONDecodeError) -> str:
+    rest = error.doc[error.pos :].strip()
+    if not rest:
+        return f"is cut off at line {error.lineno}"
+    hint = '; use straight double quotes (")' if rest[0] in "'‘’“”«" else ""
+    cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
+    return f"line {error.lineno}, column {error.colno}: not valid JSON ({cause}){hint}"
+
+
+def parse_toml(text: str, what: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        hint = "; write a Windows path in 'single quotes'" if "\\" in text else ""
+        raise InputError(f"{what}: not valid TOML: {error}{hint}") from None
