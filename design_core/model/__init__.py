@@ -15,6 +15,7 @@ from design_core.model.design import (
     Member,
     Source,
 )
+from design_core.model.loading import Bearing, LineLoad, Loading, PointLoad, Wind
 from design_core.model.materials import Grip, LumberStrength, PlateType, SlotPattern, ToothCapacity
 from design_core.model.measurement import (
     BuiltMember,
@@ -45,6 +46,7 @@ from design_core.model.result import (
 
 __all__ = [
     "FACES",
+    "Bearing",
     "BuiltMember",
     "Defect",
     "Design",
@@ -62,7 +64,9 @@ __all__ = [
     "JointMember",
     "JointResult",
     "Limits",
+    "LineLoad",
     "LoadCase",
+    "Loading",
     "LumberStrength",
     "Measurement",
     "Member",
@@ -70,6 +74,7 @@ __all__ = [
     "Observation",
     "PlateType",
     "Point",
+    "PointLoad",
     "Policy",
     "PressedPlate",
     "Reading",
@@ -86,6 +91,7 @@ __all__ = [
     "Unchecked",
     "Verdict",
     "View",
+    "Wind",
     "parse_design",
     "parse_line",
     "parse_model",

@@ -20,6 +20,7 @@ from design_core.model.base import (
     Text,
     require_unique,
 )
+from design_core.model.loading import Bearing, Loading
 from design_core.model.materials import Grip, LumberStrength, PlateType, SlotPattern, ToothCapacity
 
 __all__ = [
@@ -80,6 +81,9 @@ class JointMember(OpenModel):
     required_without_contact: NonNegative | None = None
     """PD 6693-1: the teeth on one face when the members do not bear on each other."""
     forces: dict[str, Force] | None = None
+    shear_capacity: Positive | None = None
+    splitting_capacity: Positive | None = None
+    """AS 1720.5 and PD 6693-1: one ply's design capacities here, in N, in shear and in tension across the grain."""
 
 
 class HoldDown(OpenModel):
@@ -89,6 +93,9 @@ class HoldDown(OpenModel):
     timber_group: Name
     bolt: Name
     """Such as "M12"; its number is the diameter."""
+    high_strength: bool = False
+    test_loads: list[Positive] = Field(default=[], max_length=500)
+    """The plant's own failure loads, in N."""
     through_plate: bool = False
     hole_centre: Point | None = None
     """Where the bolt passes; when absent, the teeth are charged for the worst place in the top chord."""
@@ -201,6 +208,8 @@ class Design(OpenModel):
     girder: bool = False
     floor_load: NonNegative | None = None
     """PD 6693-1: the imposed floor load that the truss carries, in kN/m²."""
+    required_includes_factors: bool = False
+    """PD 6693-1: the required teeth or areas already allow for 19.3 and 19.4."""
     finger_joints_tested: bool = False
     bearing_checked: bool = False
     """AS 1720.5, 5.2.3.2(h): the designer checked the bearing stress between members."""
@@ -210,6 +219,8 @@ class Design(OpenModel):
     plate_types: dict[Name, PlateType] = Field(default={}, max_length=200)
     members: list[Member] = Field(min_length=1, max_length=MAX_MEMBERS)
     joints: list[Joint] = Field(min_length=1, max_length=2 * MAX_MEMBERS)
+    bearings: list[Bearing] = Field(default=[], max_length=200)
+    loading: Loading | None = None
     edge_plates: list[EdgePlate] = Field(default=[], max_length=MAX_MEMBERS)
 
     @model_validator(mode="after")

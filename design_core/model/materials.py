@@ -43,7 +43,7 @@ class Grip(OpenModel):
 
 
 class ToothCapacity(OpenModel):
-    """AS 1720.5: the supplier's characteristic load in N for one tooth. q is across the grain, prime across the slots."""
+    """AS 1720.5: the supplier's load in N for one tooth. q is across the grain, prime is across the slots."""
 
     p: Positive
     q: Positive
@@ -96,4 +96,5 @@ class LumberStrength(Model):
     K_Zt: Factor = 1.0
     K_Zc: Factor = 1.0
     K_Zcp: Factor = 1.0
+    composite: bool = False
     illustrative: bool = False

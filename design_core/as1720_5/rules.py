@@ -1,0 +1,64 @@
+"""AS 1720.5 as a rule set."""
+
+from design_core.as1720_5 import clauses, teeth, timber
+from design_core.checking.drawn import DrawnJoint, Truss
+from design_core.checking.mechanics import Steel, acute
+from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
+from design_core.checking.sheet import Sheet, exceeds, finding
+from design_core.checking.teeth import PlatedFace, ToothRules
+from design_core.checking.workmanship import check_stated_limits
+from design_core.model import Measurement, Tolerance
+
+
+class As1720(RuleSet):
+    name = "AS 1720.5"
+    clauses = Clauses(evidence="5.2.1", plate="design")
+
+    def tolerance(self, truss: Truss) -> Tolerance:
+        turn = truss.limits.rotation_deg
+        return Tolerance(shape="circle", translation=clauses.MISPLACEMENT, rotation_deg=turn, clause="5.2.3.2(d)")
+
+    def tooth_rules(self, drawn: DrawnJoint) -> ToothRules:
+        return ToothRules(clauses.END_DISTANCE, clauses.EDGE_DISTANCE)
+
+    def check_strength(self, sheet: Sheet) -> None:
+        drawn, phi = sheet.drawn, sheet.drawn.design.factors.phi_steel
+        as_drawn = PlatedFace.measured(
+            drawn, self.tooth_rules(drawn), Measurement(joint=drawn.id, face="front"), doubt=False
+        )
+        steel = Steel(sheet, phi) if phi else None
+        if not steel:
+            sheet.skip("steel", "no_factors")
+            sheet.recomputed = False
+        for part in drawn.loaded_parts:
+            teeth.check_teeth(sheet, part)
+            if steel:
+                steel.check(part, "5.2.1")
+            timber.check_tension(sheet, part)
+            timber.check_across_grain(sheet, part, as_drawn)
+        if drawn.joint.kind == "heel":
+            timber.check_heel(sheet, as_drawn)
+        if any((drawn.joint.moments or {}).values()):
+            sheet.skip("moment", "other_standard")
+
+    def check_workmanship(self, sheet: Sheet) -> None:
+        check_stated_limits(sheet)
+
+    def check_whole(self, truss: Truss, sheet: TrussSheet, *, as_built: bool) -> None:
+        """Outside the scope of 1.1 a drawing fails; a truss built to it is for the engineer, not the crew."""
+        design = truss.design
+        tops = [float(acute(member.grain_deg)) for member in design.members if member.role == "top_chord"]
+        if design.spacing is None:
+            sheet.unchecked.append(("scope", "no_spacing", ""))
+        if truss.moisture_percent is not None:
+            sheet.unchecked.append(("moisture", "other_standard", ""))
+        for code, value, limit, unit in (
+            ("scope_pitch", max(tops, default=0.0), clauses.MAX_PITCH_DEG, "deg"),
+            ("scope_span", truss.span, clauses.MAX_SPAN, "mm"),
+            ("scope_spacing", design.spacing or 0.0, clauses.MAX_SPACING, "mm"),
+        ):
+            if exceeds(value, limit):
+                found = finding(
+                    "scope", "hold" if as_built else "fail", "1.1", code, {"value": value, "limit": limit}, unit=unit
+                )
+                sheet.findings.append(found)

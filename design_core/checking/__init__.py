@@ -1,0 +1,1 @@
+"""What every standard shares: counting teeth, carrying doubt, the sweep, remedies and the verdict."""

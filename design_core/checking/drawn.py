@@ -1,0 +1,183 @@
+"""A joint as drawn, with what every check asks of it worked out once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import hypot
+
+import numpy as np
+import shapely
+
+from design_core.geometry import Interface, Segment, axes
+from design_core.geometry.contacts import interfaces_among
+from design_core.geometry.plates import Floats
+from design_core.geometry.wood import outer_boundary
+from design_core.model import Design, Joint, JointMember, Limits, Member, PlateType, Policy
+
+ALONG_GRAIN = 0.05
+"""Sine of the angle within which an edge runs with the grain, and so is not a cut."""
+
+
+@dataclass(frozen=True)
+class Truss:
+    """A design under one plant's policy, pressed at one moisture content."""
+
+    design: Design
+    policy: Policy
+    moisture_percent: float | None = None
+
+    @cached_property
+    def members(self) -> dict[str, Member]:
+        return {member.id: member for member in self.design.members}
+
+    @cached_property
+    def boundary(self) -> shapely.Geometry:
+        return outer_boundary(member.outline for member in self.design.members)
+
+    @cached_property
+    def length(self) -> float:
+        if self.design.dimensions.length:
+            return self.design.dimensions.length
+        lowest = [m for m in self.design.members if m.role == "bottom_chord"] or self.design.members
+        return float(np.ptp([x for member in lowest for x, _ in member.outline]))
+
+    @property
+    def span(self) -> float:
+        return self.design.clear_span or self.length
+
+    @cached_property
+    def limits(self) -> Limits:
+        """The design's own, and the plant's where the design is silent."""
+        return self.policy.limits.model_copy(update=self.design.limits.model_dump(exclude_none=True))
+
+
+@dataclass(frozen=True)
+class Contact:
+    """One straight stretch of an interface, from one of its members."""
+
+    line: int
+    """Its place in `DrawnJoint.lines`."""
+    other: Member
+    normal: Floats
+    """Out of this member."""
+    is_cut: bool
+
+
+@dataclass(frozen=True)
+class Loads:
+    """A member's forces on the joint, a row for each load case."""
+
+    cases: list[str]
+    forces: Floats
+
+
+@dataclass(frozen=True)
+class Part:
+    """A member in one joint."""
+
+    member: Member
+    demand: JointMember
+    contacts: list[Contact]
+    along: Floats
+    """With the grain, away from the joint: a force this way is tension."""
+    across: Floats
+    ultimate: Loads | None
+    service: Loads | None
+
+    @property
+    def id(self) -> str:
+        return self.member.id
+
+    @property
+    def ends_here(self) -> bool:
+        return any(contact.is_cut for contact in self.contacts)
+
+    @property
+    def carries_load(self) -> bool:
+        """A block that is given neither teeth nor forces need only be there and be covered."""
+        given = self.demand.required_teeth, self.demand.required_area, self.ultimate
+        return self.member.role != "block" or any(value is not None for value in given)
+
+
+@dataclass(frozen=True)
+class DrawnJoint:
+    truss: Truss
+    joint: Joint
+
+    @property
+    def id(self) -> str:
+        return self.joint.id
+
+    @property
+    def design(self) -> Design:
+        return self.truss.design
+
+    @property
+    def area_method(self) -> str:
+        return self.joint.area_method or self.design.area_method
+
+    @cached_property
+    def plate_types(self) -> list[PlateType]:
+        return [self.design.plate_type(plate.type) for plate in self.joint.plates]
+
+    @cached_property
+    def interfaces(self) -> list[Interface]:
+        return interfaces_among([self.truss.members[m.id] for m in self.joint.members], self.joint)
+
+    @cached_property
+    def lines(self) -> list[Segment]:
+        return [segment for interface in self.interfaces for segment in interface.segments]
+
+    @cached_property
+    def parts(self) -> dict[str, Part]:
+        return {demand.id: self._part(demand) for demand in self.joint.members}
+
+    @property
+    def loaded_parts(self) -> list[Part]:
+        return [part for part in self.parts.values() if part.carries_load]
+
+    @property
+    def chords(self) -> list[Part]:
+        return [part for part in self.parts.values() if part.member.is_chord]
+
+    def splice_line(self, part: Part) -> Contact | None:
+        """Where a chord butts against the other chord of a splice."""
+        if self.joint.kind != "splice" or not part.member.is_chord:
+            return None
+        butts = [contact for contact in part.contacts if contact.is_cut and contact.other.is_chord]
+        return max(butts, key=lambda contact: self.lines[contact.line].length, default=None)
+
+    def area_per_tooth(self) -> float | None:
+        """The smallest among the joint's plates, which asks the most teeth for an area."""
+        patterns = [kind.slots for kind in self.plate_types]
+        return min(pattern.area_per_tooth for pattern in patterns if pattern) if all(patterns) else None
+
+    def stated_teeth(self, part: Part) -> float | None:
+        """The teeth that the drawing asks for on one face, as a number or as an area."""
+        teeth, area, each = part.demand.required_teeth, part.demand.required_area, self.area_per_tooth()
+        stated = [value for value in (teeth, area / each if area is not None and each else None) if value is not None]
+        return max(stated, default=None)
+
+    def _part(self, demand: JointMember) -> Part:
+        member = self.truss.members[demand.id]
+        along, across = axes(member.grain_deg)
+        reach = (np.array(member.outline) - self.joint.plates[0].centre) @ along
+        if reach.max() + reach.min() < 0:
+            along, across = -along, -across
+        contacts = []
+        pairs = [interface.members for interface in self.interfaces for _ in interface.segments]
+        for index, (pair, line) in enumerate(zip(pairs, self.lines, strict=True)):
+            if member.id in pair:
+                first = pair[0] == member.id
+                normal = np.array(line.normal) * (1 if first else -1)
+                other = self.truss.members[pair[1] if first else pair[0]]
+                contacts.append(Contact(index, other, normal, bool(abs(normal @ along) > ALONG_GRAIN)))
+        ultimate, service = (self._loads(demand, state) for state in ("ultimate", "serviceability"))
+        return Part(member, demand, contacts, along, across, ultimate, service)
+
+    def _loads(self, demand: JointMember, limit_state: str) -> Loads | None:
+        forces = demand.forces or {}
+        cases = [name for name in forces if self.design.load_cases[name].limit_state == limit_state]
+        return Loads(cases, np.array([forces[name] for name in cases])) if cases else None
+
+    def half_diagonal(self, plate: int) -> float:
+        return hypot(self.joint.plates[plate].width, self.joint.plates[plate].length) / 2

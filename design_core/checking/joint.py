@@ -1,0 +1,168 @@
+"""One joint as built, from its merged measurements to its verdict."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from design_core.checking import workmanship
+from design_core.checking.drawn import DrawnJoint
+from design_core.checking.lines import share_gaps
+from design_core.checking.ruleset import RuleSet
+from design_core.checking.sheet import EQUAL, Check, Faces, Figures, Sheet, Working, row
+from design_core.checking.teeth import PlatedFace
+from design_core.geometry.plates import Floats
+from design_core.model import FACES, Face, Finding, JointResult, Measurement, MemberResult, Observation, Reading, Step
+from design_core.model.result import Params, Severity, verdict_of
+
+_RANK = {"fail": 0, "hold": 1, "note": 2}
+
+
+def assess(
+    drawn: DrawnJoint, rules: RuleSet, lines: dict[Face, Measurement], on_truss: Sequence[Observation] = ()
+) -> tuple[JointResult, Sheet]:
+    measured = share_gaps({face: lines[face] for face in FACES if face in lines and lines[face].status == "measured"})
+    tooth_rules = rules.tooth_rules(drawn)
+    faces = {name: PlatedFace.measured(drawn, tooth_rules, line) for name, line in measured.items()}
+    sheet = Sheet(drawn, Faces({name: face for name, face in faces.items()}, as_interval=True), "as_built")  # noqa: C416
+    if faces:
+        rules.check_strength(sheet)
+        for name, face in faces.items():
+            workmanship.check_face(sheet, rules, name, face)
+        rules.check_workmanship(sheet)
+        workmanship.check_hold_down(sheet, on_truss)
+    for name in FACES:
+        if name not in faces:
+            _hold_for_face(sheet, rules, name, lines.get(name))
+    # Where a whole face has no plate, that is the one thing to say.
+    plated = all(face.present.any() for face in faces.values())
+    steps = [_judge(sheet, check, report=plated) for check in sheet.checks]
+    members = []
+    for part in drawn.parts.values():
+        counts = {name: face.count(part.id) for name, face in faces.items() if face.can_count(part.id)}
+        doubts = {name: (float(n.min()), float(n.max())) for name, n in counts.items() if n.min() < n.max()}
+        teeth = {name: float(count[0]) for name, count in counts.items()}
+        figures = sheet.figures.get(part.id) or Figures(_stated(drawn, part.id))
+        members.append(
+            member_result(part.id, teeth, figures, worst=False).model_copy(update={"teeth_interval": doubts})
+        )
+    return joint_result(sheet, members, [*steps, *sheet.steps]), sheet
+
+
+def member_result(name: str, teeth: dict[Face, float], figures: Figures, *, worst: bool) -> MemberResult:
+    """The figures in their first row, or in their worst."""
+    numbers = {
+        key: None if rows is None else float(rows.max() if worst and key != "required_teeth" else rows[0])
+        for key, rows in vars(figures).items()
+    }
+    return MemberResult.model_validate({"id": name, "effective_teeth": teeth} | numbers)
+
+
+def joint_result(sheet: Sheet, members: list[MemberResult], steps: list[Step]) -> JointResult:
+    findings = _without_repeats(sheet.findings)
+    return JointResult(
+        id=sheet.drawn.id,
+        verdict=verdict_of(findings),
+        members=members,
+        findings=findings,
+        jsi=max((member.jsi for member in members if member.jsi is not None), default=None),
+        metal_jsi=max((member.metal_jsi for member in members if member.metal_jsi is not None), default=None),
+        calculation=steps,
+    )
+
+
+def step_of(check: Check, index: int, working: Working) -> Step:
+    return Step(
+        check=check.check,
+        clause=check.clause,
+        members=[check.part.id] if check.part else [],
+        face=check.face,
+        case=working.case,
+        value=row(check.value, index),
+        limit=row(check.limit, index),
+        unit=check.unit,
+        met=row(check.excess, index) <= EQUAL,
+        working=working.text,
+    )
+
+
+def report_check(
+    sheet: Sheet, check: Check, index: int, severity: Severity, more: Params, settle: Reading | None = None
+) -> None:
+    working = check.explain(index)
+    params: Params = {"value": row(check.value, index), "limit": row(check.limit, index)}
+    params |= {name: value if isinstance(value, str) else float(value) for name, value in working.params.items()}
+    if working.case:
+        params["case"] = working.case
+    sheet.find(
+        check.check,
+        severity,
+        check.clause,
+        check.code,
+        params | more,
+        part=check.part,
+        face=check.face,
+        settle=settle,
+        unit=check.unit,
+        working=working.text,
+    )
+
+
+def _stated(drawn: DrawnJoint, member: str) -> Floats | None:
+    stated = drawn.stated_teeth(drawn.parts[member])
+    return None if stated is None else np.array([stated])
+
+
+def _hold_for_face(sheet: Sheet, rules: RuleSet, name: Face, line: Measurement | None) -> None:
+    params: Params = {}
+    if line:
+        params = {"reason": line.reason or "", "reason_code": line.reason_code or ""}
+    settle = Reading(kind="photo", joint=sheet.drawn.id, face=name)
+    code = "retake" if line else "face_missing"
+    sheet.find("evidence", "hold", rules.clauses.evidence, code, params, face=name, settle=settle)
+
+
+def _judge(sheet: Sheet, check: Check, *, report: bool) -> Step:
+    """A limit that the whole interval misses is a fail; one that lies inside the interval is a hold."""
+    met = check.met
+    if report and not met.all():
+        if not met.any() or (check.severity == "note" and not met[0]):
+            report_check(sheet, check, 0, check.severity, {})
+        elif check.severity != "note":
+            worst = int(check.excess.argmax())
+            report_check(sheet, check, worst, "hold", {"doubt": "yes"}, _settling(sheet, check))
+    return step_of(check, 0, check.explain(0))
+
+
+def _settling(sheet: Sheet, check: Check) -> Reading:
+    """The reading that takes away the most doubt."""
+    faces = {name: face for name, face in sheet.faces.by_name.items() if check.face in (None, name)}
+    members = [check.part.id] if check.part else []
+    if check.part and check.settled_by == "teeth":
+        doubts: list[tuple[float, Reading]] = []
+        for name, face in faces.items():
+            sound, factor = face.sound_teeth[check.part.id].sum(axis=1), face.factor(check.part.id)
+            place = Reading(kind="count", joint=sheet.drawn.id, face=name, members=members)
+            doubts.append((np.ptp(sound) * factor[0], place))
+            doubts.append((np.ptp(factor) * sound[0], place.model_copy(update={"kind": "embedment"})))
+        teeth, reading = max(doubts, key=lambda doubt: doubt[0])
+        if teeth > 0:
+            return reading
+
+    def play(name: Face | None) -> float:
+        return sum((plate.u_position or 0) + (plate.u_rotation_deg or 0) for plate in faces[name].pressed)
+
+    return Reading(kind="position", joint=sheet.drawn.id, face=max(faces, key=play), members=members)
+
+
+def _without_repeats(findings: list[Finding]) -> list[Finding]:
+    """Worst first. A member that is short of teeth is said to be so once, and not also held for doubt of them."""
+    kept: list[Finding] = []
+    seen = set()
+    short = {tuple(f.members) for f in findings if f.check == "teeth" and f.severity == "fail"}
+    for one in sorted(findings, key=lambda one: _RANK[one.severity]):
+        code = "teeth_mean" if one.code == "grip_jsi" else one.code
+        key = (code, one.face, tuple(one.members)) if one.members else one.message
+        if key not in seen and not (one.check == "teeth" and one.severity == "hold" and tuple(one.members) in short):
+            kept.append(one)
+            seen.add(key)
+    return kept

@@ -1,0 +1,205 @@
+"""Measurement lines held against the design, and merged into one for each face."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from design_core.checking.drawn import DrawnJoint
+from design_core.checking.teeth import PlatedFace, ToothRules, plates_as_pressed, pressed_plates
+from design_core.geometry import as_pressed, axes, grid_size
+from design_core.geometry.poses import compass, shifted
+from design_core.model import (
+    DrawnPlate,
+    Face,
+    InputError,
+    Measurement,
+    Observation,
+    PressedPlate,
+    Slot,
+    TrussReading,
+)
+
+SAME_SLOT = 3.0
+"""mm within which a slot given by hand is the camera's: under half the closest pitch of rows."""
+COUNT_SLACK = 1.25
+"""A count by eye may pass the teeth that the pose predicts by this much, and a few more, before it is a slip."""
+
+
+def is_camera(line: Measurement) -> bool:
+    has_fit = any(plate.u_position is not None and plate.slots is not None for plate in line.plates)
+    return line.status == "retake" or bool(line.views) or has_fit
+
+
+def merge_faces(drawn: DrawnJoint, lines: Iterable[Measurement]) -> dict[Face, Measurement]:
+    """The newest camera line of each face, under that face's hand lines in their order."""
+    faces: dict[Face, Measurement] = {}
+    by_hand = []
+    for line in lines:
+        _require_known_names(drawn, line)
+        if not is_camera(line):
+            by_hand.append(line)
+        elif line.status != "retake" or line.face not in faces or faces[line.face].status == "retake":
+            faces[line.face] = line
+    for line in by_hand:
+        faces[line.face] = _override(drawn, faces[line.face], line) if line.face in faces else line
+    for line in faces.values():
+        _require_possible_slots(drawn, line)
+        _require_possible_counts(drawn, line)
+    return faces
+
+
+def share_gaps(faces: dict[Face, Measurement]) -> dict[Face, Measurement]:
+    """A gap runs through the lumber, so one that is hidden on one face takes the better reading from the other."""
+    best = {}
+    every = [gap for line in faces.values() for gap in line.gaps]
+    for gap in sorted(every, key=lambda gap: (not gap.hidden, -(gap.width + (gap.u or 0)))):
+        best[gap.pair] = gap
+    shared = {}
+    for face, line in faces.items():
+        gaps = [best[g.pair].model_copy(update={"hidden": True}) if g.hidden else g for g in line.gaps]
+        shared[face] = line.model_copy(update={"gaps": gaps})
+    return shared
+
+
+def merge_truss_readings(readings: Sequence[TrussReading]) -> TrussReading:
+    merged = TrussReading()
+    for reading in readings:
+        moisture = merged.moisture_percent if reading.moisture_percent is None else reading.moisture_percent
+        merged = TrussReading(
+            dimensions=merged.dimensions.model_copy(update=reading.dimensions.model_dump(exclude_none=True)),
+            moisture_percent=moisture,
+            observations=_latest([*merged.observations, *reading.observations]),
+            notes=[*merged.notes, *reading.notes],
+        )
+    return merged
+
+
+def _latest(observations: list[Observation]) -> list[Observation]:
+    return list({(seen.kind, seen.member): seen for seen in observations}.values())
+
+
+def _override(drawn: DrawnJoint, under: Measurement, hand: Measurement) -> Measurement:
+    plates = pressed_plates(drawn, under)[: max(len(under.plates), len(hand.plates))]
+    for index, plate in enumerate(hand.plates):
+        plates[index] = _override_plate(drawn.joint.plates[index], plates[index], plate)
+    counts = under.counted_teeth | hand.counted_teeth
+    changes: dict[str, Any] = {
+        "plates": plates,
+        "gaps": list({gap.pair: gap for gap in [*under.gaps, *hand.gaps]}.values()),
+        "defects": [*(defect for defect in under.defects if defect.member not in hand.sound_wood), *hand.defects],
+        "members": list({member.id: member for member in [*under.members, *hand.members]}.values()),
+        "embedment": under.embedment | hand.embedment,
+        "u_embedment": {k: u for k, u in under.u_embedment.items() if k not in hand.embedment} | hand.u_embedment,
+        "effective_teeth": {},
+        "counted_teeth": counts,
+        "replated": list(dict.fromkeys([*under.replated, *hand.replated])),
+        "observations": _latest([*under.observations, *hand.observations]),
+        "notes": [*under.notes, *hand.notes],
+    }
+    if under.status == "retake" and (_vouches_for_face(hand) or all(p.id in counts for p in drawn.loaded_parts)):
+        changes |= {"status": "measured", "reason": None, "reason_code": None, "views": []}
+    return under.model_copy(update=changes)
+
+
+def _vouches_for_face(hand: Measurement) -> bool:
+    """A feeler reading says nothing of the plate that the camera failed to see."""
+    partial = hand.gaps or hand.embedment or hand.counted_teeth or hand.replated or hand.defects
+    return "status" in hand.model_fields_set or bool(hand.plates) or not (partial or hand.observations or hand.notes)
+
+
+def _override_plate(drawn: DrawnPlate, under: PressedPlate, hand: PressedPlate) -> PressedPlate:
+    given = {name: value for name, value in hand if value is not None and name != "present"}
+    if not given and "present" not in hand.model_fields_set:
+        return under
+    changes = {"present": hand.present} | given
+    if hand.dx is not None and hand.dy is not None:
+        changes["u_position"] = hand.u_position
+    if hand.rotation_deg is not None:
+        changes["u_rotation_deg"] = hand.u_rotation_deg
+    merged = under.model_copy(update=changes)
+    if under.slots:
+        moved = _carried(under.slots, as_pressed(drawn, under), as_pressed(drawn, merged))
+        slots = moved if hand.slots is None else _patched(moved, hand.slots)
+        merged = merged.model_copy(update={"slots": slots})
+    return merged
+
+
+def _carried(slots: list[Slot], before: DrawnPlate, after: DrawnPlate) -> list[Slot]:
+    """The camera's slots, each in its state, on the plate as the hand reading places and sizes it."""
+    if before == after:
+        return slots
+    on_plate = (np.array([slot.at for slot in slots]) - before.centre) @ axes(before.angle_deg).T
+    resized = (before.length, before.width) != (after.length, after.width)
+    kept = (np.abs(on_plate) <= (after.length / 2, after.width / 2)).all(axis=1) | (not resized)
+    placed = (on_plate @ axes(after.angle_deg) + after.centre).tolist()
+    return [s.model_copy(update={"at": tuple(at)}) for s, at, keep in zip(slots, placed, kept, strict=True) if keep]
+
+
+def _patched(slots: list[Slot], by_hand: list[Slot]) -> list[Slot]:
+    if not slots or not by_hand:
+        return by_hand
+    centres, patched = np.array([slot.at for slot in slots]), list(slots)
+    for slot in by_hand:
+        apart = np.hypot(*(centres - slot.at).T)
+        nearest = int(apart.argmin())
+        if apart[nearest] > SAME_SLOT:
+            return by_hand
+        patched[nearest] = slot.model_copy(update={"at": slots[nearest].at})
+    return patched
+
+
+def _require_known_names(drawn: DrawnJoint, line: Measurement) -> None:
+    named = {
+        "gaps": [name for gap in line.gaps for name in gap.members],
+        "defects": [defect.member for defect in line.defects],
+        "members": [member.id for member in line.members],
+        "embedment": [*line.embedment, *line.u_embedment],
+        "counted_teeth": list(line.counted_teeth),
+        "replated": line.replated,
+        "sound_wood": line.sound_wood,
+        "observations": [seen.member for seen in line.observations if seen.member],
+    }
+    known = [member.id for member in drawn.joint.members]
+    for field, names in named.items():
+        for name in names:
+            if name not in known:
+                raise InputError(
+                    f"{_where(line)}: {field}: {name!r:.60} is not in this joint, which has {', '.join(known)}"
+                )
+    if len(line.plates) > len(drawn.joint.plates):
+        raise InputError(f"{_where(line)}: plates: {len(line.plates)} given, the drawing has {len(drawn.joint.plates)}")
+    for gap in line.gaps:
+        if gap.mean is not None and gap.u is None and gap.mean > gap.width:
+            raise InputError(f"{_where(line)}: gaps: a mean of {gap.mean:g} is more than the widest, {gap.width:g}")
+
+
+def _require_possible_slots(drawn: DrawnJoint, line: Measurement) -> None:
+    for found, plate, kind in zip(line.plates, plates_as_pressed(drawn, line), drawn.plate_types, strict=False):
+        if not (found.slots and kind.slots):
+            continue
+        rows, columns = grid_size(plate, kind.slots)
+        if len(found.slots) > (rows + 2) * (columns + 2):
+            raise InputError(f"{_where(line)}: slots: {len(found.slots)} given, the plate has about {rows * columns}")
+        if len({slot.at for slot in found.slots}) < len(found.slots):
+            raise InputError(f"{_where(line)}: slots: one is given twice")
+
+
+def _require_possible_counts(drawn: DrawnJoint, line: Measurement) -> None:
+    if not line.counted_teeth or not all(kind.slots for kind in drawn.plate_types):
+        return
+    # The plate may lie a tolerance away from where the line says, or is silent.
+    shifts = np.concatenate([[[0, 0]], compass(8) * 6.4])
+    poses = [shifted(plate, shifts) for plate in plates_as_pressed(drawn, line)]
+    face = PlatedFace.trial(drawn, ToothRules(0, 0), poses)
+    on_plates = face.teeth_on_plates
+    for member, count in line.counted_teeth.items():
+        over = face.teeth_over(member)
+        if count > min(max(COUNT_SLACK * over[0], over.max()) + 4, on_plates * 1.1):
+            raise InputError(
+                f"{_where(line)}: counted_teeth: {count:g} on {member}, but only about {over[0]:g} can lie over it"
+            )
+
+
+def _where(line: Measurement) -> str:
+    return f"{line.joint} {line.face}"

@@ -1,0 +1,108 @@
+"""The truss as a whole: tape readings, hand findings, where the design came from, and the result."""
+
+from collections import defaultdict
+
+from design_core.checking.drawn import Truss
+from design_core.checking.ruleset import RuleSet, TrussSheet
+from design_core.checking.sheet import exceeds, finding
+from design_core.checking.workmanship import OBSERVATION_CHECKS, observation_clause, observation_params
+from design_core.model import InputError, JointResult, Observation, Reading, Result, Source, TrussReading, Unchecked
+from design_core.model.result import Params, verdict_of
+from design_core.wording import english
+
+_BY_EYE = ("grade", "species", "size", "splits", "plate_gauge", "plate_maker")
+_PLACES_NAMED = 6
+
+
+def check_readings(
+    truss: Truss, rules: RuleSet, reading: TrussReading, on_faces: list[Observation], sheet: TrussSheet
+) -> None:
+    _check_dimensions(truss, rules, reading, sheet)
+    for seen in reading.observations:
+        params = observation_params(seen)
+        if seen.member:
+            if seen.member not in truss.members:
+                raise InputError(f"observations: {truss.design.mark} has no member {seen.member!r:.60}")
+            params |= {"member": seen.member, "role": truss.members[seen.member].role}
+        if not seen.ok:
+            check, clause = OBSERVATION_CHECKS[seen.kind], observation_clause(rules, seen.kind)
+            members = [seen.member] if seen.member else []
+            sheet.findings.append(finding(check, "fail", clause, f"found_{seen.kind}", params, members=members))
+    entered = {seen.kind for seen in [*reading.observations, *on_faces]}
+    missing: list[str] = [kind for kind in _BY_EYE if kind not in entered]
+    for name in [*missing, *(["moisture"] if reading.moisture_percent is None else [])]:
+        sheet.unchecked.append((name, "not_read", ""))
+        if name in truss.policy.required_readings:
+            settle = Reading(kind="moisture") if name == "moisture" else Reading(kind="observation", name=name)
+            check = OBSERVATION_CHECKS.get(name, name)
+            sheet.findings.append(finding(check, "hold", "policy", "reading_required", {"name": name}, settle=settle))
+    blocks = [member.id for member in truss.design.members if member.role == "block"]
+    if "block" not in entered:
+        sheet.unchecked += [("block", "not_read", name) for name in blocks]
+
+
+def _check_dimensions(truss: Truss, rules: RuleSet, reading: TrussReading, sheet: TrussSheet) -> None:
+    drawn = truss.design.dimensions.model_dump(exclude_none=True)
+    taped = reading.dimensions.model_dump(exclude_none=True)
+    if not taped:
+        sheet.unchecked.append(("dimension", "not_read", ""))
+    for name in drawn:
+        if name not in taped:
+            if taped:
+                sheet.unchecked.append((name, "not_read", ""))
+            if "dimension" in truss.policy.required_readings:
+                settle = Reading(kind="dimension", name=name)
+                sheet.findings.append(
+                    finding("dimension", "hold", "policy", "reading_required", {"name": name}, settle=settle)
+                )
+    for name, length in taped.items():
+        limit = rules.dimension_limit(truss, name, drawn[name]) if name in drawn else None
+        if limit is None:
+            sheet.unchecked.append((name, "no_limit" if name in drawn else "dimension_not_drawn", ""))
+        elif exceeds(off := abs(length - drawn[name]), limit):
+            params: Params = {"name": name, "taped": length, "drawn": drawn[name], "value": off, "limit": limit}
+            working = f"|{length:g} - {drawn[name]:g}| = {off:.2f} mm against {limit:g} mm"
+            sheet.findings.append(
+                finding("dimension", "fail", rules.clauses.dimension, "dimension", params, unit="mm", working=working)
+            )
+
+
+def conclude(truss: Truss, rules: RuleSet, sheet: TrussSheet, joints: list[JointResult], skipped: list[str]) -> Result:
+    design = truss.design
+    if isinstance(design.source, Source) and design.source.designed_to not in (None, design.standard):
+        params: Params = {"designed_to": design.source.designed_to or "", "standard": design.standard}
+        sheet.findings.append(finding("provenance", "note", "design", "designed_elsewhere", params))
+    if design.forces_from == "analysis":
+        sheet.findings.append(finding("provenance", "note", "design", "forces_from_analysis", {}))
+    sheet.unchecked += [
+        ("edge_plate", "edge_plate", f"{p.type} ({p.centre[0]:.0f}, {p.centre[1]:.0f})") for p in design.edge_plates
+    ]
+    sheet.unchecked += [("joint", "joint_not_critical", name) for name in skipped]
+    why = list_unchecked(sheet.unchecked)
+    used = {plate.type for joint in design.joints for plate in joint.plates}
+    illustrative = any(design.plate_type(name).is_illustrative for name in used)
+    return Result(
+        verdict=verdict_of([*sheet.findings, *(found for joint in joints for found in joint.findings)]),
+        not_checked=sorted({one.check for one in why}),
+        findings=sheet.findings,
+        joints=joints,
+        standard=rules.name,
+        tolerance=rules.tolerance(truss),
+        not_checked_why=why,
+        joints_skipped=skipped,
+        illustrative=illustrative or any(m.strength and m.strength.illustrative for m in design.members),
+    )
+
+
+def list_unchecked(entries: list[tuple[str, str, str]]) -> list[Unchecked]:
+    places: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for check, code, place in entries:
+        places[check, code][place] = None
+    listed = []
+    for (check, code), found in sorted(places.items()):
+        where = [place for place in found if place]
+        params: Params = {"name": check}
+        if where:
+            params["places"] = ", ".join(where[:_PLACES_NAMED]) + (", …" if len(where) > _PLACES_NAMED else "")
+        listed.append(Unchecked(check=check, code=code, params=params, where=where, message=english(code, params)))
+    return listed

@@ -1,0 +1,101 @@
+"""One plate at many positions at once, so that an interval, a sweep or a search is a single array operation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from design_core.geometry.plates import Flags, Floats
+from design_core.model import DrawnPlate, Point
+
+_CORNERS = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
+
+
+@dataclass(frozen=True)
+class Poses:
+    """The first axis of every array runs over the poses."""
+
+    plate: DrawnPlate
+    shifts: Floats
+    """From the plate's centre, in truss axes."""
+    turns_deg: Floats
+
+    @cached_property
+    def angles_deg(self) -> Floats:
+        return self.plate.angle_deg + self.turns_deg
+
+    @cached_property
+    def centres(self) -> Floats:
+        return self.shifts + self.plate.centre
+
+    @cached_property
+    def _axes(self) -> Floats:
+        c, s = np.cos(np.radians(self.angles_deg)), np.sin(np.radians(self.angles_deg))
+        return np.stack([c, s, -s, c], axis=1).reshape(-1, 2, 2)
+
+    @cached_property
+    def corners(self) -> Floats:
+        return self.place(_CORNERS * (self.plate.length, self.plate.width))
+
+    def place(self, on_plate: Floats) -> Floats:
+        """Points in the plate's own axes, to truss axes."""
+        return np.asarray(on_plate @ self._axes + self.centres[:, None])
+
+    def crossing(self, starts: Floats, directions: Floats) -> tuple[Floats, Floats]:
+        """How far along each endless line it enters and leaves the plate. It misses where leaving is not the later."""
+        to_plate = self._axes.transpose(0, 2, 1)
+        origin, step = (starts - self.centres[:, None]) @ to_plate, directions @ to_plate
+        step = np.where(np.abs(step) < 1e-12, 1e-12, step)
+        half = np.copysign((self.plate.length / 2, self.plate.width / 2), step)
+        enters, leaves = (-half - origin) / step, (half - origin) / step
+        return np.maximum(enters[..., 0], enters[..., 1]), np.minimum(leaves[..., 0], leaves[..., 1])
+
+    def cover(self, outline: Sequence[Point]) -> "Cover":
+        """The part of an outline that lies under the plate."""
+        starts = np.asarray(outline, dtype=float)
+        steps = np.concatenate([starts[1:], starts[:1]]) - starts
+        enters, leaves = self.crossing(starts, steps)
+        enters, leaves = np.maximum(enters, 0), np.minimum(leaves, 1)
+        crossed = leaves >= enters
+        inside = shapely.contains_xy(shapely.polygons(starts), self.corners[..., 0], self.corners[..., 1])
+        points = [starts + enters[..., None] * steps, starts + leaves[..., None] * steps, self.corners]
+        return Cover(np.concatenate(points, axis=1), np.concatenate([crossed, crossed, inside], axis=1))
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The corners of a plated area in each pose: those of `points` that are `real`."""
+
+    points: Floats
+    real: Flags
+
+    def span(self, direction: Floats) -> tuple[Floats, Floats]:
+        along = self.points @ direction
+        return np.where(self.real, along, np.inf).min(axis=1), np.where(self.real, along, -np.inf).max(axis=1)
+
+    def extent(self, direction: Floats) -> Floats:
+        low, high = self.span(direction)
+        return np.maximum(high - low, 0)
+
+    def area(self) -> Floats:
+        points = np.where(self.real[..., None], self.points, 0)
+        middle = points.sum(axis=1) / np.maximum(self.real.sum(axis=1), 1)[:, None]
+        points = np.where(self.real[..., None], points - middle[:, None], 0)
+        bearing = np.where(self.real, np.arctan2(points[..., 1], points[..., 0]), np.inf)
+        order = bearing.argsort(axis=1)
+        ring = np.take_along_axis(points, order[..., None], axis=1)
+        ring = np.where(np.take_along_axis(self.real, order, axis=1)[..., None], ring, ring[:, :1])
+        after = np.roll(ring, -1, axis=1)
+        return np.asarray((ring[..., 0] * after[..., 1] - ring[..., 1] * after[..., 0]).sum(axis=1) / 2)
+
+
+def shifted(plate: DrawnPlate, shifts: Floats) -> Poses:
+    return Poses(plate, shifts, np.zeros(len(shifts)))
+
+
+def compass(points: int) -> Floats:
+    """Unit vectors at even steps round a circle, the first along x."""
+    angles = np.arange(points) * 2 * np.pi / points
+    return np.column_stack([np.cos(angles), np.sin(angles)])

@@ -1,0 +1,100 @@
+"""PD 6693-1 as a rule set. Plate strengths are EN 1995-1-1's business, so the drawing's teeth or area stand for them."""
+
+import numpy as np
+from shapely import Polygon
+
+from design_core.checking.drawn import DrawnJoint, Part, Truss
+from design_core.checking.mechanics import acute, check_at_least, check_force, pull_across_grain
+from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
+from design_core.checking.sheet import Sheet, Working, exceeds, finding
+from design_core.checking.teeth import PlatedFace, ToothRules
+from design_core.checking.workmanship import check_stated_limits
+from design_core.geometry.plates import Floats
+from design_core.model import Tolerance
+from design_core.model.result import Params
+from design_core.pd6693_1 import anchorage, clauses
+from design_core.pd6693_1.handling import check_handling
+
+
+class Pd6693(RuleSet):
+    name = "PD 6693-1"
+    clauses = Clauses(evidence="17", plate="design")
+
+    def tolerance(self, truss: Truss) -> Tolerance:
+        return Tolerance(
+            shape="square", translation=clauses.MISALIGNMENT, rotation_deg=truss.limits.rotation_deg, clause="17"
+        )
+
+    def tooth_rules(self, drawn: DrawnJoint) -> ToothRules:
+        limits = drawn.truss.limits
+        return ToothRules(limits.end_distance or 0, limits.edge_distance or 0)
+
+    def check_strength(self, sheet: Sheet) -> None:
+        drawn, limits = sheet.drawn, sheet.drawn.truss.limits
+        sheet.recomputed = False
+        sheet.skip("steel", "other_standard")
+        if limits.end_distance is None or limits.edge_distance is None:
+            sheet.skip("edge_distance", "no_limit")
+        for part in drawn.loaded_parts:
+            anchorage.check_anchorage(sheet, part)
+            if part.member.is_chord:
+                _check_chord(sheet, part)
+            if part.member.finger_jointed and not drawn.design.finger_joints_tested:
+                sheet.find("finger_joint", "fail", "16.1", "finger_joint", part=part)
+        _check_splice_length(sheet)
+
+    def check_workmanship(self, sheet: Sheet) -> None:
+        check_stated_limits(sheet)
+        if sheet.drawn.design.finger_joints_tested:
+            return
+        for name, face in sheet.faces.by_name.items():
+            for defect in face.line.defects:
+                if "finger" in defect.kind.lower() and face.plated_area(defect.member).intersects(
+                    Polygon(defect.outline)
+                ):
+                    sheet.find(
+                        "finger_joint", "fail", "16.1", "finger_joint", part=sheet.drawn.parts[defect.member], face=name
+                    )
+
+    def check_whole(self, truss: Truss, sheet: TrussSheet, *, as_built: bool) -> None:
+        design = truss.design
+        if design.girder and design.plies > clauses.MOST_PLIES:
+            params: Params = {"value": design.plies, "limit": clauses.MOST_PLIES}
+            sheet.findings.append(finding("scope", "hold", "19.3", "girder_plies", params))
+        if truss.moisture_percent is not None:
+            sheet.unchecked.append(("moisture", "other_standard", ""))
+        if not as_built:
+            check_handling(truss, sheet)
+
+
+def _check_chord(sheet: Sheet, part: Part) -> None:
+    drawn, design = sheet.drawn, sheet.drawn.design
+    pulled = drawn.joint.kind == "web"
+    if part.ultimate:
+        pulls = pull_across_grain(part) * anchorage.girder_factor(design)
+        pulled = exceeds(pulls.max(), 1e-3 * np.abs(part.ultimate.forces).max())
+        if anchorage.carries_floor(design) and not drawn.splice_line(part):
+            pulls = pulls * clauses.FLOOR_FACTOR
+        if pulled:
+            check_force(sheet, ("splitting", "splitting_force", "19.3"), part, pulls, part.demand.splitting_capacity)
+    elif pulled:
+        sheet.skip("splitting", "no_forces")
+    if anchorage.carries_floor(design) or (design.girder and pulled):
+        names = "bite", "half_depth_bite", "19.4" if anchorage.carries_floor(design) else "19.3"
+        working = Working(f"0.5 × {part.member.depth:g} mm")
+        check_at_least(sheet, names, part, lambda face: face.bite(part.id, part.across), part.member.depth / 2, working)
+
+
+def _check_splice_length(sheet: Sheet) -> None:
+    chords = [part.member for part in sheet.drawn.chords if sheet.drawn.splice_line(part)]
+    if not chords:
+        return
+    chord = max(chords, key=lambda member: member.depth)
+
+    def length(face: PlatedFace) -> Floats:
+        lengthwise = acute(face.angles_deg - chord.grain_deg) < 45
+        sides = np.where(lengthwise, [p.plate.length for p in face.poses], [p.plate.width for p in face.poses])
+        return np.asarray((sides * face.present).max(axis=1))
+
+    needed, working = clauses.shortest_splice_plate(chord.depth), Working(f"0.8 × {chord.depth:g} + 80 mm")
+    check_at_least(sheet, ("splice", "splice_length", "19.5"), None, length, needed, working)

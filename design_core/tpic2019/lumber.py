@@ -1,0 +1,123 @@
+"""The wood under the plate: minimum bite (7.1.7), tension across the grain (7.5.6) and the net section (7.5.5)."""
+
+import numpy as np
+
+from design_core.checking.drawn import DrawnJoint, Part
+from design_core.checking.mechanics import bearing_contacts, check_at_least, check_section, pull_across_grain
+from design_core.checking.sheet import Sheet, Working, exceeds
+from design_core.checking.teeth import PlatedFace
+from design_core.geometry import axes
+from design_core.geometry.plates import Floats
+from design_core.model import Design
+from design_core.model.result import Severity
+from design_core.tpic2019 import clauses
+from design_core.tpic2019.grip import k_d
+
+BEARS_END_ON = 0.5
+"""Cosine: a cut within 60 degrees of square to the grain bears in the direction of the axial force."""
+
+
+def strength_factor(design: Design, wet_service: float) -> float:
+    """K_H K_S K_T on a lumber strength. The plates' K_SF tells whether the service is wet (Table 6.4.4.3)."""
+    wet = not exceeds(design.factors.K_SF, clauses.WET_SERVICE_K_SF)
+    return design.factors.K_H * design.factors.K_T * (wet_service if wet else 1.0)
+
+
+def compression_strength(drawn: DrawnJoint, part: Part, cases: list[str]) -> Floats | None:
+    """f_c (K_D K_Hc K_Sc K_T K_Zc) in MPa, for each case."""
+    strength = part.member.strength
+    if not (strength and strength.f_c):
+        return None
+    return strength.f_c * strength.K_Zc * strength_factor(drawn.design, 0.69) * k_d(drawn, cases)
+
+
+def check_minimum_bite(sheet: Sheet, part: Part) -> None:
+    """A rule for the drawing, so it is taken in the first pose alone, and as built a shortfall is only noted."""
+    drawn, member = sheet.drawn, part.member
+    if member.role == "block" or (sheet.brief and sheet.stage == "as_built"):
+        return
+    needed = clauses.minimum_bite(max(member.depth, member.thickness), drawn.truss.length)
+    if _may_take_narrow_plate(drawn):
+        needed = 25
+    chord = member if member.is_chord else next((c.other for c in bearing_contacts(part)), member)
+    along, across = axes(chord.grain_deg)
+
+    def bite(face: PlatedFace) -> Floats:
+        bites = []
+        for direction in (along, across):
+            # No plate can bite further than the face of the lumber reaches, which on flat is only 38 mm.
+            room = member.depth / max(abs(float(direction @ part.across)), 1e-9)
+            found = face.bite(part.id, direction)[0]
+            bites.append(max(found, needed) if found >= room - 0.5 else found)
+        if not member.is_chord:
+            bites.append(_along_centreline(face, part))
+        return np.array([min(bites)])
+
+    working = Working(
+        f"Table 7.1.7 for {member.thickness:g} × {member.depth:g} in a truss of {drawn.truss.length:.0f} mm"
+    )
+    severity: Severity = "fail" if sheet.stage == "drawing" else "note"
+    check_at_least(sheet, ("bite", "minimum_bite", "7.1.7"), part, bite, needed, working, severity)
+
+
+def _may_take_narrow_plate(drawn: DrawnJoint) -> bool:
+    """7.1.7.1: one web on a chord that runs through, in a short truss of small lumber."""
+    parts = list(drawn.parts.values())
+    return (
+        sorted(part.member.is_chord for part in parts) == [False, True]
+        and not drawn.chords[0].ends_here
+        and drawn.truss.length < 12_500
+        and all(max(part.member.depth, part.member.thickness) <= 141 for part in parts)
+        and all(plate.length >= 76 for plate in drawn.joint.plates)
+    )
+
+
+def _along_centreline(face: PlatedFace, part: Part) -> float:
+    outline = np.array(face.wood[part.id].outline)
+    middle = ((outline @ part.across).max() + (outline @ part.across).min()) / 2
+    start = part.across * middle
+    after = np.concatenate([outline[1:], outline[:1]])
+    near, far = outline @ part.across - middle, after @ part.across - middle
+    cut = (near * far <= 0) & (near != far)
+    ends = (outline[cut] + (after - outline)[cut] * (near[cut] / (near - far)[cut])[:, None]) @ part.along
+    lengths = [0.0]
+    for poses, present in zip(face.poses, face.present, strict=True):
+        enters, leaves = poses.crossing(start[None], part.along[None])
+        lengths.append(present * (min(leaves[0, 0], ends.max()) - max(enters[0, 0], ends.min())))
+    return float(max(lengths))
+
+
+def check_splitting(sheet: Sheet, part: Part) -> None:
+    if not part.member.is_chord:
+        return
+    if not part.ultimate:
+        sheet.skip("splitting", "no_forces")
+        return
+    pulls = pull_across_grain(part)
+    worst = int(pulls.argmax())
+    needed = clauses.bite_against_splitting(float(pulls[worst]), part.member.species, part.member.depth)
+    if exceeds(needed, 0):
+        text = f"{pulls[worst]:.0f} N pulls square to the grain; at most 3/4 of the {part.member.depth:g} mm depth"
+        working = Working(text, part.ultimate.cases[worst], {"force": pulls[worst]})
+        names = "bite", "splitting_bite", "7.5.6"
+        check_at_least(sheet, names, part, lambda face: face.bite(part.id, part.across), needed, working)
+
+
+def check_net_section(sheet: Sheet, part: Part) -> None:
+    """A chord that runs through hands the plates only a difference of forces, so its own section is not at stake."""
+    drawn, strength = sheet.drawn, part.member.strength
+    if part.member.is_chord and drawn.joint.kind == "web" and not part.ends_here:
+        return
+    if not (part.ultimate and strength and strength.f_t):
+        sheet.skip("net_section", "no_lumber_strength" if part.ultimate else "no_forces")
+        return
+    cases, axial = part.ultimate.cases, part.ultimate.forces @ part.along
+    stress = 0.9 * strength.f_t * strength.K_Zt * strength_factor(drawn.design, 0.84) * k_d(drawn, cases)
+    force = np.maximum(axial, 0)
+    if axial.min() < 0 and not any(contact.normal @ part.along < -BEARS_END_ON for contact in part.contacts):
+        crushing = compression_strength(drawn, part, cases)
+        if crushing is None:
+            sheet.skip("net_section", "no_lumber_strength")
+        else:
+            force, stress = np.abs(axial), np.where(axial < 0, 0.8 * crushing, stress)
+    check_section(sheet, part, "7.5.5", force, stress * drawn.design.factors.K_F, lambda face: face.plated_depth(part))

@@ -1,0 +1,118 @@
+"""TPIC 2019 as a rule set."""
+
+from design_core.checking.drawn import DrawnJoint, Truss
+from design_core.checking.mechanics import Steel
+from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
+from design_core.checking.sheet import Sheet, exceeds, finding
+from design_core.checking.teeth import ToothRules
+from design_core.model import Design, InputError, Tolerance
+from design_core.model.result import Params
+from design_core.tpic2019 import clauses, grip, lumber, splices
+
+
+class Tpic2019(RuleSet):
+    name = "TPIC 2019"
+    clauses = Clauses(
+        evidence="G.4.1.4",
+        plate="G.3.2.1",
+        block="G.4.2.3",
+        gap="G.5.1",
+        dimension="G.5.2",
+        lumber="G.3.1.1",
+        splits="G.3.1.2",
+    )
+
+    def require_usable(self, design: Design) -> None:
+        for name, case in design.load_cases.items():
+            if case.limit_state == "ultimate" and case.K_D is None:
+                raise InputError(f"design: load_cases.{name}.K_D: is missing, and an ultimate case needs it")
+
+    def tolerance(self, truss: Truss) -> Tolerance:
+        if truss.design.lumber == "on_flat":
+            return Tolerance(shape="square", translation=3.2, rotation_deg=1.0, clause="G.4.2.1.2")
+        return Tolerance(shape="square", translation=6.4, rotation_deg=5.0, clause="G.4.2.1.1")
+
+    def swept_rotation_deg(self, truss: Truss) -> float:
+        return 0.0 if truss.design.lumber == "on_flat" else 5.0
+
+    def unchecked_rotation_deg(self, truss: Truss) -> float:
+        return 5.0
+
+    def tooth_rules(self, drawn: DrawnJoint) -> ToothRules:
+        distances = 0.0, 0.0
+        if drawn.area_method == "net" and drawn.joint.kind != "heel":
+            distances = clauses.end_and_edge_distances(max(kind.tooth_length or 0 for kind in drawn.plate_types))
+        return ToothRules(*distances, clauses.embedment_effectiveness, clauses.OLD_HOLES_SHARE)
+
+    def gap_limit(self, drawn: DrawnJoint, pair: tuple[str, str]) -> float:
+        chords, kind = all(drawn.parts[name].member.is_chord for name in pair), drawn.joint.kind
+        pressed_together = kind == "pitch_break" or (kind == "splice" and splices.is_in_compression(drawn))
+        return clauses.gap_limit(chords_in_compression=chords and pressed_together)
+
+    def dimension_limit(self, truss: Truss, name: str, drawn: float) -> float:
+        return clauses.dimension_limit(name, drawn)
+
+    def check_strength(self, sheet: Sheet) -> None:
+        drawn = sheet.drawn
+        steel = Steel(sheet, clauses.PHI_STEEL * drawn.design.factors.K_F)
+        for part in drawn.loaded_parts:
+            grip.check_teeth(sheet, part)
+            grip.check_slip(sheet, part)
+            clause = "7.5.8.2" if drawn.splice_line(part) else "7.5.4"
+            steel.check(part, clause, grip.heel_cut_scale(drawn, part), splices.effective_width)
+            splices.check_moment(sheet, part, steel)
+            lumber.check_splitting(sheet, part)
+            lumber.check_net_section(sheet, part)
+            lumber.check_minimum_bite(sheet, part)
+        splices.check_plate_width(sheet)
+        if sheet.stage == "drawing":
+            _check_thickness(sheet)
+
+    def check_workmanship(self, sheet: Sheet) -> None:
+        """Embedment and old holes are judged through the teeth that they cost, and noted here."""
+        for name, face in sheet.faces.by_name.items():
+            for member, gap in face.line.embedment.items():
+                if (share := clauses.embedment_effectiveness(gap)) < 1:
+                    params: Params = {"value": gap, "limit": 0.8, "share": 100 * share}
+                    part, working = sheet.drawn.parts[member], f"Table G.4.1.6 gives {share:.0%} at {gap:g} mm"
+                    sheet.find(
+                        "embedment",
+                        "note",
+                        "G.4.1.6",
+                        "embedment",
+                        params,
+                        part=part,
+                        face=name,
+                        unit="mm",
+                        working=working,
+                    )
+            for member in face.line.replated:
+                sheet.find("replated", "note", "G.4.1.3", "old_holes", part=sheet.drawn.parts[member], face=name)
+
+    def check_whole(self, truss: Truss, sheet: TrussSheet, *, as_built: bool) -> None:
+        design, moisture, long_span = truss.design, truss.moisture_percent, grip.is_long_span(truss)
+        if moisture is not None and exceeds(moisture, clauses.DRY_LUMBER_PERCENT):
+            params: Params = {"value": moisture, "limit": clauses.DRY_LUMBER_PERCENT, "k_sf": grip.k_sf(truss)}
+            if long_span:
+                sheet.findings.append(finding("moisture", "fail", "6.7.7.1", "wet_long_span", params, unit="%"))
+            else:
+                sheet.findings.append(finding("moisture", "note", "7.3.2.2", "wet_lumber", params, unit="%"))
+        if long_span and not exceeds(design.factors.K_SF, clauses.WET_SERVICE_K_SF) and not as_built:
+            sheet.findings.append(finding("scope", "fail", "6.7.7.1", "long_span_wet_service", {}))
+        if exceeds(truss.span, 30_500) and design.plies < 2 and not as_built:
+            sheet.findings.append(
+                finding("scope", "fail", "6.7.7.2", "long_span_plies", {"value": design.plies, "limit": 2})
+            )
+
+
+def _check_thickness(sheet: Sheet) -> None:
+    """7.1.3: the teeth of the two faces must not meet."""
+    tooth = max(kind.tooth_length or 0 for kind in sheet.drawn.plate_types)
+    if not tooth:
+        sheet.skip("thickness", "no_tooth_length")
+    for part in sheet.drawn.parts.values():
+        if exceeds(2 * tooth, part.member.thickness):
+            params: Params = {"value": part.member.thickness, "limit": 2 * tooth}
+            sheet.find(
+                "thickness", "fail", "7.1.3", "thin_member", params, part=part, unit="mm", working=f"2 × {tooth:g} mm"
+            )

@@ -1,0 +1,241 @@
+"""The English sentences, by code. A code that has been released keeps its meaning and its parameters."""
+
+DECIMAL_MARK = "."
+COLON = ": "
+IN_DOUBT = "at the worst end of the measurement's interval,"
+POSITION = ("Centre it as drawn.", "Centre it {} from the drawn place, seen from the front.")
+MOVED = "The plate is moved ({dx:mm}, {dy:mm})."
+TURNED = "The plate is turned {turn:deg}."
+
+SENTENCES = {
+    # Evidence and plates
+    "face_missing": "this face has not been measured.",
+    "retake": "the photo must be retaken.",
+    "plate_not_located": "the {drawn_width:mm} × {drawn_length:mm} plate was not located.",
+    "no_slot_pattern": "the plate's slot pattern is not known, so its teeth cannot be counted.",
+    "plate_missing": "the {drawn_width:mm} × {drawn_length:mm} plate is missing.",
+    "plate_type": "the plate is a {found}, the drawing has {drawn}.",
+    "plate_size": "the plate is {width:mm} × {length:mm}, the drawing has {drawn_width:mm} × {drawn_length:mm}.",
+    "plate_larger": "a larger plate, {width:mm} × {length:mm}, is accepted by plant policy.",
+    "block_uncovered": "the plate does not cover this block.",
+    # Placement
+    "translation": "the plate is {value:mm} out of place; the tolerance is {limit:mm}.",
+    "translation_policy": "the plate is {value:mm} out of place; plant policy allows {limit:mm}.",
+    "translation_unchecked": (
+        "the plate is {value:mm} out of place, past the {limit:mm} designed for, and the design lacks the data to "
+        "recompute it."
+    ),
+    "rotation": "the plate is turned {value:deg}; the tolerance is {limit:deg}.",
+    "rotation_policy": "the plate is turned {value:deg}; plant policy allows {limit:deg}.",
+    "rotation_unchecked": (
+        "the plate is turned {value:deg}, past {limit:deg}, and the design lacks the data to recompute it."
+    ),
+    # Teeth
+    "teeth_face": "{value:n} effective teeth, needs {limit:n} (85% of {required:n}).",
+    "teeth_mean": "{value:n} effective teeth on average, needs {limit:n}.",
+    "teeth_required": "{value:n} effective teeth, needs {limit:n}.",
+    "grip_jsi": "grip JSI {value:index}, over {limit:index}.",
+    "long_span_jsi": "grip JSI {value:index}, over the {limit:index} that a long span may reach as built.",
+    "slip": "the teeth would slip: {force:N} in service against {resistance:N} (index {value:index}).",
+    "moment_grip": "grip under bending: index {value:index}, over {limit:index}.",
+    "no_demand": "the design gives neither forces nor required teeth.",
+    "no_grip_data": "the design gives forces, but neither the values to turn them into teeth nor required teeth.",
+    "no_required": "the design gives neither required teeth nor a required area.",
+    "embedment": "the plate stands {value:mm} off the wood, so its teeth count {share:n}%.",
+    "embedment_limit": "the plate stands {value:mm} off the wood; the limit is {limit:mm}.",
+    "embedment_required": "plant policy requires an embedment reading.",
+    "old_holes": "old tooth holes, so the teeth count 50%.",
+    "old_holes_unvalued": "old tooth holes, for which this standard gives no value.",
+    "defect_share": "defects take {value:n}% of the plated area; the limit is {limit:n}%.",
+    # Steel and wood
+    "steel": "too little steel crosses the joint: {force:N} against {resistance:N} (metal JSI {value:index}).",
+    "moment_steel": "the splice plates are too weak in bending (metal JSI {value:index}).",
+    "splice_width": "the splice plate is {value:mm} wide, needs {limit:mm} (65% of the chord).",
+    "minimum_bite": "the plate bites {value:mm}; a drawing must give {limit:mm}.",
+    "splitting_bite": "the plate bites {value:mm}, needs {limit:mm} against {force:N} across the grain.",
+    "net_section": "the plated section is too small: {force:N} against {resistance:N}.",
+    "thin_member": "{value:mm} thick, needs {limit:mm} (twice the tooth).",
+    # Gaps, tape and hand findings
+    "gap": "the gap between {first} and {second} is {value:mm}; the limit is {limit:mm}.",
+    "gap_doubt": "the gap between {first} and {second} is {value:mm} ± {u:mm}; the limit is {limit:mm}.",
+    "gap_required": "plant policy requires a reading of the gap between {first} and {second}.",
+    "dimension": "{name:word}: {taped:mm} against {drawn:mm} drawn, which is {value:mm} off; the limit is {limit:mm}.",
+    "reading_required": "{name:word}: plant policy requires this reading.",
+    "wet_lumber": "moisture is {value:n}%, over {limit:n}%, so K_SF is {k_sf:index}.",
+    "wet_long_span": "moisture is {value:n}%; a long span allows {limit:n}%.",
+    "found_grade": "the lumber is below the drawn grade.",
+    "found_species": "the lumber is not of the drawn species.",
+    "found_size": "the lumber is not of the drawn size.",
+    "found_splits": "the lumber is split more than its grade permits.",
+    "found_plate_gauge": "the plate is not of the drawn gauge.",
+    "found_plate_maker": "the plate is not from the drawn maker.",
+    "found_block": "a wedge or block is missing.",
+    "found_hold_down": "the hold-down is not as drawn.",
+    "found_overstrap": "the overstrap is not tight.",
+    "confirm_hold_down": "the hold-down must be type {type:n} with a {bolt} bolt.",
+    "confirm_overstrap": "the overstrap must be tight against the truss.",
+    # The design as a whole
+    "long_span_wet_service": "a long span may be used in dry service only.",
+    "long_span_plies": "a span over 30.5 m needs at least two plies.",
+    "designed_elsewhere": (
+        "this truss was designed to {designed_to}, not to {standard}, under which it is only inspected."
+    ),
+    "forces_from_analysis": "the forces come from this program's analysis, not from the sealed drawing.",
+    # AS 1720.5
+    "handling_force": "the teeth hold {value:N}, need {limit:N} for handling.",
+    "handling_area": "the plate covers {value:n} mm², needs {limit:n} mm².",
+    "bearing_overlap": "the heel plate overlaps the bearing by {value:mm}; the design relies on {limit:mm}.",
+    "timber_shear": "shear in the timber is {value:N}, over its capacity of {limit:N}.",
+    "splitting_depth": (
+        "the plate reaches {value:mm} into the chord; the design relies on {limit:mm} against splitting."
+    ),
+    "splitting_force": "the force across the grain is {value:N}, over the capacity of {limit:N}.",
+    "scope_span": "the span is {value:mm}; the standard covers {limit:mm}.",
+    "scope_spacing": "the spacing is {value:mm}; the standard covers {limit:mm}.",
+    "scope_pitch": "the pitch is {value:deg}; the standard covers {limit:deg}.",
+    # PD 6693-1
+    "contact_lost": (
+        "{first} and {second} are too far apart to bear on each other, so the teeth were recomputed without contact"
+        " pressure."
+    ),
+    "contact_unchecked": (
+        "{first} and {second} are too far apart to bear on each other, and the design lacks the data to recompute "
+        "the teeth."
+    ),
+    "contact_doubt": (
+        "the teeth suffice only if the gap between {first} and {second} averages at most {mean:mm} and peaks at "
+        "{limit:mm}."
+    ),
+    "teeth_without_contact": "{value:n} effective teeth, needs about {limit:n} without contact pressure.",
+    "finger_joint": "finger-jointed timber under the plate, which is not declared tested.",
+    "half_depth_bite": "the plate bites {value:mm}, needs {limit:mm} (half the chord).",
+    "splice_length": "the splice plate is {value:mm} long, needs {limit:mm}.",
+    "girder_plies": "the girder has {value:n} plies; Table 7 stops at {limit:n}.",
+    "handling_span": "the span is {value:mm}; timber this thick may span {limit:mm}.",
+    "handling_length": "{value:mm} between joints; Table 6 allows {limit:mm}.",
+    # Remedies
+    "press_again": "press the joint again on {faces:word}, until the plate lies tight on the wood.",
+    "replate": (
+        "on {faces:word}, pull the plate and press a {width:mm} × {length:mm} {type}; old tooth holes count 50%."
+    ),
+    "plate": "on {faces:word}, press a {width:mm} × {length:mm} {type}.",
+    "press_again_and_replate": (
+        "press the joint again; on {faces:word}, pull the plate and press a {width:mm} × {length:mm} {type}; old "
+        "tooth holes count 50%."
+    ),
+    "press_again_and_plate": "press the joint again; on {faces:word}, press a {width:mm} × {length:mm} {type}.",
+    "recut": (
+        "pull the plates, cut {members} anew to fit tight, and press a {width:mm} × {length:mm} {type} on both "
+        "faces. The other joints of a new member need new plates too."
+    ),
+    "refer": "no stock repair passes; refer the joint to the engineer.",
+    # Checks not made, and what is missing for them
+    "no_forces": "{name:word}: the design gives no ultimate forces.",
+    "no_service_forces": "{name:word}: the design gives no service forces.",
+    "no_grip_values": "{name:word}: the plate has no tooth strengths or slot pattern for this timber.",
+    "no_slip_values": "{name:word}: the plate has no slip values for this species.",
+    "no_steel_values": "{name:word}: the plate lacks the steel strengths that this needs.",
+    "no_interface": "{name:word}: a member touches no other in the drawing.",
+    "no_lumber_strength": "{name:word}: the design gives no lumber strength.",
+    "no_moment": "{name:word}: the design gives no moment at the splice.",
+    "no_c_m": "{name:word}: the design gives no C_m for a splice in compression, so 1 was taken.",
+    "no_tooth_length": "{name:word}: the plate's tooth length is not known.",
+    "no_factors": "{name:word}: the design lacks a capacity factor, or a load case lacks its duration.",
+    "no_bearing": "{name:word}: the design gives no bearing at this heel.",
+    "no_capacity": "{name:word}: the design gives no capacity for the timber.",
+    "no_spacing": "{name:word}: the design gives no spacing.",
+    "other_standard": "{name:word}: this is left to a standard that the program does not hold.",
+    "outside_table": "{name:word}: the timber's size is outside the standard's table.",
+    "no_limit": "{name:word}: neither the design nor plant policy states a limit.",
+    "assumed_as_drawn": "{name:word}: not read, and taken as drawn.",
+    "assumed_sound": "{name:word}: no slots were read, so every tooth was taken as sound.",
+    "gap_not_read": "{name:word}: not read, and taken as closed.",
+    "embedment_not_read": "{name:word}: not read; it takes a second view or a feeler gauge.",
+    "not_read": "{name:word}: no reading was entered.",
+    "dimension_not_drawn": "{name:word}: the drawing does not give it.",
+    "edge_plate": "{name:word}: plates on the lumber's edge are not inspected.",
+    "joint_not_critical": "{name:word}: not critical, and not looked at under plant policy.",
+    "needs_slot_pattern": (
+        "the slot pattern of a plate type is missing: learn it from a photo, or add it to the plate library."
+    ),
+    "needs_demand": "members have neither forces nor required teeth.",
+    "needs_grip_values": (
+        "members have forces, but no required teeth, and the plate values or factors to work them out are missing."
+    ),
+    "needs_required": "members have neither required teeth nor a required area.",
+}
+
+ASIDES = {
+    "flattened": "Flattened slots: {flattened:n}.",
+    "hidden": "Slots that could not be seen: {hidden:n}.",
+    "in_defects": "Teeth in defects: {in_defects:n}.",
+    "other_plates": "The joint's other plates go where they are drawn.",
+    "new_jsi": "New JSI {new_jsi:index}.",
+    "reason": "{reason}",
+    "note": "({note})",
+}
+"""Added when the parameter of that name is there and is not zero."""
+
+SETTLE = {
+    "photo": "Photograph it, or read it by hand",
+    "count": "Count the sound teeth on this member",
+    "gap": "Measure it with a feeler gauge",
+    "gap_mean": "Measure the gap's average with a feeler gauge",
+    "embedment": "Measure the gap under the plate with a feeler gauge",
+    "position": "Measure the plate's position and angle by hand",
+    "dimension": "Measure it with the tape",
+    "moisture": "Take a moisture reading",
+    "observation": "Look, and confirm it",
+    "engineer": "Refer it to the engineer",
+}
+
+WORDS = {
+    "front": "front",
+    "back": "back",
+    "front_face": "the front",
+    "back_face": "the back",
+    "both": "both faces",
+    "top_chord": "top chord",
+    "bottom_chord": "bottom chord",
+    "web": "web",
+    "block": "block",
+    "left": "left",
+    "right": "right",
+    "up": "up",
+    "down": "down",
+    "length": "length",
+    "height": "height",
+    "left_heel": "left heel",
+    "right_heel": "right heel",
+    "left_overhang": "left overhang",
+    "right_overhang": "right overhang",
+    "dimension": "tape dimensions",
+    "grade": "lumber grade",
+    "species": "species",
+    "size": "lumber size",
+    "splits": "splits",
+    "moisture": "moisture",
+    "plate_gauge": "plate gauge",
+    "plate_maker": "plate maker",
+    "plate_size": "plate size",
+    "translation": "plate position",
+    "rotation": "plate rotation",
+    "flattening": "flattened teeth",
+    "gap": "gaps",
+    "embedment": "embedment",
+    "defects": "defects",
+    "grip": "grip",
+    "slip": "slip",
+    "steel": "steel",
+    "moment": "splice bending",
+    "splitting": "tension across the grain",
+    "net_section": "net section",
+    "thickness": "member thickness",
+    "edge_plate": "edge plates",
+    "joint": "joints",
+    "timber_shear": "timber shear",
+    "bearing_overlap": "overlap of the bearing",
+    "handling": "handling limits",
+    "scope": "scope",
+    "edge_distance": "end and edge distances",
+}

@@ -1,0 +1,252 @@
+"""The French sentences, by code. A code that has been released keeps its meaning and its parameters."""
+
+DECIMAL_MARK = ","
+COLON = " : "
+IN_DOUBT = "au pire de l'intervalle de mesure,"
+POSITION = ("Centrez-le comme au dessin.", "Centrez-le {} de sa place au dessin, vu de l'avant.")
+MOVED = "Le connecteur est déplacé de ({dx:mm}; {dy:mm})."
+TURNED = "Le connecteur est tourné de {turn:deg}."
+
+SENTENCES = {
+    # Evidence and plates
+    "face_missing": "cette face n'a pas été mesurée.",
+    "retake": "la photo doit être reprise.",
+    "plate_not_located": "le connecteur de {drawn_width:mm} × {drawn_length:mm} n'a pas été localisé.",
+    "no_slot_pattern": "le motif des fentes est inconnu; les dents ne peuvent pas être comptées.",
+    "plate_missing": "le connecteur de {drawn_width:mm} × {drawn_length:mm} est absent.",
+    "plate_type": "le connecteur est un {found}; le dessin indique {drawn}.",
+    "plate_size": (
+        "le connecteur mesure {width:mm} × {length:mm}; le dessin indique {drawn_width:mm} × {drawn_length:mm}."
+    ),
+    "plate_larger": "un connecteur plus grand, de {width:mm} × {length:mm}, est admis par la politique de l'usine.",
+    "block_uncovered": "le connecteur ne couvre pas ce bloc.",
+    # Placement
+    "translation": "le connecteur est décalé de {value:mm}; la tolérance est de {limit:mm}.",
+    "translation_policy": "le connecteur est décalé de {value:mm}; l'usine admet {limit:mm}.",
+    "translation_unchecked": (
+        "le connecteur est décalé de {value:mm}, au-delà des {limit:mm} prévus, et les données manquent pour le "
+        "recalculer."
+    ),
+    "rotation": "le connecteur est tourné de {value:deg}; la tolérance est de {limit:deg}.",
+    "rotation_policy": "le connecteur est tourné de {value:deg}; l'usine admet {limit:deg}.",
+    "rotation_unchecked": (
+        "le connecteur est tourné de {value:deg}, au-delà de {limit:deg}, et les données manquent pour le recalculer."
+    ),
+    # Teeth
+    "teeth_face": "{value:n} dents efficaces; il en faut {limit:n} (85 % de {required:n}).",
+    "teeth_mean": "{value:n} dents efficaces en moyenne; il en faut {limit:n}.",
+    "teeth_required": "{value:n} dents efficaces; il en faut {limit:n}.",
+    "grip_jsi": "indice d'ancrage (JSI) de {value:index}, supérieur à {limit:index}.",
+    "long_span_jsi": (
+        "indice d'ancrage (JSI) de {value:index}, supérieur au {limit:index} admis pour une grande portée."
+    ),
+    "slip": "les dents glisseraient : {force:N} en service contre {resistance:N} (indice {value:index}).",
+    "moment_grip": "ancrage en flexion : indice {value:index}, supérieur à {limit:index}.",
+    "no_demand": "le dessin ne donne ni efforts ni dents requises.",
+    "no_grip_data": "le dessin donne les efforts, mais ni les valeurs pour en tirer les dents ni les dents requises.",
+    "no_required": "le dessin ne donne ni dents requises ni aire requise.",
+    "embedment": "le connecteur est à {value:mm} du bois; ses dents comptent à {share:n} %.",
+    "embedment_limit": "le connecteur est à {value:mm} du bois; la limite est de {limit:mm}.",
+    "embedment_required": "l'usine exige une mesure de l'enfoncement.",
+    "old_holes": "anciens trous de dents; les dents comptent à 50 %.",
+    "old_holes_unvalued": "anciens trous de dents, pour lesquels cette norme ne donne aucune valeur.",
+    "defect_share": "les défauts occupent {value:n} % de l'aire couverte; la limite est de {limit:n} %.",
+    # Steel and wood
+    "steel": "trop peu d'acier traverse le joint : {force:N} contre {resistance:N} (indice de l'acier {value:index}).",
+    "moment_steel": "les connecteurs de l'épissure sont trop faibles en flexion (indice de l'acier {value:index}).",
+    "splice_width": "le connecteur de l'épissure a {value:mm} de large; il faut {limit:mm} (65 % de la membrure).",
+    "minimum_bite": "le connecteur mord sur {value:mm}; un dessin doit prévoir {limit:mm}.",
+    "splitting_bite": "le connecteur mord sur {value:mm}; il faut {limit:mm} pour {force:N} en travers du fil.",
+    "net_section": "la section couverte est trop petite : {force:N} contre {resistance:N}.",
+    "thin_member": "épaisseur de {value:mm}; il faut {limit:mm} (deux fois la dent).",
+    # Gaps, tape and hand findings
+    "gap": "le jeu entre {first} et {second} est de {value:mm}; la limite est de {limit:mm}.",
+    "gap_doubt": "le jeu entre {first} et {second} est de {value:mm} ± {u:mm}; la limite est de {limit:mm}.",
+    "gap_required": "l'usine exige une mesure du jeu entre {first} et {second}.",
+    "dimension": (
+        "{name:word} : {taped:mm} contre {drawn:mm} au dessin, soit un écart de {value:mm}; la limite est de "
+        "{limit:mm}."
+    ),
+    "reading_required": "{name:word} : l'usine exige ce relevé.",
+    "wet_lumber": "l'humidité est de {value:n} %, plus de {limit:n} %; K_SF vaut donc {k_sf:index}.",
+    "wet_long_span": "l'humidité est de {value:n} %; une grande portée admet {limit:n} %.",
+    "found_grade": "le bois est d'une classe inférieure à celle du dessin.",
+    "found_species": "le bois n'est pas de l'essence du dessin.",
+    "found_size": "le bois n'a pas les dimensions du dessin.",
+    "found_splits": "le bois est plus fendu que sa classe ne le permet.",
+    "found_plate_gauge": "le connecteur n'est pas du calibre du dessin.",
+    "found_plate_maker": "le connecteur n'est pas du fabricant indiqué.",
+    "found_block": "un coin ou un bloc est absent.",
+    "found_hold_down": "l'ancrage d'appui n'est pas conforme au dessin.",
+    "found_overstrap": "la sangle n'est pas serrée.",
+    "confirm_hold_down": "l'ancrage d'appui doit être de type {type:n}, avec un boulon {bolt}.",
+    "confirm_overstrap": "la sangle doit être serrée contre la ferme.",
+    # The design as a whole
+    "long_span_wet_service": "une grande portée n'est admise qu'en milieu sec.",
+    "long_span_plies": "une portée de plus de 30,5 m exige au moins deux plis.",
+    "designed_elsewhere": (
+        "cette ferme a été conçue selon {designed_to}, et non selon {standard}, qui ne sert qu'à l'inspection."
+    ),
+    "forces_from_analysis": "les efforts viennent de l'analyse de ce logiciel, et non du dessin scellé.",
+    # AS 1720.5
+    "handling_force": "les dents reprennent {value:N}; il faut {limit:N} pour la manutention.",
+    "handling_area": "le connecteur couvre {value:n} mm²; il faut {limit:n} mm².",
+    "bearing_overlap": "le connecteur du talon chevauche l'appui de {value:mm}; le calcul suppose {limit:mm}.",
+    "timber_shear": "le cisaillement du bois est de {value:N}, au-delà de sa résistance de {limit:N}.",
+    "splitting_depth": (
+        "le connecteur couvre {value:mm} de la membrure; le calcul suppose {limit:mm} contre le fendage."
+    ),
+    "splitting_force": "l'effort en travers du fil est de {value:N}, au-delà de la résistance de {limit:N}.",
+    "scope_span": "la portée est de {value:mm}; la norme couvre {limit:mm}.",
+    "scope_spacing": "l'espacement est de {value:mm}; la norme couvre {limit:mm}.",
+    "scope_pitch": "la pente est de {value:deg}; la norme couvre {limit:deg}.",
+    # PD 6693-1
+    "contact_lost": (
+        "{first} et {second} sont trop écartés pour s'appuyer; les dents ont été recalculées sans pression de contact."
+    ),
+    "contact_unchecked": (
+        "{first} et {second} sont trop écartés pour s'appuyer, et les données manquent pour recalculer les dents."
+    ),
+    "contact_doubt": (
+        "les dents ne suffisent que si le jeu entre {first} et {second} est d'au plus {mean:mm} en moyenne et "
+        "{limit:mm} au maximum."
+    ),
+    "teeth_without_contact": "{value:n} dents efficaces; il en faut environ {limit:n} sans pression de contact.",
+    "finger_joint": "bois abouté sous le connecteur, sans essai déclaré.",
+    "half_depth_bite": "le connecteur mord sur {value:mm}; il faut {limit:mm} (la moitié de la membrure).",
+    "splice_length": "le connecteur de l'épissure a {value:mm} de long; il faut {limit:mm}.",
+    "girder_plies": "la ferme maîtresse a {value:n} plis; le tableau 7 s'arrête à {limit:n}.",
+    "handling_span": "la portée est de {value:mm}; cette épaisseur de bois admet {limit:mm}.",
+    "handling_length": "{value:mm} entre les joints; le tableau 6 admet {limit:mm}.",
+    # Remedies
+    "press_again": "pressez de nouveau le joint sur {faces:word}, jusqu'à ce que le connecteur touche le bois.",
+    "replate": (
+        "sur {faces:word}, retirez le connecteur et pressez un {type} de {width:mm} × {length:mm}; les anciens "
+        "trous comptent à 50 %."
+    ),
+    "plate": "sur {faces:word}, pressez un {type} de {width:mm} × {length:mm}.",
+    "press_again_and_replate": (
+        "pressez de nouveau le joint; sur {faces:word}, retirez le connecteur et pressez un {type} de {width:mm} × "
+        "{length:mm}; les anciens trous comptent à 50 %."
+    ),
+    "press_again_and_plate": (
+        "pressez de nouveau le joint; sur {faces:word}, pressez un {type} de {width:mm} × {length:mm}."
+    ),
+    "recut": (
+        "retirez les connecteurs, recoupez {members} pour un ajustement serré et pressez un {type} de {width:mm} × "
+        "{length:mm} sur les deux faces. Les autres joints d'une pièce neuve sont aussi à refaire."
+    ),
+    "refer": "aucune réparation courante ne convient; soumettez le joint à l'ingénieur.",
+    # Checks not made, and what is missing for them
+    "no_forces": "{name:word} : le dessin ne donne pas d'efforts pondérés.",
+    "no_service_forces": "{name:word} : le dessin ne donne pas d'efforts de service.",
+    "no_grip_values": (
+        "{name:word} : le connecteur n'a pas de résistance des dents ou de motif de fentes pour ce bois."
+    ),
+    "no_slip_values": "{name:word} : le connecteur n'a pas de valeurs de glissement pour cette essence.",
+    "no_steel_values": "{name:word} : il manque au connecteur les résistances de l'acier nécessaires.",
+    "no_interface": "{name:word} : une pièce n'en touche aucune autre au dessin.",
+    "no_lumber_strength": "{name:word} : le dessin ne donne pas la résistance du bois.",
+    "no_moment": "{name:word} : le dessin ne donne pas de moment à l'épissure.",
+    "no_c_m": "{name:word} : le dessin ne donne pas C_m pour une épissure comprimée; on a pris 1.",
+    "no_tooth_length": "{name:word} : la longueur des dents est inconnue.",
+    "no_factors": "{name:word} : il manque un coefficient de tenue ou la durée d'un cas de charge.",
+    "no_bearing": "{name:word} : le dessin ne donne pas d'appui à ce talon.",
+    "no_capacity": "{name:word} : le dessin ne donne pas la résistance de calcul du bois.",
+    "no_spacing": "{name:word} : le dessin ne donne pas l'espacement.",
+    "other_standard": "{name:word} : cela relève d'une norme que le logiciel ne contient pas.",
+    "outside_table": "{name:word} : les dimensions du bois sortent du tableau de la norme.",
+    "no_limit": "{name:word} : ni le dessin ni l'usine ne fixent de limite.",
+    "assumed_as_drawn": "{name:word} : sans relevé, on s'en tient au dessin.",
+    "assumed_sound": "{name:word} : aucune fente n'a été relevée; toutes les dents sont supposées saines.",
+    "gap_not_read": "{name:word} : sans relevé, on les suppose fermés.",
+    "embedment_not_read": "{name:word} : sans relevé; il faut une deuxième vue ou une jauge d'épaisseur.",
+    "not_read": "{name:word} : aucun relevé n'a été saisi.",
+    "dimension_not_drawn": "{name:word} : le dessin ne l'indique pas.",
+    "edge_plate": "{name:word} : les connecteurs sur chant ne sont pas inspectés.",
+    "joint_not_critical": "{name:word} : non critiques, et non examinés selon la politique de l'usine.",
+    "needs_slot_pattern": (
+        "il manque le motif des fentes d'un type de connecteur : tirez-le d'une photo ou ajoutez-le à la bibliothèque."
+    ),
+    "needs_demand": "des pièces n'ont ni efforts ni dents requises.",
+    "needs_grip_values": (
+        "des pièces ont des efforts, mais pas de dents requises, et il manque les valeurs du connecteur ou les "
+        "coefficients."
+    ),
+    "needs_required": "des pièces n'ont ni dents requises ni aire requise.",
+}
+
+ASIDES = {
+    "flattened": "Fentes aux dents écrasées : {flattened:n}.",
+    "hidden": "Fentes non visibles : {hidden:n}.",
+    "in_defects": "Dents dans des défauts : {in_defects:n}.",
+    "other_plates": "Les autres connecteurs du joint vont à leur place au dessin.",
+    "new_jsi": "Nouvel indice (JSI) : {new_jsi:index}.",
+    "reason": "{reason}",
+    "note": "({note})",
+}
+"""Added when the parameter of that name is there and is not zero."""
+
+SETTLE = {
+    "photo": "Photographiez-la ou relevez-la à la main",
+    "count": "Comptez les dents saines sur cette pièce",
+    "gap": "Mesurez-le à la jauge d'épaisseur",
+    "gap_mean": "Mesurez le jeu moyen à la jauge d'épaisseur",
+    "embedment": "Mesurez le jeu sous le connecteur à la jauge d'épaisseur",
+    "position": "Mesurez à la main la position et l'angle du connecteur",
+    "dimension": "Prenez la mesure au ruban",
+    "moisture": "Mesurez l'humidité",
+    "observation": "Vérifiez et confirmez",
+    "engineer": "À soumettre à l'ingénieur",
+}
+
+WORDS = {
+    "front": "avant",
+    "back": "arrière",
+    "front_face": "la face avant",
+    "back_face": "la face arrière",
+    "both": "les deux faces",
+    "top_chord": "membrure supérieure",
+    "bottom_chord": "membrure inférieure",
+    "web": "âme",
+    "block": "bloc",
+    "left": "à gauche",
+    "right": "à droite",
+    "up": "vers le haut",
+    "down": "vers le bas",
+    "length": "longueur",
+    "height": "hauteur",
+    "left_heel": "talon gauche",
+    "right_heel": "talon droit",
+    "left_overhang": "débord gauche",
+    "right_overhang": "débord droit",
+    "dimension": "dimensions au ruban",
+    "grade": "classe du bois",
+    "species": "essence",
+    "size": "dimensions du bois",
+    "splits": "fentes du bois",
+    "moisture": "humidité",
+    "plate_gauge": "calibre du connecteur",
+    "plate_maker": "fabricant du connecteur",
+    "plate_size": "taille du connecteur",
+    "translation": "position du connecteur",
+    "rotation": "rotation du connecteur",
+    "flattening": "dents écrasées",
+    "gap": "jeux",
+    "embedment": "enfoncement",
+    "defects": "défauts",
+    "grip": "ancrage",
+    "slip": "glissement",
+    "steel": "acier",
+    "moment": "flexion de l'épissure",
+    "splitting": "traction en travers du fil",
+    "net_section": "section nette",
+    "thickness": "épaisseur des pièces",
+    "edge_plate": "connecteurs sur chant",
+    "joint": "joints",
+    "timber_shear": "cisaillement du bois",
+    "bearing_overlap": "chevauchement de l'appui",
+    "handling": "limites de manutention",
+    "scope": "domaine d'application",
+    "edge_distance": "distances d'extrémité et de rive",
+}
