@@ -1,0 +1,51 @@
+"""Who gets in: people's accounts, their sessions, and tokens for machines."""
+
+from inspector.accounts.models import ROLES, Account, AccountChange, Language, NewAccount, Role, Units
+from inspector.accounts.people import (
+    UnknownAccountError,
+    add_account,
+    add_first_manager,
+    change_account,
+    demo_account,
+    find_account,
+    has_manager,
+    list_accounts,
+)
+from inspector.accounts.sessions import (
+    SESSION_LIFETIME,
+    account_of,
+    close_session,
+    issue_token,
+    open_session,
+    revoke_token,
+)
+from inspector.accounts.sign_in import SignInError, sign_in, sign_in_by_badge
+from inspector.accounts.throttle import ThrottledError
+
+__all__ = [
+    "ROLES",
+    "SESSION_LIFETIME",
+    "Account",
+    "AccountChange",
+    "Language",
+    "NewAccount",
+    "Role",
+    "SignInError",
+    "ThrottledError",
+    "Units",
+    "UnknownAccountError",
+    "account_of",
+    "add_account",
+    "add_first_manager",
+    "change_account",
+    "close_session",
+    "demo_account",
+    "find_account",
+    "has_manager",
+    "issue_token",
+    "list_accounts",
+    "open_session",
+    "revoke_token",
+    "sign_in",
+    "sign_in_by_badge",
+]

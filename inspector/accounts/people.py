@@ -1,0 +1,141 @@
+"""Making and changing people's accounts."""
+
+import logging
+
+from sqlmodel import Session, col, select
+
+from inspector.accounts.hashing import SHORTEST_BADGE, hash_badge, hash_secret
+from inspector.accounts.models import Account, AccountChange, NewAccount, Role, clean_name, name_key
+from inspector.accounts.sessions import end_sessions
+from inspector.accounts.tables import AccountRow
+from inspector.accounts.throttle import Subject, forget_misses
+from inspector.refusal import RefusalError
+from inspector.storage import Database, utc_now
+
+log = logging.getLogger(__name__)
+
+
+class UnknownAccountError(RefusalError):
+    def __init__(self) -> None:
+        super().__init__("There is no such user.")
+
+
+def list_accounts(database: Database, *, machines: bool = False) -> list[Account]:
+    with database.read() as session:
+        rows = session.exec(select(AccountRow).where(AccountRow.machine == machines)).all()
+    return [Account.of(row) for row in sorted(rows, key=lambda row: (not row.active, row.name_key))]
+
+
+def find_account(database: Database, account: int | str) -> Account:
+    """A person, by id or by name."""
+    with database.read() as session:
+        row = session.get(AccountRow, account) if isinstance(account, int) else _named(session, account)
+    if row is None or row.machine:
+        raise UnknownAccountError
+    return Account.of(row)
+
+
+def has_manager(database: Database) -> bool:
+    with database.read() as session:
+        return _has_manager(session)
+
+
+def add_account(database: Database, new: NewAccount) -> Account:
+    row = _new_row(database, new)
+    with database.write() as session:
+        return _insert(session, row)
+
+
+def add_first_manager(database: Database, new: NewAccount) -> Account:
+    row = _new_row(database, new.model_copy(update={"role": "manager"}))
+    with database.write() as session:
+        if _has_manager(session):
+            raise RefusalError("This plant already has a manager.")
+        return _insert(session, row)
+
+
+def demo_account(database: Database, role: Role) -> Account:
+    """It has no secret: only the demo's role buttons open it."""
+    name = f"{role.capitalize()} 1"
+    with database.write() as session:
+        if row := _named(session, name):
+            return Account.of(row)
+        return _insert(session, AccountRow(name=name, name_key=name_key(name), role=role, created_at=utc_now()))
+
+
+def change_account(database: Database, account_id: int, change: AccountChange, *, keep_session: str = "") -> Account:
+    """A new secret or role, or switching the account off, ends its sessions but for `keep_session`."""
+    before = find_account(database, account_id)
+    role = change.role or before.role
+    if (role == "inspector") != (before.role == "inspector") and change.secret is None:
+        raise RefusalError("Inspectors have a PIN and the other roles a password: give a new one with the new role.")
+    updates: dict[str, object] = change.model_dump(exclude_none=True, exclude={"secret", "badge"})
+    if change.secret is not None:
+        updates["secret_hash"] = hash_secret(change.secret, role)
+    if change.badge is not None or role != "inspector":
+        updates["badge_hash"] = _badge_hash(database, change.badge, role)
+    with database.write() as session:
+        row = session.get_one(AccountRow, account_id)
+        if row.role != before.role:
+            raise RefusalError("Someone else has just changed this user. Try again.")
+        _require_free_badge(session, updates.get("badge_hash"), account_id)
+        row.sqlmodel_update(updates)
+        session.add(row)
+        session.flush()
+        if before.role == "manager" and before.active and not _has_manager(session):
+            raise RefusalError("The plant needs at least one manager.")
+        if change.secret is not None or role != before.role or not row.active:
+            end_sessions(session, account_id, but=keep_session)
+            forget_misses(session, Subject.name(row.name))
+        log.info("account changed", extra={"account": row.name, "fields": sorted(change.model_fields_set)})
+        return Account.of(row)
+
+
+def _new_row(database: Database, new: NewAccount) -> AccountRow:
+    name = clean_name(new.name)
+    return AccountRow(
+        name=name,
+        name_key=name_key(name),
+        role=new.role,
+        secret_hash=hash_secret(new.secret, new.role),
+        badge_hash=_badge_hash(database, new.badge, new.role),
+        language=new.language,
+        units=new.units,
+        created_at=utc_now(),
+    )
+
+
+def _badge_hash(database: Database, badge: str | None, role: Role) -> str | None:
+    if not badge or not badge.strip():
+        return None
+    if role != "inspector":
+        raise RefusalError("Only inspectors sign in by badge.")
+    if len(badge.strip()) < SHORTEST_BADGE:
+        raise RefusalError("A badge code needs at least {least} characters.", least=SHORTEST_BADGE)
+    return hash_badge(database, badge)
+
+
+def _insert(session: Session, row: AccountRow) -> Account:
+    if _named(session, row.name):
+        raise RefusalError("The name {name} is taken.", name=row.name)
+    _require_free_badge(session, row.badge_hash, None)
+    session.add(row)
+    session.flush()
+    log.info("account added", extra={"account": row.name, "role": row.role})
+    return Account.of(row)
+
+
+def _require_free_badge(session: Session, badge_hash: object, own_id: int | None) -> None:
+    if badge_hash is not None:
+        holder = session.exec(select(AccountRow).where(AccountRow.badge_hash == badge_hash)).first()
+        if holder and holder.id != own_id:
+            raise RefusalError("That badge belongs to {name}.", name=holder.name)
+
+
+def _named(session: Session, name: str) -> AccountRow | None:
+    return session.exec(select(AccountRow).where(AccountRow.name_key == name_key(name))).first()
+
+
+def _has_manager(session: Session) -> bool:
+    managers = select(AccountRow.id).where(AccountRow.role == "manager", AccountRow.active, ~col(AccountRow.machine))
+    return session.exec(managers).first() is not None

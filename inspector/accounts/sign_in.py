@@ -1,0 +1,43 @@
+"""Checking a PIN, a password or a badge."""
+
+import logging
+
+from sqlmodel import select
+
+from inspector.accounts.hashing import hash_badge, secret_matches
+from inspector.accounts.models import Account, name_key
+from inspector.accounts.tables import AccountRow
+from inspector.accounts.throttle import Subject, count_try, forget_misses, take_back_try
+from inspector.refusal import RefusalError
+from inspector.storage import Database
+
+log = logging.getLogger(__name__)
+
+
+class SignInError(RefusalError):
+    """Says the same for an unknown name, a wrong secret and an account that is switched off."""
+
+
+def sign_in(database: Database, name: str, secret: str, address: str) -> Account:
+    count_try(database, Subject.name(name), Subject.address(address))
+    with database.read() as session:
+        row = session.exec(select(AccountRow).where(AccountRow.name_key == name_key(name))).first()
+    if not secret_matches(secret, row.secret_hash if row else None) or row is None or not row.active:
+        log.warning("sign-in refused", extra={"address": address})
+        raise SignInError("Wrong name, PIN or password.")
+    with database.write() as session:
+        forget_misses(session, Subject.name(name))
+        take_back_try(session, Subject.address(address))
+    return Account.of(row)
+
+
+def sign_in_by_badge(database: Database, badge: str, address: str) -> Account:
+    count_try(database, Subject.address(address))
+    badge_hash = hash_badge(database, badge)
+    with database.write() as session:
+        row = session.exec(select(AccountRow).where(AccountRow.badge_hash == badge_hash)).first()
+        if row is None or not row.active or row.role != "inspector":
+            log.warning("badge refused", extra={"address": address})
+            raise SignInError("This badge is not known.")
+        take_back_try(session, Subject.address(address))
+        return Account.of(row)

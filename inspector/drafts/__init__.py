@@ -1,0 +1,29 @@
+"""Inspections in progress. Each step is saved as it is taken; only `finish_draft` writes to the log."""
+
+from inspector.drafts.models import ConflictError, Draft, DraftSummary, UnknownDraftError
+from inspector.drafts.progress import Ask, FaceState, Progress, progress_of
+from inspector.drafts.starting import start_draft, start_reinspection
+from inspector.drafts.steps import add_correction, add_reading, discard_draft, finish_draft, undo_correction
+from inspector.drafts.store import find_draft, last_draft_of, open_draft_with, open_drafts
+
+__all__ = [
+    "Ask",
+    "ConflictError",
+    "Draft",
+    "DraftSummary",
+    "FaceState",
+    "Progress",
+    "UnknownDraftError",
+    "add_correction",
+    "add_reading",
+    "discard_draft",
+    "find_draft",
+    "finish_draft",
+    "last_draft_of",
+    "open_draft_with",
+    "open_drafts",
+    "progress_of",
+    "start_draft",
+    "start_reinspection",
+    "undo_correction",
+]

@@ -1,0 +1,134 @@
+"""Where an unfinished inspection stands: each face's state, what to shoot next, and what to read by hand."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import design_core
+from design_core.model import FACES, Design, Face, Finding, JointResult, Measurement, Result
+from design_core.model.base import Model
+from inspector.drafts.models import Draft, Recheck, is_measured
+from inspector.plant import Plant
+from inspector.records import InspectedFace
+
+FaceState = Literal["waiting", "retake", "ok", "hold", "fail", "skipped"]
+"""Never "pass": only a saved record passes."""
+FaceKey = tuple[str, Face]
+
+
+class Ask(Model):
+    """One reading that the inspector is asked for."""
+
+    kind: str
+    """That of a hold's `settle`, or "replated"."""
+    joint: str | None = None
+    face: Face | None = None
+    members: list[str] = []
+    name: str | None = None
+    finding: Finding | None = None
+    """The hold that it settles. Without one, it is a re-inspection's question, and must be answered."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    design: Design
+    states: dict[FaceKey, FaceState]
+    """In shooting order: all the fronts, then the truss is turned over."""
+    result: Result
+    asks: list[Ask]
+
+    @property
+    def to_shoot(self) -> list[FaceKey]:
+        return [key for key, state in self.states.items() if state in ("waiting", "retake")]
+
+    def next_face(self, after: FaceKey | None = None) -> FaceKey | None:
+        """The first face still to shoot from `after` on, itself included."""
+        order = list(self.states)
+        start = order.index(after) if after in order else 0
+        return min(self.to_shoot, key=lambda key: (order.index(key) - start) % len(order), default=None)
+
+    def joint(self, joint_id: str) -> JointResult | None:
+        return next((joint for joint in self.result.joints if joint.id == joint_id), None)
+
+
+def progress_of(plant: Plant, draft: Draft) -> Progress:
+    design, policy, work = plant.revision(draft.design_hash).design, plant.folder.policy(), draft.work
+    lines = [line for entry in usable_faces(draft) for line in entry.lines]
+    result = design_core.check_truss(design, lines, work.truss_readings, policy, remedy=False)
+    joints = {joint.id: joint for joint in result.joints}
+    states = {
+        (joint.id, face): _state(work.face(joint.id, face), face, joints.get(joint.id))
+        for face in FACES
+        for joint in design.joints
+    }
+    asks = [Ask(**dict(recheck)) for recheck in open_rechecks(draft)]
+    asks += _holds(draft, None, result.findings)
+    for joint in result.joints:
+        asks += _holds(draft, joint.id, joint.findings)
+    unique = {(ask.kind, ask.joint, ask.face, tuple(sorted(ask.members)), ask.name): ask for ask in reversed(asks)}
+    return Progress(design, states, result, [ask for ask in asks if any(ask is kept for kept in unique.values())])
+
+
+def usable_faces(draft: Draft) -> list[InspectedFace]:
+    """A hand line on a face that nobody measured would pass it as drawn, so it waits for the photo."""
+    return [
+        entry if is_measured(entry) else entry.model_copy(update={"corrections": []})
+        for entry in draft.work.faces
+        if is_measured(entry) or entry.camera
+    ]
+
+
+def open_rechecks(draft: Draft) -> list[Recheck]:
+    """Those of faces that have been measured; any other face holds the truss by itself."""
+    unanswered = []
+    for recheck in draft.work.rechecks:
+        entry = draft.work.face(recheck.joint, recheck.face)
+        if entry and is_measured(entry):
+            by_hand = [correction.line for correction in entry.corrections if correction.at >= draft.started_at]
+            by_camera = recheck.kind == "embedment" and entry.camera and _answers(entry.camera, recheck)
+            if not by_camera and not any(_answers(line, recheck) for line in by_hand):
+                unanswered.append(recheck)
+    return unanswered
+
+
+def is_missing_photo(finding: Finding) -> bool:
+    return finding.severity == "hold" and finding.settle is not None and finding.settle.kind == "photo"
+
+
+def _answers(line: Measurement, recheck: Recheck) -> bool:
+    match recheck.kind:
+        case "replated":
+            return "replated" in line.model_fields_set
+        case "gap":
+            return any(gap.pair == set(recheck.members) for gap in line.gaps)
+        case "embedment":
+            return recheck.members[0] in line.embedment
+    member = recheck.members[0] if recheck.members else None
+    return any((seen.kind, seen.member) == (recheck.name, member) for seen in line.observations)
+
+
+def _state(entry: InspectedFace | None, face: Face, joint: JointResult | None) -> FaceState:
+    if not is_measured(entry):
+        return "retake" if entry and entry.camera else "waiting" if joint else "skipped"
+    own = [finding for finding in (joint.findings if joint else []) if _face_of(finding) in (None, face)]
+    severities = {finding.severity for finding in own}
+    return "fail" if "fail" in severities else "hold" if "hold" in severities else "ok"
+
+
+def _face_of(finding: Finding) -> Face | None:
+    return (finding.settle.face if finding.settle else None) or finding.face
+
+
+def _holds(draft: Draft, joint: str | None, findings: list[Finding]) -> list[Ask]:
+    asks = []
+    for finding in findings:
+        settle = finding.settle
+        if finding.severity != "hold" or settle is None or settle.kind in ("photo", "engineer"):
+            continue
+        place = None if settle.kind in ("dimension", "moisture") else settle.joint or joint
+        wanted = [named] if (named := _face_of(finding)) else FACES
+        face = next((face for face in wanted if place and is_measured(draft.work.face(place, face))), None)
+        if place is None or face is not None:
+            asks.append(
+                Ask(kind=settle.kind, joint=place, face=face, members=settle.members, name=settle.name, finding=finding)
+            )
+    return asks

@@ -1,0 +1,131 @@
+"""Readings by hand, and the end of an inspection."""
+
+import logging
+
+from sqlmodel import Session, col, delete
+
+import design_core
+from design_core.model import FACES, Face, InputError, Measurement, TrussReading
+from inspector.drafts.models import ConflictError, Draft, Work, is_by_hand, is_measured
+from inspector.drafts.progress import open_rechecks, usable_faces
+from inspector.drafts.store import body_of, change_draft, find_draft, require_open, step_key
+from inspector.drafts.tables import DraftRow, DraftStepRow
+from inspector.plant import Plant
+from inspector.records import Correction, HandReading, InspectedFace, InspectionRecord, NewInspection
+from inspector.refusal import RefusalError
+from inspector.storage import utc_now
+
+log = logging.getLogger(__name__)
+
+MOST_HAND_LINES = 100
+CAMERA_ONLY = ("views", "members", "reason", "reason_code", "u_embedment")
+
+
+def add_correction(plant: Plant, draft_id: int, line: Measurement, by: str, key: str | None = None) -> Draft:
+    """The camera's line stays as it was. A face with no usable photo takes only a line with `status` "measured"."""
+    if line.status != "measured" or any(getattr(line, field) for field in CAMERA_ONLY):
+        raise RefusalError("A hand line cannot hold what only the camera gives.")
+
+    def correct(draft: Draft) -> Work:
+        design = plant.revision(draft.design_hash).design
+        design.joint(line.joint)
+        entry = draft.work.face(line.joint, line.face) or InspectedFace(joint=line.joint, face=line.face)
+        if not is_measured(entry) and not is_by_hand(line):
+            raise RefusalError("Photograph this face first, or do it wholly by hand.")
+        _require_room(len(entry.corrections))
+        corrections = [*entry.corrections, Correction(line=line, by=by, at=utc_now())]
+        entry = entry.model_copy(update={"corrections": corrections})
+        design_core.check_joint(design, line.joint, entry.lines, remedy=False)
+        return draft.work.with_face(entry)
+
+    return change_draft(plant, draft_id, step_key(key, line.model_dump_json(exclude_unset=True)), correct)
+
+
+def undo_correction(plant: Plant, draft_id: int, joint: str, face: Face, key: str | None = None) -> Draft:
+    """Take back a face's last hand line, unless it came from an earlier record."""
+
+    def undo(draft: Draft) -> Work:
+        entry = draft.work.face(joint, face)
+        if entry is None or not entry.corrections or entry.corrections[-1].at < draft.started_at:
+            raise ConflictError("There is nothing to undo on this face.")
+        return draft.work.with_face(entry.model_copy(update={"corrections": entry.corrections[:-1]}))
+
+    return change_draft(plant, draft_id, step_key(key, "undo", joint, face), undo)
+
+
+def add_reading(plant: Plant, draft_id: int, line: TrussReading, by: str, key: str | None = None) -> Draft:
+    """A later reading stands over an earlier one, and both stay in the record."""
+
+    def read(draft: Draft) -> Work:
+        _require_room(len(draft.work.readings))
+        design_core.check_truss(plant.revision(draft.design_hash).design, [], [line], remedy=False)
+        readings = [*draft.work.readings, HandReading(line=line, by=by, at=utc_now())]
+        return draft.work.model_copy(update={"readings": readings})
+
+    return change_draft(plant, draft_id, step_key(key, line.model_dump_json(exclude_unset=True)), read)
+
+
+def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:
+    """Log the inspection as it stands: a missing face holds it. Finishing again returns the same record."""
+    draft = find_draft(plant, draft_id)
+    if draft.record_id is not None:
+        return plant.inspection(draft.record_id)
+    require_open(draft)
+    if unanswered := open_rechecks(draft):
+        raise RefusalError("Answer the questions on the repair of {joint} first.", joint=unanswered[0].joint)
+    revision = plant.revision(draft.design_hash)
+    order = [(joint.id, face) for joint in revision.design.joints for face in FACES]
+    faces = sorted(usable_faces(draft), key=lambda entry: order.index((entry.joint, entry.face)))
+    if not faces:
+        raise RefusalError("Nothing has been inspected yet.")
+    if any(entry.corrections and not is_measured(entry) for entry in draft.work.faces):
+        # Logged without them, the next re-inspection would no longer know of the old tooth holes.
+        raise RefusalError("A face with old tooth holes is still to be inspected.")
+
+    def close(session: Session, record: InspectionRecord) -> None:
+        row = session.get_one(DraftRow, draft_id)
+        if row.version != draft.version:
+            raise ConflictError("The inspection changed meanwhile. Look at it, then try again.")
+        row.record_id, row.operator, row.body = record.id, by, body_of(Work())
+        _close(session, row, "finished")
+
+    inspection = NewInspection(
+        revision=revision,
+        serial=draft.serial,
+        operator=by,
+        faces=faces,
+        readings=draft.work.readings,
+        started_at=draft.started_at,
+        station=draft.station,
+        follows=draft.follows,
+        key=f"draft:{draft.key}",
+        note=None if by == draft.operator else f"Started by {draft.operator}.",
+    )
+    try:
+        return plant.log_inspection(inspection, also=close)
+    except InputError:
+        if (record_id := find_draft(plant, draft_id).record_id) is None:
+            raise
+        return plant.inspection(record_id)  # someone else finished it at the same moment
+
+
+def discard_draft(plant: Plant, draft_id: int, by: str) -> None:
+    """Nothing is logged, but the draft keeps what was measured."""
+    draft = find_draft(plant, draft_id)
+    with plant.database.write() as session:
+        row = session.get_one(DraftRow, draft_id)
+        if row.state == "finished":
+            raise ConflictError("The inspection of {serial} is already closed.", serial=draft.serial)
+        _close(session, row, "discarded")
+    log.info("inspection discarded", extra={"serial": draft.serial, "by": by})
+
+
+def _close(session: Session, row: DraftRow, state: str) -> None:
+    row.state, row.open_serial, row.version = state, None, row.version + 1
+    session.add(row)
+    session.exec(delete(DraftStepRow).where(col(DraftStepRow.draft_id) == row.id))
+
+
+def _require_room(taken: int) -> None:
+    if taken >= MOST_HAND_LINES:
+        raise RefusalError("No more than {most} hand entries can be kept here.", most=MOST_HAND_LINES)

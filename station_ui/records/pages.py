@@ -1,0 +1,69 @@
+"""The pages of the log that every role may open."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from design_core.model import FACES, JointResult
+from design_core.model.result import verdict_of
+from inspector.records import InspectionRecord
+from station_ui.records.api import read_record_photo, record_url
+from station_ui.records.faces import shown_face, truss_entries
+from station_ui.shell import AnyRole, RowId, Visit
+
+PAGE_SIZE = 30
+
+pages = APIRouter(prefix="/records")
+pages.get("/{record_id}/photos/{joint:path}/{face}/{view}")(read_record_photo)
+
+
+@pages.get("")
+def records_page(visit: AnyRole, serial: str = "", before: RowId | None = None) -> Response:
+    found = visit.plant.inspections(serial.strip() or None, before, PAGE_SIZE + 1)
+    older = found[PAGE_SIZE - 1].id if len(found) > PAGE_SIZE else None
+    return visit.render("records/list.html", records=found[:PAGE_SIZE], older=older, serial=serial, before=before)
+
+
+@pages.get("/{record_id}")
+def record_page(visit: AnyRole, record_id: RowId) -> Response:
+    record = visit.plant.inspection(record_id)
+    design = visit.plant.revision(record.design_hash).design
+    faces = {
+        (entry.joint, entry.face): shown_face(visit.words, design, entry, f"/records/{record.id}")
+        for entry in record.faces
+    }
+    return visit.render(
+        "records/record.html",
+        **record_context(visit, record),
+        faces=faces,
+        readings=truss_entries(visit.words, design, record.readings),
+    )
+
+
+@pages.get("/{record_id}/tag")
+def tag_page(visit: AnyRole, record_id: RowId) -> Response:
+    record = visit.plant.inspection(record_id)
+    return visit.render(
+        "records/tag.html",
+        **record_context(visit, record),
+        url=record_url(visit, record),
+        only_here=visit.is_from_this_machine,
+    )
+
+
+def record_context(visit: Visit, record: InspectionRecord) -> dict[str, Any]:
+    """What the macros of `records/parts.html` need."""
+    history = visit.plant.inspections(record.serial, limit=100)
+    states = {(joint.id, face): _face_verdict(joint, face) for joint in record.result.joints for face in FACES}
+    return {
+        "record": record,
+        "design": visit.plant.revision(record.design_hash).design,
+        "history": history,
+        "later": history[0] if history[0].id != record.id else None,
+        "states": states | {(joint, face): "skipped" for joint in record.result.joints_skipped for face in FACES},
+    }
+
+
+def _face_verdict(joint: JointResult, face: str) -> str:
+    own = verdict_of(finding for finding in joint.findings if finding.face in (None, face))
+    return own if joint.findings else joint.verdict

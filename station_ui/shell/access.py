@@ -1,0 +1,81 @@
+"""Role checks. A route states who may use it by the annotation of its `visit` parameter."""
+
+import json
+import secrets
+from collections.abc import Awaitable, Callable
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Request
+from fastapi.security import HTTPBearer
+
+from inspector.accounts import ROLES, Role
+from station_ui.shell.translation import N_
+from station_ui.shell.visit import Visit
+
+FORM_TYPES = ("multipart/form-data", "application/x-www-form-urlencoded")
+
+# The gate has already read the header; this declares it in the OpenAPI schema.
+_bearer = HTTPBearer(auto_error=False, description="An API token, or the token of a session")
+
+
+def _allow(*roles: Role) -> Callable[[Request], Awaitable[Visit]]:
+    async def admit(request: Request, _: Annotated[object, Depends(_bearer)] = None) -> Visit:
+        visit = Visit(request)
+        if visit.caller.fault:
+            raise visit.caller.fault
+        if visit.account.role not in roles:
+            raise HTTPException(403, N_("Your role does not allow this."))
+        await _refuse_unstorable_text(request)
+        if visit.caller.by_cookie:
+            await _require_csrf_token(request, visit.caller.csrf_tokens[:1])
+        return visit
+
+    return admit
+
+
+async def _admit_anyone(request: Request) -> Visit:
+    visit = Visit(request)
+    await _refuse_unstorable_text(request)
+    if not visit.is_api:
+        await _require_csrf_token(request, visit.caller.csrf_tokens)
+    return visit
+
+
+async def _require_csrf_token(request: Request, accepted: list[str]) -> None:
+    if request.method in ("GET", "HEAD"):
+        return
+    sent = request.headers.get("X-CSRF-Token")
+    if sent is None and _content_type(request) in FORM_TYPES:
+        sent = str((await request.form()).get("csrf_token", ""))
+    if not any(secrets.compare_digest((sent or "").encode(), token.encode()) for token in accepted):
+        raise HTTPException(403, N_("This page is out of date. Reload it and try again."))
+
+
+async def _refuse_unstorable_text(request: Request) -> None:
+    """PostgreSQL stores no NUL, and half a surrogate pair has no UTF-8."""
+    texts: list[object] = [request.scope["path"], request.query_params.multi_items()]
+    if _content_type(request) in FORM_TYPES:
+        texts += [getattr(value, "filename", value) for _, value in (await request.form()).multi_items()]
+    elif _content_type(request).endswith("json") and (body := await request.body()):
+        try:
+            texts.append(json.loads(body))
+        except (ValueError, RecursionError):
+            raise HTTPException(422, N_("The request is not valid JSON.")) from None
+    while texts:
+        item = texts.pop()
+        if isinstance(item, dict | list | tuple):
+            texts += item.items() if isinstance(item, dict) else item
+        elif isinstance(item, str) and ("\x00" in item or item.encode(errors="replace").decode() != item):
+            raise HTTPException(422, N_("The request holds a character that cannot be stored."))
+
+
+def _content_type(request: Request) -> str:
+    return request.headers.get("Content-Type", "").partition(";")[0].strip().lower()
+
+
+Public = Annotated[Visit, Depends(_admit_anyone)]
+AnyRole = Annotated[Visit, Depends(_allow(*ROLES))]
+Inspecting = Annotated[Visit, Depends(_allow("inspector", "manager"))]
+Manager = Annotated[Visit, Depends(_allow("manager"))]
+Engineer = Annotated[Visit, Depends(_allow("engineer"))]
+ManagerOrEngineer = Annotated[Visit, Depends(_allow("manager", "engineer"))]

@@ -1,0 +1,128 @@
+"""Every refusal and fault, as a page, as a line for a toast, or as JSON."""
+
+import logging
+from collections.abc import Mapping
+from urllib.parse import urlencode, urlsplit
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, PlainTextResponse
+from pydantic import BaseModel
+from starlette.exceptions import HTTPException
+
+from design_core.model import InputError
+from inspector.accounts import SignInError, ThrottledError, UnknownAccountError
+from inspector.cameras.faults import CameraFault
+from inspector.drafts import ConflictError, UnknownDraftError
+from inspector.drafts.equipment import BusyError
+from inspector.records import UnknownRecordError
+from inspector.storage import StorageError
+from station_ui.shell.headers import SAFETY_HEADERS
+from station_ui.shell.translation import N_
+from station_ui.shell.visit import Visit
+
+log = logging.getLogger(__name__)
+
+STATUS_OF: dict[type[Exception], int] = {
+    SignInError: 401,
+    UnknownAccountError: 404,
+    UnknownDraftError: 404,
+    UnknownRecordError: 404,
+    ConflictError: 409,
+    ThrottledError: 429,
+    BusyError: 503,
+    StorageError: 503,
+    CameraFault: 503,
+    InputError: 422,
+}
+TITLES = {
+    403: N_("Not allowed"),
+    404: N_("Not found"),
+    500: N_("Program fault"),
+    503: N_("Station fault"),
+}
+
+
+class Problem(BaseModel):
+    detail: str
+
+
+class NotFound(HTTPException):
+    def __init__(self, detail: str = N_("There is nothing at this address.")) -> None:
+        super().__init__(404, detail)
+
+
+def status_of(error: Exception) -> int:
+    return next(status for kind, status in STATUS_OF.items() if isinstance(error, kind))
+
+
+def add_error_handlers(app: FastAPI) -> None:
+    for kind in STATUS_OF:
+        app.add_exception_handler(kind, _refused)
+    app.exception_handler(HTTPException)(_http_error)
+    app.exception_handler(RequestValidationError)(_invalid_request)
+    app.add_exception_handler(Exception, _program_fault)
+
+
+def _refused(request: Request, error: Exception) -> Response:
+    visit, status = Visit(request), status_of(error)
+    message = visit.say(error)
+    if status == 503:
+        log.error("station fault", extra={"cause": str(error)})
+        cause = visit.words.camera_fault(error) if isinstance(error, CameraFault) else message
+        message = visit.t("Station fault, not a fault of the truss: {cause}", cause=cause)
+    headers = {"Retry-After": str(error.seconds)} if isinstance(error, ThrottledError) else {}
+    return _answer(visit, status, message, headers)
+
+
+def _http_error(request: Request, error: HTTPException) -> Response:
+    visit = Visit(request)
+    if error.status_code == 401:
+        if visit.is_api:
+            return _answer(visit, 401, visit.t("Sign in, or send an API token."), {"WWW-Authenticate": "Bearer"})
+        return visit.redirect(f"/sign-in?{urlencode({'next': _page_of(request)})}")
+    detail = NotFound().detail if error.detail == "Not Found" else error.detail
+    return _answer(visit, error.status_code, visit.t(str(detail)), error.headers or {})
+
+
+def _page_of(request: Request) -> str:
+    """Where to come back to after signing in: a form's address cannot be opened, but the page it was on can."""
+    if request.method == "GET" and "HX-Request" not in request.headers:
+        return f"{request.url.path}?{request.url.query}".rstrip("?")
+    try:
+        page = urlsplit(request.headers.get("Referer", "/"))
+    except ValueError:
+        return "/"
+    return f"{page.path}?{page.query}".rstrip("?")
+
+
+def _invalid_request(request: Request, error: RequestValidationError) -> Response:
+    """Names the field, and never echoes its value, which may be a password."""
+    visit, first = Visit(request), error.errors()[0]
+    field = ".".join(str(part) for part in first["loc"][1:] or first["loc"])[:100]
+    if visit.language == "en" or visit.is_api:
+        return _answer(visit, 422, f"{field}: {first['msg']}")
+    return _answer(visit, 422, visit.t("The field “{field}” is missing or not valid.", field=field))
+
+
+def _program_fault(request: Request, error: Exception) -> Response:
+    """The server logs the traceback once this has answered."""
+    if not hasattr(request.state, "caller"):
+        return PlainTextResponse("Program fault", 500)
+    visit = Visit(request)
+    message = visit.t("The program met a fault. What was saved is safe; the details are in the station's log.")
+    return _answer(visit, 500, message, SAFETY_HEADERS)
+
+
+def _answer(visit: Visit, status: int, message: str, headers: Mapping[str, str] | None = None) -> Response:
+    response: Response
+    message = message.encode(errors="replace").decode()
+    if visit.is_api:
+        response = JSONResponse(Problem(detail=message).model_dump(), status)
+    elif visit.is_htmx:
+        response = PlainTextResponse(message, status)
+    else:
+        title = visit.t(TITLES.get(status, N_("That did not work")))
+        response = visit.render("error.html", status, title=title, message=message)
+    response.headers.update(headers or {})
+    return response

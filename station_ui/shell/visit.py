@@ -1,0 +1,147 @@
+"""One request, with who made it and the means to answer in their language and units."""
+
+import hmac
+from functools import cache, cached_property
+from ipaddress import ip_address
+from typing import Annotated
+from urllib.parse import quote, unquote
+
+from fastapi import HTTPException, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+from markupsafe import Markup
+from pydantic import Field
+
+from inspector.accounts import Account, Language
+from inspector.drafts.equipment import Equipment
+from inspector.drafts.photos import UnusedPhotoError
+from inspector.plant import Plant
+from inspector.refusal import RefusalError
+from inspector.reports.plant_settings import plant_calendar
+from station_ui.shell.formats import Formats
+from station_ui.shell.gate import VISITOR_COOKIE, Caller
+from station_ui.shell.navigation import NavItem, current_item
+from station_ui.shell.templates import environment
+from station_ui.shell.translation import Translator
+from station_ui.shell.words import Words
+
+NOTICE_COOKIE = "truss_notice"
+LANGUAGE_COOKIE = "truss_language"
+A_YEAR_S = 365 * 24 * 3600
+
+RowId = Annotated[int, Field(ge=0, lt=2**31)]
+
+
+class Visit:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.plant: Plant = request.app.state.plant
+        self.equipment: Equipment = request.app.state.equipment
+        self.demo: bool = request.app.state.demo
+        self.caller: Caller = request.state.caller
+        self.language = self._language()
+        self.t = Translator(self.language)
+
+    @property
+    def account(self) -> Account:
+        if self.caller.account is None:
+            raise HTTPException(401)
+        return self.caller.account
+
+    @cached_property
+    def fmt(self) -> Formats:
+        units = self.caller.account.units if self.caller.account else "mm"
+        return Formats(self.language, units, cache(lambda: plant_calendar(self.plant).zone))
+
+    @cached_property
+    def words(self) -> Words:
+        return Words(self.t, self.fmt)
+
+    @property
+    def is_htmx(self) -> bool:
+        return "HX-Request" in self.request.headers
+
+    @property
+    def is_api(self) -> bool:
+        return str(self.request.scope["path"]).startswith("/api/v1/")
+
+    @property
+    def address(self) -> str:
+        return self.request.client.host if self.request.client else ""
+
+    @property
+    def is_from_this_machine(self) -> bool:
+        """A proxy's requests and those of a site that points its name at loopback also arrive from loopback."""
+        forwarded = any(name in self.request.headers for name in ("Forwarded", "X-Forwarded-For", "X-Real-IP"))
+        return not forwarded and _is_loopback(self.address) and _is_loopback(self.request.url.hostname or "")
+
+    @property
+    def navigation(self) -> list[NavItem]:
+        by_role: dict[str, list[NavItem]] = self.request.app.state.navigation
+        return by_role[self.caller.account.role] if self.caller.account else []
+
+    def say(self, error: Exception) -> str:
+        """An error's message, in the reader's language where the catalogue has it."""
+        if isinstance(error, UnusedPhotoError):
+            return self.t(error.sentence, reason=self.words.retake(error.retake))
+        return self.t(error.sentence, **error.values) if isinstance(error, RefusalError) else self.t(str(error))
+
+    def render(self, template: str, /, status_code: int = 200, **context: object) -> Response:
+        csrf_token = self.caller.csrf_tokens[0]
+        shared = {
+            "_": self.t,
+            "account": self.caller.account,
+            "csrf_field": lambda: Markup('<input type="hidden" name="csrf_token" value="{}">').format(csrf_token),
+            "csrf_token": csrf_token,
+            "current_page": current_item(self.navigation, self.request.scope["path"]),
+            "demo": self.demo,
+            "fmt": self.fmt,
+            "language": self.language,
+            "navigation": self.navigation,
+            "notice": self._notice(),
+            "request": self.request,
+            "words": self.words,
+        }
+        response = HTMLResponse(environment().get_template(template).render(shared | context), status_code)
+        if NOTICE_COOKIE in self.request.cookies:
+            response.delete_cookie(NOTICE_COOKIE)
+        if self.caller.account is None and not self.request.cookies.get(VISITOR_COOKIE):
+            self.set_cookie(response, VISITOR_COOKIE, self.caller.visitor, A_YEAR_S)
+        return response
+
+    def redirect(self, url: str, notice: str | None = None) -> Response:
+        response: Response = RedirectResponse(url, 303)
+        if self.is_htmx:
+            response = Response(headers={"HX-Redirect": response.headers["Location"]})
+        if notice:
+            text = quote(notice[:400], safe="")
+            self.set_cookie(response, NOTICE_COOKIE, f"{self._signature(text)}.{text}", 60)
+        return response
+
+    def set_cookie(self, response: Response, name: str, value: str, seconds: int) -> None:
+        secure = self.request.scope["scheme"] == "https"
+        response.set_cookie(name, value, max_age=seconds, httponly=True, samesite="lax", secure=secure)
+
+    def _notice(self) -> str | None:
+        signature, _, text = self.request.cookies.get(NOTICE_COOKIE, "").partition(".")
+        return unquote(text) if hmac.compare_digest(signature.encode(), self._signature(text).encode()) else None
+
+    def _signature(self, text: str) -> str:
+        """Cookies are shared between ports, and a notice must not be a way to put words in the station's mouth."""
+        return hmac.new(self.request.app.state.notice_key, text.encode(), "sha256").hexdigest()[:24]
+
+    def _language(self) -> Language:
+        if self.caller.account:
+            return self.caller.account.language
+        asked = (
+            self.request.query_params.get("language")
+            or self.request.cookies.get(LANGUAGE_COOKIE)
+            or self.request.headers.get("Accept-Language", "")
+        )
+        return "fr" if asked.lower().startswith("fr") else "en"
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ip_address(host.removeprefix("::ffff:")).is_loopback
+    except ValueError:
+        return False

@@ -1,0 +1,141 @@
+"""The trade's terms, and the rules' findings, in the reader's language and units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import design_core
+from design_core.model import Measurement, Statement
+from inspector.cameras.faults import CameraFault
+from station_ui.shell.formats import Formats
+from station_ui.shell.translation import N_, Translator
+
+STATES = {
+    "pass": N_("Pass"),
+    "fail": N_("Fail"),
+    "hold": N_("Hold"),
+    "note": N_("Note"),
+    "ok": N_("OK"),
+    "retake": N_("Retake"),
+    "waiting": N_("To shoot"),
+    "skipped": N_("Not required"),
+}
+FACES = {"front": N_("front"), "back": N_("back")}
+ROLES = {"inspector": N_("Inspector"), "manager": N_("Plant manager"), "engineer": N_("Engineer")}
+JOINT_KINDS = {"heel": N_("Heel"), "pitch_break": N_("Pitch break"), "splice": N_("Splice"), "web": N_("Web joint")}
+DIMENSIONS = {
+    "length": N_("Length"),
+    "height": N_("Height"),
+    "left_heel": N_("Left heel"),
+    "right_heel": N_("Right heel"),
+    "left_overhang": N_("Left overhang"),
+    "right_overhang": N_("Right overhang"),
+}
+OBSERVATIONS = {
+    "grade": N_("Lumber grade"),
+    "species": N_("Species"),
+    "size": N_("Lumber size"),
+    "splits": N_("Splits"),
+    "plate_gauge": N_("Plate gauge"),
+    "plate_maker": N_("Plate maker"),
+    "block": N_("Wedges and blocks"),
+    "hold_down": N_("Hold-down"),
+    "overstrap": N_("Overstrap"),
+}
+CHECKS = OBSERVATIONS | {
+    "evidence": N_("Evidence"),
+    "plate": N_("Plate size or type"),
+    "translation": N_("Plate position"),
+    "rotation": N_("Plate rotation"),
+    "teeth": N_("Effective teeth"),
+    "slip": N_("Slip"),
+    "steel": N_("Steel"),
+    "bite": N_("Bite"),
+    "gap": N_("Gap"),
+    "dimension": N_("Dimensions"),
+    "embedment": N_("Embedment"),
+    "moisture": N_("Moisture"),
+}
+DEFECTS = {
+    "knot_hole": N_("Knot hole"),
+    "dead_knot": N_("Dead knot"),
+    "wane": N_("Wane"),
+    "split": N_("Split"),
+    "decay": N_("Decay or pitch"),
+}
+RETAKES = {
+    "blurred": N_("The photo is blurred. Hold still, let it focus, and retake."),
+    "dark": N_("The photo is too dark. Add light and retake."),
+    "glare": N_("Glare hides the plate. Move to one side and retake."),
+    "too_far": N_("The plate is too small in the photo. Move closer and retake."),
+    "too_steep": N_("The angle is too steep. Face the plate and retake."),
+    "cut_off": N_("The plate runs off the edge of the photo. Step back and retake."),
+    "covered": N_("Part of the plate is covered. Clear it and retake."),
+    "no_joint": N_("No joint was found. Centre the joint, with wood around the plate, and retake."),
+    "wrong_joint": N_("This is not the joint in the drawing. Check the joint and retake."),
+    "wrong_face": N_("This looks like the other face. Check the face and retake."),
+    "missing_member": N_("A member of the drawing was not found. Check the joint and retake."),
+    "wrong_pattern": N_("The slots are not those of the drawn plate type. Check the plate."),
+    "unknown_pattern": N_("This plate type's slots are not known. Teach it the plate, or do the joint by hand."),
+}
+CAMERA_STATES = {
+    "ready": N_("ready"),
+    "connecting": N_("connecting"),
+    "offline": N_("offline: check its power and its cable"),
+    "stalled": N_("sends no new picture: check its connection"),
+    "frozen": N_("keeps sending the same picture: restart it"),
+    "frame_size": N_("is set to the wrong resolution"),
+}
+
+
+@dataclass(frozen=True)
+class Words:
+    t: Translator
+    fmt: Formats
+
+    def state(self, state: str) -> str:
+        return self._term(STATES, state)
+
+    verdict = state
+
+    def face(self, face: str) -> str:
+        return self._term(FACES, face)
+
+    def role(self, role: str) -> str:
+        return self._term(ROLES, role)
+
+    def joint_kind(self, kind: str) -> str:
+        return self._term(JOINT_KINDS, kind)
+
+    def dimension(self, name: str) -> str:
+        return self._term(DIMENSIONS, name)
+
+    def check(self, name: str) -> str:
+        return self._term(CHECKS, name)
+
+    def defect(self, kind: str) -> str:
+        return self._term(DEFECTS, kind)
+
+    def camera_state(self, state: str) -> str:
+        return self._term(CAMERA_STATES, state)
+
+    def finding(self, statement: Statement) -> str:
+        """A finding, a remedy, or why something was not checked."""
+        if self.fmt.unit == "mm":
+            return design_core.phrase(statement, self.t.language)
+        return design_core.phrase(statement, self.t.language, length=self.fmt.span, force=self.fmt.force)
+
+    remedy = finding
+
+    def retake(self, measurement: Measurement) -> str:
+        """The camera's own sentence is the more exact, but it exists only in English."""
+        if self.t.language == "en" and measurement.reason:
+            return measurement.reason
+        unclear = N_("The joint cannot be measured in this photo. Retake it square on, in even light.")
+        return self.t(RETAKES.get(measurement.reason_code or "", unclear))
+
+    def camera_fault(self, fault: CameraFault) -> str:
+        said = self.t("Camera {name}: {state}", name=fault.camera, state=self.camera_state(fault.code))
+        return f"{said} ({fault.detail})." if fault.detail else f"{said}."
+
+    def _term(self, terms: Mapping[str, str], name: str) -> str:
+        return self.t(terms[name]) if name in terms else name.replace("_", " ").capitalize()

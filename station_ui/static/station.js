@@ -1,0 +1,64 @@
+// What every page shares: the CSRF header, error toasts, and guards against a double tap.
+"use strict";
+
+window.station = {
+  csrf: document.querySelector("meta[name=csrf-token]").content,
+
+  toast(message) {
+    const toast = document.getElementById("toast");
+    toast.querySelector("span").textContent = message;
+    toast.hidden = !message;
+  },
+
+  /** POST a FormData as it is, anything else as JSON. Resolves to the fetch Response. */
+  post(url, body, options = {}) {
+    const headers = { "X-CSRF-Token": station.csrf };
+    if (!(body instanceof FormData)) {
+      headers["Content-Type"] = "application/json";
+      body = JSON.stringify(body);
+    }
+    return fetch(url, { method: "POST", headers, body, ...options });
+  },
+};
+
+document.addEventListener("htmx:configRequest", (event) => {
+  event.detail.headers["X-CSRF-Token"] = station.csrf;
+});
+document.addEventListener("htmx:beforeSend", ({ detail }) => detail.requestConfig.verb === "get" || station.toast(""));
+document.addEventListener("htmx:responseError", ({ detail: { xhr } }) => {
+  const plain = (xhr.getResponseHeader("Content-Type") || "").startsWith("text/plain");
+  station.toast(plain ? xhr.responseText : `${xhr.status} ${xhr.statusText}`);
+});
+for (const name of ["htmx:sendError", "htmx:timeout"]) {
+  document.addEventListener(name, () => station.toast(document.body.dataset.offline));
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("#toast button")) station.toast("");
+  if (target.closest("[data-print]")) window.print();
+  if (target.closest("[data-back]")) history.back();
+});
+
+document.addEventListener(
+  "submit",
+  (event) => {
+    const form = event.target;
+    const question = event.submitter?.dataset.confirm || form.dataset.confirm;
+    const bounced = form.method === "post" && event.timeStamp - form.submittedAt < 500 && form.submittedBy === event.submitter;
+    if (bounced || (question && !window.confirm(question))) {
+      event.preventDefault();
+      event.stopPropagation();
+      return;
+    }
+    form.submittedAt = event.timeStamp;
+    form.submittedBy = event.submitter;
+  },
+  true,
+);
+
+// A barcode or badge reader is a keyboard. Taking its keys when nothing has the focus spares a tablet the
+// on-screen keyboard that `autofocus` would raise.
+document.addEventListener("keydown", (event) => {
+  const typed = event.key?.length === 1 && event.key !== " " && !event.ctrlKey && !event.metaKey;
+  if (typed && event.target === document.body) document.querySelector("[data-scanner]")?.focus();
+});

@@ -1,0 +1,221 @@
+"""An inspection from start to record, as JSON."""
+
+from typing import Annotated, Self
+
+from fastapi import APIRouter, Form, Header, Response, UploadFile
+from pydantic import model_validator
+from starlette.concurrency import run_in_threadpool
+
+from design_core.model import Face, Finding, Measurement, MemberResult, TrussReading
+from design_core.model.base import Model
+from inspector import drafts
+from inspector.drafts import Ask, Draft, DraftSummary, FaceState
+from inspector.engineering import approved_revisions
+from inspector.records import HandReading, InspectedFace, InspectionRecord
+from inspector.refusal import RefusalError
+from inspector.reports.plant_settings import plant_calendar
+from station_ui.records.photos import PHOTO_RESPONSES, USUAL_SIDE, LongestSide, photo_response
+from station_ui.shell import Inspecting, RowId, Visit
+from station_ui.station import shots
+
+api = APIRouter(tags=["Inspections"])
+
+RetryKey = Annotated[
+    str | None,
+    Header(alias="Idempotency-Key", max_length=200, description="Any unique text. A retry with it changes nothing."),
+]
+
+
+class Mark(Model):
+    job: str
+    mark: str
+    standard: str
+    design_hash: str
+
+
+class StationSetup(Model):
+    station: str
+    stations: list[str]
+    cameras: list[str]
+    marks: list[Mark]
+
+
+class Start(Model):
+    """A `design_hash` starts a new truss, under the plant's next serial unless given one. A `serial` alone re-inspects."""
+
+    design_hash: str | None = None
+    serial: str | None = None
+    station: str | None = None
+
+
+class Trigger(Model):
+    """With no `joint` and `face`, the next one to shoot. With no `camera`, the station's first."""
+
+    camera: str | None = None
+    joint: str | None = None
+    face: Face | None = None
+    further: bool = False
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if (self.joint is None) != (self.face is None):
+            raise ValueError("give joint and face together")
+        return self
+
+
+class FaceProgress(Model):
+    joint: str
+    face: Face
+    state: FaceState
+
+
+class JointProgress(Model):
+    id: str
+    members: list[MemberResult]
+    findings: list[Finding]
+
+
+class InspectionState(DraftSummary):
+    """It has no verdict: only the record does. The lists are empty once the inspection is closed."""
+
+    next: FaceProgress | None = None
+    faces: list[FaceProgress] = []
+    asks: list[Ask] = []
+    joints: list[JointProgress] = []
+    findings: list[Finding] = []
+    measured: list[InspectedFace] = []
+    readings: list[HandReading] = []
+
+
+@api.get("/station")
+def read_station(visit: Inspecting) -> StationSetup:
+    """This station's cameras, and the approved designs that can be inspected."""
+    return StationSetup(
+        station=visit.plant.station,
+        stations=station_names(visit),
+        cameras=visit.equipment.cameras.names,
+        marks=[
+            Mark(job=revision.job, mark=revision.mark, standard=revision.standard, design_hash=revision.hash)
+            for revision in approved_revisions(visit.plant)
+        ],
+    )
+
+
+@api.get("/inspections")
+def list_inspections(visit: Inspecting) -> list[DraftSummary]:
+    """The hundred newest that are still open."""
+    return drafts.open_drafts(visit.plant)
+
+
+@api.post("/inspections", status_code=201)
+def start_inspection(visit: Inspecting, start: Start, key: RetryKey = None) -> InspectionState:
+    """A serial that already has an open inspection gets that one back."""
+    return _state(visit, begin(visit, start, key))
+
+
+@api.get("/inspections/{inspection_id}")
+def read_inspection(visit: Inspecting, inspection_id: RowId) -> InspectionState:
+    return _state(visit, drafts.find_draft(visit.plant, inspection_id))
+
+
+@api.delete("/inspections/{inspection_id}", status_code=204)
+def discard_inspection(visit: Inspecting, inspection_id: RowId) -> None:
+    drafts.discard_draft(visit.plant, inspection_id, visit.account.name)
+
+
+@api.post("/inspections/{inspection_id}/photos")
+async def add_photo(
+    visit: Inspecting,
+    inspection_id: RowId,
+    joint: Annotated[str, Form()],
+    face: Annotated[Face, Form()],
+    photo: UploadFile,
+    further: Annotated[bool, Form(description="Another view of the face, for embedment")] = False,
+    key: RetryKey = None,
+) -> InspectionState:
+    """Answers once the photo is stored and measured. A photo that cannot be measured makes its face a `retake`."""
+    draft = await shots.upload(visit, inspection_id, joint, face, photo, further, key)
+    return await run_in_threadpool(_state, visit, draft)
+
+
+@api.post("/inspections/{inspection_id}/capture")
+async def capture_photo(
+    visit: Inspecting, inspection_id: RowId, trigger: Trigger | None = None, key: RetryKey = None
+) -> InspectionState:
+    """Takes a photo with a fixed camera. A camera's fault is a 503, and changes nothing."""
+    trigger = trigger or Trigger()
+    target = (trigger.joint, trigger.face) if trigger.joint is not None and trigger.face else None
+    draft = await shots.capture(visit, inspection_id, trigger.camera, target, trigger.further, key)
+    return await run_in_threadpool(_state, visit, draft)
+
+
+@api.get(
+    "/inspections/{inspection_id}/photos/{joint:path}/{face}/{view}", response_class=Response, responses=PHOTO_RESPONSES
+)
+async def read_photo(
+    visit: Inspecting, inspection_id: RowId, joint: str, face: Face, view: RowId, size: LongestSide = USUAL_SIDE
+) -> Response:
+    draft = await run_in_threadpool(drafts.find_draft, visit.plant, inspection_id)
+    return await photo_response(visit, draft.work.face(joint, face), view, size)
+
+
+@api.post("/inspections/{inspection_id}/corrections")
+def add_correction(visit: Inspecting, inspection_id: RowId, line: Measurement, key: RetryKey = None) -> InspectionState:
+    """A hand line, over the camera's field by field. To do a face wholly by hand, send `"status": "measured"`."""
+    return _state(visit, drafts.add_correction(visit.plant, inspection_id, line, visit.account.name, key))
+
+
+@api.delete("/inspections/{inspection_id}/corrections")
+def undo_correction(
+    visit: Inspecting, inspection_id: RowId, joint: str, face: Face, key: RetryKey = None
+) -> InspectionState:
+    """Takes back the face's last hand line."""
+    return _state(visit, drafts.undo_correction(visit.plant, inspection_id, joint, face, key))
+
+
+@api.post("/inspections/{inspection_id}/readings")
+def add_reading(visit: Inspecting, inspection_id: RowId, line: TrussReading, key: RetryKey = None) -> InspectionState:
+    """Tape readings, moisture and observations of the whole truss."""
+    return _state(visit, drafts.add_reading(visit.plant, inspection_id, line, visit.account.name, key))
+
+
+@api.post("/inspections/{inspection_id}/finish")
+def finish_inspection(visit: Inspecting, inspection_id: RowId) -> InspectionRecord:
+    """Logs the inspection as it stands. Sent again, it returns the same record."""
+    return drafts.finish_draft(visit.plant, inspection_id, visit.account.name)
+
+
+def station_names(visit: Visit) -> list[str]:
+    """Tablets at several presses may share one server."""
+    return [station.name for station in plant_calendar(visit.plant).stations]
+
+
+def begin(visit: Visit, start: Start, key: str | None) -> Draft:
+    plant, operator = visit.plant, visit.account.name
+    if start.station is not None and start.station not in [plant.station, *station_names(visit)]:
+        raise RefusalError("The plant has no station named {name}.", name=start.station)
+    if start.design_hash is None:
+        return drafts.start_reinspection(plant, start.serial or "", operator, station=start.station, key=key)
+    return drafts.start_draft(plant, start.design_hash, operator, serial=start.serial, station=start.station, key=key)
+
+
+def _state(visit: Visit, draft: Draft) -> InspectionState:
+    summary = {name: getattr(draft, name) for name in DraftSummary.model_fields}
+    if draft.state != "open":
+        return InspectionState(**summary)
+    progress = drafts.progress_of(visit.plant, draft)
+    faces = {key: FaceProgress(joint=key[0], face=key[1], state=state) for key, state in progress.states.items()}
+    upcoming = progress.next_face(draft.work.last_face)
+    return InspectionState(
+        **summary,
+        next=faces[upcoming] if upcoming else None,
+        faces=list(faces.values()),
+        asks=progress.asks,
+        joints=[
+            JointProgress(id=joint.id, members=joint.members, findings=joint.findings)
+            for joint in progress.result.joints
+        ],
+        findings=progress.result.findings,
+        measured=draft.work.faces,
+        readings=draft.work.readings,
+    )

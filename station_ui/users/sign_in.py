@@ -1,0 +1,120 @@
+"""The ways in and out: first start, PIN, badge, password, and the demo's buttons."""
+
+import re
+from typing import Annotated
+
+from fastapi import APIRouter, Form, HTTPException, Response
+
+from design_core.model import InputError
+from inspector import accounts
+from inspector.accounts import Account, AccountChange, NewAccount, Role
+from station_ui.shell import N_, NotFound, Public, Visit
+from station_ui.shell.errors import status_of
+from station_ui.shell.gate import SESSION_COOKIE
+from station_ui.shell.visit import A_YEAR_S, LANGUAGE_COOKIE
+
+pages = APIRouter()
+
+Typed = Annotated[str, Form(max_length=200)]
+Destination = Annotated[str, Form(max_length=2000)]
+
+
+@pages.get("/sign-in")
+def sign_in_page(visit: Public, next: str = "/", name: str = "", language: str = "") -> Response:
+    if visit.caller.account:
+        return visit.redirect(_within_station(next))
+    needs_setup = not accounts.has_manager(visit.plant.database)
+    response = visit.redirect("/setup") if needs_setup and visit.is_from_this_machine else _page(visit, next, name)
+    if language:
+        visit.set_cookie(response, LANGUAGE_COOKIE, visit.language, A_YEAR_S)
+    return response
+
+
+@pages.post("/sign-in")
+def sign_in(
+    visit: Public, name: Typed = "", secret: Typed = "", badge: Typed = "", next: Destination = "/"
+) -> Response:
+    try:
+        if badge:
+            account = accounts.sign_in_by_badge(visit.plant.database, badge, visit.address)
+        else:
+            account = accounts.sign_in(visit.plant.database, name, secret, visit.address)
+    except InputError as error:
+        return _page(visit, next, name, status_of(error), error=visit.say(error))
+    return _enter(visit, account, next)
+
+
+@pages.post("/sign-in/demo")
+def enter_demo(visit: Public, role: Annotated[Role, Form()], next: Destination = "/") -> Response:
+    if not (visit.demo and visit.is_from_this_machine):
+        raise NotFound
+    account = accounts.demo_account(visit.plant.database, role)
+    change = AccountChange(language=visit.language, active=True)
+    return _enter(visit, accounts.change_account(visit.plant.database, account.id, change), next)
+
+
+@pages.post("/sign-out")
+def sign_out(visit: Public) -> Response:
+    accounts.close_session(visit.plant.database, visit.caller.token)
+    response = visit.redirect("/sign-in")
+    response.delete_cookie(SESSION_COOKIE)
+    return response
+
+
+@pages.get("/setup")
+def setup_page(visit: Public) -> Response:
+    _require_first_start(visit)
+    return visit.render("users/setup.html")
+
+
+@pages.post("/setup")
+def set_up(visit: Public, name: Typed = "", secret: Typed = "", again: Typed = "") -> Response:
+    _require_first_start(visit)
+    try:
+        require_same(secret, again)
+        new = NewAccount(name=name, role="manager", secret=secret, language=visit.language)
+        account = accounts.add_first_manager(visit.plant.database, new)
+    except InputError as error:
+        return visit.render("users/setup.html", 422, error=visit.say(error), name=name)
+    return _enter(visit, account, "/users")
+
+
+def require_same(secret: str, again: str) -> None:
+    if secret != again:
+        raise InputError(N_("The two entries differ. Type them again."))
+
+
+def _require_first_start(visit: Visit) -> None:
+    if accounts.has_manager(visit.plant.database):
+        raise HTTPException(403, N_("This plant already has a manager."))
+    if not visit.is_from_this_machine:
+        raise HTTPException(403, N_("The first manager is made at the station's own computer."))
+
+
+def _page(visit: Visit, destination: str, name: str, status: int = 200, error: str | None = None) -> Response:
+    people = [person for person in accounts.list_accounts(visit.plant.database) if person.active]
+    inspectors = [person for person in people if person.role == "inspector"]
+    return visit.render(
+        "users/sign_in.html",
+        status,
+        error=error,
+        next=_within_station(destination),
+        name=name,
+        inspectors=inspectors,
+        by_pin=any(person.name == name for person in inspectors),
+        needs_setup=not any(person.role == "manager" for person in people),
+        role_buttons=accounts.ROLES if visit.demo and visit.is_from_this_machine else (),
+    )
+
+
+def _enter(visit: Visit, account: Account, destination: str) -> Response:
+    accounts.close_session(visit.plant.database, visit.caller.token)
+    response = visit.redirect(_within_station(destination))
+    token = accounts.open_session(visit.plant.database, account)
+    visit.set_cookie(response, SESSION_COOKIE, token, int(accounts.SESSION_LIFETIME.total_seconds()))
+    return response
+
+
+def _within_station(destination: str) -> str:
+    """Browsers read `//host` and `/\\host` as another site."""
+    return destination if re.fullmatch(r"/(?![/\\]|sign-in)[!-\[\]-~]*", destination) else "/"

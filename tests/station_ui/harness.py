@@ -1,0 +1,57 @@
+"""Signing in and serving, for the fixtures and the benchmarks."""
+
+import re
+import socket
+import threading
+import time
+from contextlib import contextmanager
+from types import SimpleNamespace
+
+import uvicorn
+from fastapi.testclient import TestClient
+
+from inspector import accounts
+from station_ui.app import create_app
+
+BROWSER_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+def session_token(plant, role):
+    return accounts.open_session(plant.database, accounts.demo_account(plant.database, role))
+
+
+def client_for(app, role, address="127.0.0.1", **options):
+    """Signed in by cookie as "Inspector 1" and so on, and sending the CSRF header as the pages do."""
+    client = TestClient(app, base_url="http://localhost", client=(address, 50000), **options)
+    if role:
+        client.cookies.set("truss_session", session_token(app.state.plant, role), domain="localhost.local")
+    refresh_csrf(client)
+    return client
+
+
+def refresh_csrf(client):
+    client.headers["X-CSRF-Token"] = re.search(r'name="csrf-token" content="(\w+)"', client.get("/nowhere").text)[1]
+
+
+@contextmanager
+def serve(plant, demo=True):
+    app = create_app(plant, demo=demo)
+    server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+        thread.start()
+        while not server.started:
+            assert thread.is_alive(), "the server did not start"
+            time.sleep(0.02)
+        try:
+            yield SimpleNamespace(url=f"http://127.0.0.1:{listener.getsockname()[1]}", plant=plant, app=app)
+        finally:
+            server.should_exit = True
+            thread.join(30)
