@@ -26,11 +26,16 @@ SAME_LENS = 0.15
 """The share of those spreads that remains between two photos through one lens."""
 SURFACE_SLOPE = 0.008
 """Lumber and plate are pressed between the same platens."""
-SLOT_SHIFT_MM = (0.07, 0.03)
+SLOT_DEPTH_MM = (0.1, 0.15)
+"""How far below the face a slot's centre seems to lie, and the spread of that: from nothing to half the steel."""
+SLOT_SHIFT_MM = (0.05, 0.03)
 """Light on the tooth roots and the walls shifts all the slots of one photo alike: along them, and across."""
 MIN_SLOT_SCATTER_MM = 0.02
 
 _PER_VIEW = CAMERA_UNKNOWNS + 2
+_SLOT_DEPTH = 2 * _PER_VIEW
+_SHARED = _SLOT_DEPTH + 1
+"""The unknowns: each view's camera and slot shift, the slots' depth, and after these each surface's plane."""
 _STEPS = np.array([1e-6] * 3 + [1e-4] * 3 + [1e-6, 1e-6, 1e-3, 1e-3, 1e-4, 1e-4])
 _OUTLIER = 2.5
 
@@ -41,15 +46,13 @@ class Fit:
     depths: Array
     """Of each surface below the plate's face, at its anchor."""
     sigmas: Array
-    misfit: Array
-    """For each match, in standard deviations."""
 
 
 class Bundle:
     def __init__(self, views: tuple[TiedView, TiedView]) -> None:
         self.views = views
         starts, spreads = zip(*(_camera_prior(view) for view in views), strict=True)
-        self.prior, self.spread = np.concatenate(starts), np.concatenate(spreads)
+        self.prior, self.spread = np.append(starts, SLOT_DEPTH_MM[0]), np.append(spreads, SLOT_DEPTH_MM[1])
         self.unknowns = self.prior.copy()
         self.slot_scatter = [_slot_scatter(view) for view in views]
         first, second = (view.photo for view in views)
@@ -61,8 +64,7 @@ class Bundle:
 
     def fit_cameras(self) -> tuple[Camera, Camera]:
         """From the slots alone."""
-        nothing = Matches(np.empty((2, 0, 2)), np.empty((0, 2, 2)), np.empty(0, int))
-        return self.fit(nothing, np.empty((0, 2)), np.empty(0)).cameras
+        return self.fit(Matches.none(), np.empty((0, 2)), np.empty(0)).cameras
 
     def fit(self, matches: Matches, anchors: Array, depths: Array) -> Fit:
         """Each surface is a plane, given by its depth at an anchor and two slopes."""
@@ -70,7 +72,7 @@ class Bundle:
         unknowns = np.concatenate([self.unknowns, surfaces.ravel()])
         lever = transform(np.linalg.inv(self.views[0].image_from_plate), matches.pixels[0]) - anchors[matches.surface]
         design = np.column_stack([np.ones(len(lever)), lever])
-        steps = np.concatenate([_STEPS, _STEPS, np.full(surfaces.size, 1e-5)])
+        steps = np.concatenate([_STEPS, _STEPS, np.full(1 + surfaces.size, 1e-5)])
         trust = np.ones(len(lever))
 
         def residuals(values: Array) -> Array:
@@ -87,12 +89,13 @@ class Bundle:
             misfit = np.linalg.norm(self._disagreement(unknowns, matches, design), axis=1)
             scatter = max(1.0, float(np.median(misfit))) if len(misfit) else 1.0
             trust = 1 / scatter / np.sqrt(1 + (misfit / scatter / _OUTLIER) ** 2)
-        self.unknowns = unknowns[: 2 * _PER_VIEW]
+        self.unknowns = unknowns[:_SHARED]
         sigmas = np.sqrt(np.abs(np.diag(inverse))) / size * steps
-        return Fit(_cameras(unknowns), unknowns[2 * _PER_VIEW :: 3], sigmas[2 * _PER_VIEW :: 3], misfit)
+        return Fit(_cameras(unknowns), unknowns[_SHARED::3], sigmas[_SHARED::3])
 
     def _disagreement(self, unknowns: Array, matches: Matches, design: Array) -> Array:
-        depth = np.einsum("ij,ij->i", unknowns[2 * _PER_VIEW :].reshape(-1, 3)[matches.surface], design)
+        planes = np.append(unknowns[_SHARED:], np.zeros(3)).reshape(-1, 3)  # the last is the steel's face
+        depth = np.einsum("ij,ij->i", planes[matches.surface], design)
         first, second = (c.on_plane(px, depth) for c, px in zip(_cameras(unknowns), matches.pixels, strict=True))
         return np.asarray(np.einsum("nij,nj->ni", matches.weight, first - second))
 
@@ -100,14 +103,15 @@ class Bundle:
         parts = []
         for index, (view, camera) in enumerate(zip(self.views, _cameras(unknowns), strict=True)):
             shift = unknowns[index * _PER_VIEW + CAMERA_UNKNOWNS :][:2]
-            parts.append((camera.on_plane(view.control_px) - shift - view.control_mm) / self.slot_scatter[index])
+            seen = camera.on_plane(view.control_px, unknowns[_SLOT_DEPTH])
+            parts.append((seen - shift - view.control_mm) / self.slot_scatter[index])
         return np.concatenate(parts).ravel()
 
     def _priors(self, unknowns: Array) -> Array:
-        off = (unknowns[: 2 * _PER_VIEW] - self.prior) / self.spread
+        off = (unknowns[:_SHARED] - self.prior) / self.spread
         lens = np.array([LOG_FOCAL, BULGE])
         alike = (off[lens] - off[_PER_VIEW + lens]) / SAME_LENS * self.same_lens
-        return np.concatenate([off, alike, unknowns[2 * _PER_VIEW :].reshape(-1, 3)[:, 1:].ravel() / SURFACE_SLOPE])
+        return np.concatenate([off, alike, unknowns[_SHARED:].reshape(-1, 3)[:, 1:].ravel() / SURFACE_SLOPE])
 
 
 def _cameras(unknowns: Array) -> tuple[Camera, Camera]:

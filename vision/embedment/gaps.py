@@ -13,6 +13,7 @@ from vision.arrays import Array, transform
 from vision.embedment import texture
 from vision.embedment.bundle import Bundle
 from vision.embedment.camera import Camera
+from vision.embedment.steel import match_steel
 from vision.embedment.texture import PATCH_MM, Canvas, Matches
 from vision.embedment.views import EmbedmentView, TiedView, tie
 
@@ -29,7 +30,7 @@ GAP_RANGE_MM = (-2.0, 9.0)
 MIN_PATCHES = 8
 MAX_U_MM = 0.8
 """A wider interval cannot tell a tight plate from a lifted one."""
-SURFACE_SIGMA_MM = 0.04
+SURFACE_SIGMA_MM = 0.05
 """The face under the plate is taken from the face beside it, and a planer leaves it about this uneven."""
 MAX_PAIRS = 3
 
@@ -140,18 +141,19 @@ def _measure_pair(
     if not surfaces:
         return {}
     scene = _Scene(pair, cameras, np.concatenate([surface.places for surface in surfaces]))
-    matched = [(surface, match) for surface in surfaces if (match := scene.match(surface.places, steel))]
+    matched, depths, matches = [], [], []
+    for surface in surfaces:
+        if match := scene.match(surface.places, steel):
+            depth, pixels, weight = match
+            matches.append(Matches(pixels, weight, np.full(len(weight), len(matched))))
+            matched.append(surface)
+            depths.append(depth)
     if not matched:
         raise _UnusablePair("the wood beside the plate does not look the same in the photos")
-    matches = Matches(
-        np.concatenate([pixels for _, (_, pixels, _) in matched], axis=1),
-        np.concatenate([weight for _, (_, _, weight) in matched]),
-        np.concatenate([np.full(len(weight), index) for index, (_, (_, _, weight)) in enumerate(matched)]),
-    )
-    anchors = np.array([surface.anchor for surface, _ in matched])
-    fit = bundle.fit(matches, anchors, np.array([depth for _, (depth, _, _) in matched]))
+    everything = Matches.joined([*matches, match_steel(pair, pair[0].slots)])
+    fit = bundle.fit(everything, np.array([surface.anchor for surface in matched]), np.array(depths))
     found = {}
-    for (surface, _), depth, sigma in zip(matched, fit.depths, fit.sigmas, strict=True):
+    for surface, depth, sigma in zip(matched, fit.depths, fit.sigmas, strict=True):
         gap, u = float(depth - steel), 1.96 * float(np.hypot(sigma, SURFACE_SIGMA_MM))
         if u <= MAX_U_MM and gap > -MAX_U_MM:  # steel is not sunk that far into wood: something else was matched
             found[surface.member] = max(gap, 0.0), u

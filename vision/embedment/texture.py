@@ -14,6 +14,10 @@ FINE_MM, COARSE_MM = 0.16, 0.7
 """The band of detail that is compared: above sensor noise, below shading and sheen."""
 MAX_PX_PER_MM = 6.0
 MIN_LIKENESS = 0.5
+MIN_SHARED_SLOPE = 0.3
+"""In a direction with less than this share of its slopes in both photos, a patch is taken to have no texture."""
+MIN_SIGMA_MM = 0.015
+"""About a tenth of a pixel: what interpolation and JPEG leave of even the best match."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,18 @@ class Matches:
     """(n, 2, 2): whitens a disagreement in millimetres. Straight grain tells nothing along itself."""
     surface: Array
     """(n,): which surface each is on."""
+
+    @classmethod
+    def none(cls) -> "Matches":
+        return cls(np.empty((2, 0, 2)), np.empty((0, 2, 2)), np.empty(0, int))
+
+    @classmethod
+    def joined(cls, parts: list["Matches"]) -> "Matches":
+        return cls(
+            np.concatenate([part.pixels for part in parts], axis=1),
+            np.concatenate([part.weight for part in parts]),
+            np.concatenate([part.surface for part in parts]),
+        )
 
 
 def scale_px_per_mm(view: TiedView) -> float:
@@ -93,33 +109,48 @@ def likeness(first: Array, second: Array) -> Array:
     return np.asarray(np.einsum("nij,nij->n", first, second) / first[0].size)
 
 
-def _slopes(stack: Array) -> Array:
+def _values_and_slopes(stack: Array) -> tuple[Array, Array]:
     across, down = stack[:, 1:-1, 2:] - stack[:, 1:-1, :-2], stack[:, 2:, 1:-1] - stack[:, :-2, 1:-1]
-    return np.stack([across, down], axis=1).reshape(len(stack), 2, -1) / 2
+    slopes = np.stack([across, down], axis=1).reshape(len(stack), 2, -1) / 2
+    return stack[:, 1:-1, 1:-1].reshape(len(stack), -1), slopes
+
+
+@dataclass(frozen=True)
+class Step:
+    mm: Array
+    """(n, 2): how much further on the second photo shows each patch."""
+    weight: Array
+
+
+def best_step(
+    fixed: Array, moving: Array, fixed_slopes: Array, moving_slopes: Array, blur_mm: float, canvas: Canvas
+) -> Step:
+    """One Lucas-Kanade step for patches of values (n, pixels) and slopes (n, 2, pixels)."""
+    # Only slopes that both photos show count as texture: noise has slopes in every direction.
+    shared = fixed_slopes @ moving_slopes.transpose(0, 2, 1)
+    strength, axes = np.linalg.eigh((shared + shared.transpose(0, 2, 1)).astype(float) / 2)
+    slopes, misfit = (fixed_slopes + moving_slopes) / 2, fixed - moving
+    seen = np.einsum("nik,nij,njk->nk", axes, slopes @ slopes.transpose(0, 2, 1), axes) + 1e-6
+    told = strength > MIN_SHARED_SLOPE * seen
+    strength = np.maximum(strength, 1e-6) * canvas.px_per_mm
+    step = told * np.einsum("nik,ni->nk", axes, (slopes @ misfit[..., None])[..., 0]) / strength
+    # Neighbouring pixels share their noise, over about the area of the blur.
+    variance = (misfit**2).sum(axis=1) / np.maximum(np.count_nonzero(misfit, axis=1), 1)
+    sigma = np.sqrt(variance[:, None] * 4 * np.pi * (blur_mm * canvas.px_per_mm) ** 2 * seen) / strength
+    weight = axes * (told / np.hypot(sigma, MIN_SIGMA_MM))[:, None]
+    return Step(np.einsum("nik,nk->ni", axes, step), weight.transpose(0, 2, 1))
 
 
 def refine(details: list[Array], canvas: Canvas, places: Array) -> tuple[Array, Array, Array]:
     """Moves patches, (2, n, 2) in plate axes, until the two photos agree. Gives places, weights and which matched."""
-    side = round(PATCH_MM * canvas.px_per_mm)
-    at = canvas.pixels(places)
-    fixed = standardised(patches(details[0], at[0], side))
-    fixed_slopes = _slopes(fixed)
-    for last in (False, False, True):
-        moving = standardised(patches(details[1], at[1], side))
-        moving_slopes = _slopes(moving)
-        # Only slopes that both photos show count as texture: noise has slopes in every direction.
-        shared = fixed_slopes @ moving_slopes.transpose(0, 2, 1)
-        strength, axes = np.linalg.eigh((shared + shared.transpose(0, 2, 1)).astype(float) / 2)
-        mean_slopes = (fixed_slopes + moving_slopes) / 2
-        seen = np.einsum("nik,nij,njk->nk", axes, mean_slopes @ mean_slopes.transpose(0, 2, 1), axes)
-        misfit = (fixed - moving)[:, 1:-1, 1:-1].reshape(len(fixed), -1, 1)
-        pull = np.einsum("nik,ni->nk", axes, (mean_slopes @ misfit)[..., 0])
-        told = strength > 0.4 * seen + 1e-6
-        step = np.where(told, pull / np.maximum(strength, 1e-6), 0)
-        at[1] += np.einsum("nik,nk->ni", axes, step if last else step.clip(-1, 1))
-    # Neighbouring pixels share their noise, over about the area of the fine blur.
-    noise = (misfit**2).mean(axis=(1, 2)) * 4 * np.pi * (FINE_MM * canvas.px_per_mm) ** 2 + 1e-3
-    sigma_mm = np.sqrt(noise[:, None] * (seen + 1e-6)) / np.maximum(strength, 1e-6) / canvas.px_per_mm
-    weight = (axes * (told / np.hypot(sigma_mm, 0.015))[:, None]).transpose(0, 2, 1)
-    matched = (likeness(fixed, moving) > MIN_LIKENESS) & (np.abs(step).max(axis=1) < 1) & told.any(axis=1)
-    return at / canvas.px_per_mm + canvas.origin, weight, matched
+    side, pixel_mm = round(PATCH_MM * canvas.px_per_mm), 1 / canvas.px_per_mm
+    places = places.copy()
+    fixed = standardised(patches(details[0], canvas.pixels(places[0]), side))
+    fixed_values, fixed_slopes = _values_and_slopes(fixed)
+    for _ in range(3):
+        moving = standardised(patches(details[1], canvas.pixels(places[1]), side))
+        moving_values, moving_slopes = _values_and_slopes(moving)
+        step = best_step(fixed_values, moving_values, fixed_slopes, moving_slopes, FINE_MM, canvas)
+        places[1] += step.mm.clip(-pixel_mm, pixel_mm)
+    settled = step.weight.any(axis=(1, 2)) & (np.abs(step.mm).max(axis=1) < pixel_mm)
+    return places, step.weight, settled & (likeness(fixed, moving) > MIN_LIKENESS)

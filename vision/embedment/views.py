@@ -31,6 +31,7 @@ class TiedView:
     image_from_plate: Array
     control_mm: Array
     control_px: Array
+    slots: Array
 
 
 def tie(view: EmbedmentView, reference: EmbedmentView) -> TiedView | None:
@@ -54,4 +55,5 @@ def tie(view: EmbedmentView, reference: EmbedmentView) -> TiedView | None:
         view.plate.image_from_plate @ np.linalg.inv(exact),
         transform(exact, view.plate.control_mm),
         np.asarray(view.plate.control_px, dtype=float),
+        transform(exact, view.plate.slots),
     )
