@@ -1,0 +1,202 @@
+"""Specified loads laid on the bars of one ply, and the patterns in which they may lie."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import atan, degrees, inf
+from typing import Literal
+
+from design_core.analysis.analogue import Analogue
+from design_core.analysis.analogue_points import SAME_POINT, Centreline, is_steep
+from design_core.analysis.frame import BarLoad
+from design_core.model.base import Force, InputError
+from design_core.model.design import Design, LoadCase
+from design_core.model.loading import Action, Chord, Loading, Wind
+
+KPA = 1e-3
+"""In N/mm²."""
+OFF_THE_END = 200.0
+Pattern = Sequence[tuple[float, float, float]]
+"""Stretches of plan, each with the multiple of a load that lies on it."""
+EVERYWHERE: Pattern = ((-inf, inf, 1.0),)
+
+
+@dataclass(frozen=True)
+class Combination:
+    factors: dict[str, float]
+    """By the name of the load."""
+    case: LoadCase
+    long_term: bool = False
+
+    @property
+    def name(self) -> str:
+        terms = (name if factor == 1 else f"{factor:.4g} {name}" for name, factor in self.factors.items())
+        prefix = "service " if self.case.limit_state == "serviceability" else ""
+        return prefix + " + ".join(terms)
+
+
+@dataclass
+class LoadPlan:
+    loads: dict[str, list[BarLoad]] = field(default_factory=dict)
+    combinations: list[Combination] = field(default_factory=list)
+    permanent: set[str] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, name: str, loads: list[BarLoad]) -> list[str]:
+        """Returns the name in a list, or no name for a load that is nothing or repeats another of its kind."""
+        if not loads or any(loads == other and known[0] == name[0] for known, other in self.loads.items()):
+            return []
+        self.loads[name] = loads
+        return [name]
+
+    def combine(self, factors: dict[str, float], case: LoadCase, long_term: bool = False) -> None:
+        combination = Combination({name: factor for name, factor in factors.items() if factor}, case, long_term)
+        if combination.factors:
+            self.combinations.append(combination)
+
+    def weight(self, names: Sequence[str]) -> float:
+        return sum(abs(load.force[1]) for name in names for load in self.loads[name])
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    bar: int
+    left: float
+    right: float
+    slope: float
+
+
+class Loader:
+    def __init__(self, design: Design, loading: Loading, model: Analogue) -> None:
+        self.design, self.loading, self.model = design, loading, model
+        self.surfaces: dict[Chord, list[_Stretch]] = {"top": self._surface("top"), "bottom": self._surface("bottom")}
+        tops = [node for s in self.surfaces["top"] for node in self._ends(s.bar)]
+        highest = [x for x, y in tops if y > max(y for _, y in tops) - 1]
+        self.ridge = (min(highest) + max(highest)) / 2
+
+    def _ends(self, bar: int) -> list[tuple[float, float]]:
+        frame = self.model.frame
+        return [frame.nodes[frame.bars[bar].start], frame.nodes[frame.bars[bar].end]]
+
+    def _surface(self, chord: Chord) -> list[_Stretch]:
+        """Of stacked chords, the outer one takes the load."""
+        bars = {
+            k: (Centreline.of(member), *(x for x, _ in self._ends(k)))
+            for k, member in enumerate(self.model.owners)
+            if member and member.role == f"{chord}_chord" and not is_steep(member)
+        }
+        stretches = []
+        for left, right in pairwise(sorted({x for _, *xs in bars.values() for x in xs})):
+            x = (left + right) / 2
+            levels = {k: line.at_x(x)[1] for k, (line, start, end) in bars.items() if start < x < end}
+            if levels and right - left > 1e-3:
+                bar = (max if chord == "top" else min)(levels, key=levels.__getitem__)
+                run, rise = bars[bar][0].direction
+                stretches.append(_Stretch(bar, left, right, rise / run))
+        if not stretches:
+            raise InputError(f"no {chord} chord runs between two joints")
+        return stretches
+
+    def _fraction(self, bar: int, x: float) -> float:
+        (start, _), (end, _) = self._ends(bar)
+        return min(max((x - start) / (end - start), 0.0), 1.0)
+
+    def _spread(self, chord: Chord, pattern: Pattern) -> Iterator[tuple[_Stretch, float, float, float]]:
+        """Each loaded part of a bar: its fractions, and its length on plan times the pattern, for one ply."""
+        for stretch in self.surfaces[chord]:
+            for start, end, share in pattern:
+                left, right = max(start, stretch.left), min(end, stretch.right)
+                if right - left > 1e-3 and share:
+                    fractions = self._fraction(stretch.bar, left), self._fraction(stretch.bar, right)
+                    yield stretch, *fractions, share * (right - left) / self.design.plies
+
+    def area(
+        self, chord: Chord, kpa: float, acts: Literal["on_plan", "on_slope", "square"], pattern: Pattern = EVERYWHERE
+    ) -> list[BarLoad]:
+        if not kpa:
+            return []
+        if self.design.spacing is None:
+            raise InputError("the design has no spacing, which area loads need")
+        loads = []
+        for stretch, start, end, length in self._spread(chord, pattern):
+            down = kpa * KPA * self.design.spacing * length
+            down *= (1 + stretch.slope**2) ** 0.5 if acts == "on_slope" else 1
+            loads.append(BarLoad(stretch.bar, start, end, (down * stretch.slope if acts == "square" else 0, -down)))
+        return loads
+
+    def point(self, chord: Chord, x: float, force: Force) -> BarLoad:
+        stretch = min(self.surfaces[chord], key=lambda s: max(s.left - x, x - s.right))
+        if max(stretch.left - x, x - stretch.right) > OFF_THE_END:
+            raise InputError(f"the load at x = {x:.0f} is not on the {chord} chord")
+        at, plies = self._fraction(stretch.bar, x), self.design.plies
+        return BarLoad(stretch.bar, at, at, (force[0] / plies, force[1] / plies))
+
+    def listed(self, action: Action, pattern: Pattern = EVERYWHERE, wind: str | None = None) -> list[BarLoad]:
+        """The point and line loads of one action."""
+        loads = []
+        for point in self.loading.point_loads:
+            share = next((share for start, end, share in pattern if start <= point.x < end), 0.0)
+            if point.action == action and point.wind in (None, wind) and share and (point.down or point.right):
+                loads.append(self.point(point.chord, point.x, (point.right * share, -point.down * share)))
+        for line in self.loading.line_loads:
+            if line.action == action and line.wind in (None, wind):
+                for end in (line.start, line.end):
+                    self.point(line.chord, end, (0, 0))
+                part = [(max(a, line.start), min(b, line.end), share * line.down) for a, b, share in pattern]
+                loads += [BarLoad(s.bar, a, b, (0, -total)) for s, a, b, total in self._spread(line.chord, part)]
+        return loads
+
+    def dead(self) -> list[BarLoad]:
+        top, bottom = self.loading.top_dead_kpa, self.loading.bottom_dead_kpa
+        return self.area("top", top, "on_slope") + self.area("bottom", bottom, "on_slope") + self.listed("dead")
+
+    def live(self, pattern: Pattern = EVERYWHERE) -> list[BarLoad]:
+        top = self.area("top", self.loading.top_live_kpa, "on_plan", pattern)
+        return (
+            top + self.area("bottom", self.loading.bottom_live_kpa, "on_plan", pattern) + self.listed("live", pattern)
+        )
+
+    def snow(self, pattern: Pattern = EVERYWHERE) -> list[BarLoad]:
+        return self.area("top", self.loading.snow_kpa, "on_plan", pattern) + self.listed("snow", pattern)
+
+    def winds(self) -> dict[str, list[BarLoad]]:
+        cases = {}
+        for wind in self.loading.winds or [Wind(name="wind")]:
+            sides = ((-inf, self.ridge, wind.left_kpa), (self.ridge, inf, wind.right_kpa))
+            top = self.area("top", 1.0 if wind.left_kpa or wind.right_kpa else 0.0, "square", sides)
+            cases[wind.name] = (
+                top + self.area("bottom", wind.bottom_kpa, "square") + self.listed("wind", wind=wind.name)
+            )
+        return cases
+
+    def has_ridge_over(self, slope_deg: float) -> bool:
+        slopes = [degrees(atan(stretch.slope)) for stretch in self.surfaces["top"]]
+        return max(slopes) > 0 > min(slopes) and max(map(abs, slopes)) > slope_deg + 1e-6
+
+    def unbalanced(self) -> dict[str, Pattern]:
+        windward, leeward = self.loading.unbalanced_snow
+        return {
+            "drifted left": ((-inf, self.ridge, leeward), (self.ridge, inf, windward)),
+            "drifted right": ((-inf, self.ridge, windward), (self.ridge, inf, leeward)),
+        }
+
+    def halves(self, rest: float) -> dict[str, Pattern]:
+        supports = [self.model.frame.nodes[node][0] for node in self.model.frame.supports]
+        centre = (min(supports) + max(supports)) / 2
+        centre = self.ridge if abs(centre - self.ridge) < SAME_POINT else centre
+        return {"left": ((-inf, centre, 1), (centre, inf, rest)), "right": ((-inf, centre, rest), (centre, inf, 1))}
+
+    def spans(self, rest: float) -> dict[str, Pattern]:
+        """Pattern loading of a truss on several bearings or with a cantilever: alternate spans, and pairs."""
+        bearings = sorted({b.x for b in self.design.bearings if b.holds == "vertical"})
+        left, right = self.surfaces["bottom"][0].left, self.surfaces["bottom"][-1].right
+        cuts = [x for x in bearings if left + 2 * OFF_THE_END < x < right - 2 * OFF_THE_END][:12]
+        spans = list(pairwise([-inf, *cuts, inf]))
+        choices = [range(0, len(spans), 2), range(1, len(spans), 2), *(range(k, k + 2) for k in range(len(cuts)))]
+        return {
+            f"span {' and '.join(str(k + 1) for k in loaded)}": [
+                (start, end, 1.0 if k in loaded else rest) for k, (start, end) in enumerate(spans)
+            ]
+            for loaded in choices
+            if 0 < len(loaded) < len(spans)
+        }

@@ -1,0 +1,187 @@
+"""A design and its specified loads to forces, reactions, stress indices and deflections."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from design_core.analysis.analogue import ASSUMED_MODULUS, Analogue, build_analogue
+from design_core.analysis.as_combinations import as_plan
+from design_core.analysis.deflections import DeflectionCheck, ServiceStates
+from design_core.analysis.frame import MechanismError, Solution, solve
+from design_core.analysis.loads import Loader, LoadPlan
+from design_core.analysis.lumber import LumberCheck, lacking_values
+from design_core.analysis.results import Analysis, Reaction, SpliceMoment
+from design_core.analysis.tpic_combinations import tpic_plan
+from design_core.geometry.plates import Floats
+from design_core.layouts.outlines import extent
+from design_core.model.base import Force, InputError
+from design_core.model.design import Design, Joint
+from design_core.model.parsing import parse_design
+
+TPIC = "TPIC 2019"
+PLANS = {TPIC: tpic_plan, "AS 1720.5": as_plan}
+MAX_COMBINATIONS = 1000
+LARGEST_MOVEMENT = 0.2
+"""Of the truss's length, under factored loads. Past it, a linear analysis means nothing."""
+
+
+def analyse(design: Design) -> Analysis:
+    """Needs the design's `loading`, `bearings` and, for area loads, `spacing`. Forces that it has are replaced."""
+    try:
+        return _analyse(design)
+    except InputError as error:
+        raise InputError(f"{design.mark}: {error}") from None
+
+
+def _analyse(design: Design) -> Analysis:
+    loading = design.loading
+    if design.standard not in PLANS:
+        raise InputError(f"the analysis has load combinations for {' and '.join(PLANS)}, not for {design.standard}")
+    if loading is None:
+        raise InputError("the design has no loading; give its specified loads")
+    for web in loading.web_braces:
+        design.member(web)
+    model = build_analogue(design)
+    plan = PLANS[design.standard](Loader(design, loading, model))
+    combinations = {combination.name: combination for combination in reversed(plan.combinations)}
+    combinations = dict(reversed(combinations.items()))
+    if not plan.permanent:
+        raise InputError("the loading has no dead load")
+    if len(combinations) > MAX_COMBINATIONS:
+        raise InputError(f"the loads make {len(combinations)} combinations; the limit is {MAX_COMBINATIONS}")
+    names = list(combinations)
+    factors = np.array([[each.factors.get(load, 0.0) for load in plan.loads] for each in combinations.values()])
+    basic = _solved(model, plan)
+    solution = basic.combined(factors)
+    _refuse_collapse(design, model, solution)
+
+    reactions = _reactions(design, model, solution)
+    loaded = parse_design(
+        dict(design)
+        | {
+            "forces_from": "analysis",
+            "load_cases": {name: each.case for name, each in combinations.items()},
+            "joints": [_with_forces(design, joint, model, solution, names) for joint in design.joints],
+            "bearings": [
+                bearing.model_copy(update={"reactions": _by_case(names, reactions[:, k] * design.plies)})
+                for k, bearing in enumerate(design.bearings)
+            ],
+        }
+    )
+    ultimate = np.array([each.case.limit_state == "ultimate" for each in combinations.values()])
+    strong, service = ([name for name, flag in zip(names, mask, strict=True) if flag] for mask in (ultimate, ~ultimate))
+    lumber = LumberCheck(loaded, loading, model, basic.combined(factors[ultimate]), strong)
+    variable = factors[~ultimate] * [load not in plan.permanent for load in plan.loads]
+    long_term = [combinations[name].long_term for name in service]
+    states = ServiceStates(service, basic.combined(factors[~ultimate]), basic.combined(variable), long_term)
+    carrying = [member for member in design.members if member.role != "block"]
+    tpic, stiff = design.standard == TPIC, all(member.strength and member.strength.E for member in carrying)
+    return Analysis(
+        design=loaded,
+        members=list(lumber.results(tpic)),
+        reactions=list(_reaction_results(loaded, model, reactions[ultimate], lumber if tpic else None)),
+        deflections=list(DeflectionCheck(design, loading, model, states, tpic and stiff).results()),
+        splices=[_splice(joint, strong) for joint in loaded.joints if joint.kind == "splice"],
+        warnings=[*model.warnings, *plan.warnings, *_cautions(design, stiff)],
+        illustrative=any(member.strength and member.strength.illustrative for member in carrying),
+    )
+
+
+def _solved(model: Analogue, plan: LoadPlan) -> Solution:
+    try:
+        return solve(model.frame, list(plan.loads.values()))
+    except MechanismError as error:
+        moving = list(dict.fromkeys(model.stations[node].name for node in error.nodes))
+        splices = [joint.id for node in error.nodes for joint in model.stations[node].joints if joint.kind == "splice"]
+        hint = f", or {splices[0]} must be among the moment_splices" if splices else ""
+        raise InputError(
+            f"the truss is a mechanism: nothing holds {', '.join(moving[:4])}; a web or a bearing is missing{hint}"
+        ) from None
+
+
+def _refuse_collapse(design: Design, model: Analogue, solution: Solution) -> None:
+    left, right = extent([point for member in design.members for point in member.outline], 0)
+    travel = np.nan_to_num(abs(solution.displacements), nan=np.inf).max(axis=(0, 2))
+    if travel.max() > LARGEST_MOVEMENT * (right - left):
+        where = model.stations[int(travel.argmax())].name
+        raise InputError(
+            f"{where} would move {travel.max():.0f} mm: the truss is all but a mechanism, or far overloaded"
+        )
+
+
+def _by_case(names: list[str], forces: Floats) -> dict[str, Force]:
+    return {name: (x, y) for name, (x, y) in zip(names, (forces.round(1) + 0.0).tolist(), strict=True)}
+
+
+def _reactions(design: Design, model: Analogue, solution: Solution) -> Floats:
+    """[case, bearing, xy] for one ply. Bearings that hold the same node share its reaction."""
+    reactions = np.zeros((len(solution.reactions), len(design.bearings), 2))
+    for node, station in enumerate(model.stations):
+        for index, _ in station.bearings:
+            reactions[:, index] += solution.reactions[:, node] / len(station.bearings)
+    return reactions
+
+
+def _with_forces(design: Design, joint: Joint, model: Analogue, solution: Solution, names: list[str]) -> Joint:
+    """6.1.4(1): each member's force at the joint. For one that runs through, the sum from both sides."""
+    members = [design.member(entry.id) for entry in joint.members]
+    forces = {member.id: np.zeros((len(names), 2)) for member in members if member.role != "block"}
+    moments = None
+    for node in model.nodes_of(joint):
+        for k in model.bars_at(node):
+            end, owner = int(model.frame.bars[k].end == node), model.owners[k]
+            if owner and owner.id in forces:
+                forces[owner.id] += solution.end_forces[:, k, end]
+            if joint.id in model.moment_splices and end:
+                moments = dict(zip(names, solution.diagrams[k].moment[:, -1].round().tolist(), strict=True))
+        # A reaction enters the member that rests on the bearing, and its teeth take only the difference.
+        for _, resting in model.stations[node].bearings[:1]:
+            if joint.kind != "heel" and resting in forces:
+                forces[resting] += solution.reactions[:, node]
+    chords = [member.id for member in members if member.is_chord]
+    if len(chords) == 1:
+        # The same in equilibrium, but right as well where two joints were merged into one node.
+        forces[chords[0]] = forces[chords[0]] - sum(forces.values())
+    entries = [
+        entry.model_copy(update={"forces": _by_case(names, forces[entry.id]) if entry.id in forces else None})
+        for entry in joint.members
+    ]
+    return joint.model_copy(update={"members": entries, "moments": moments})
+
+
+def _reaction_results(
+    design: Design, model: Analogue, reactions: Floats, lumber: LumberCheck | None
+) -> Iterator[Reaction]:
+    resting = {index: member for station in model.stations for index, member in station.bearings}
+    for k, bearing in enumerate(design.bearings):
+        sideways, upward = reactions[:, k].T
+        yield Reaction(
+            x=bearing.x,
+            down=round(max(upward.max(), 0) * design.plies, 1),
+            uplift=round(max(-upward.min(), 0) * design.plies, 1),
+            horizontal=round(abs(sideways).max() * design.plies, 1),
+            bearing_index=lumber.bearing_index(design.member(resting[k]), bearing.width, upward) if lumber else None,
+        )
+
+
+def _splice(joint: Joint, ultimate: list[str]) -> SpliceMoment:
+    moments = [joint.moments[name] for name in ultimate] if joint.moments else [0.0]
+    return SpliceMoment(joint=joint.id, pinned=not joint.moments, moment=max(moments, key=abs))
+
+
+def _cautions(design: Design, stiff: bool) -> Iterator[str]:
+    carrying = [member for member in design.members if member.role != "block"]
+    if design.forces_from == "drawing" and any(entry.forces for joint in design.joints for entry in joint.members):
+        yield "These forces take the place of those from the sealed drawing"
+    if not stiff:
+        some = any(member.strength and member.strength.E for member in carrying)
+        assumed = "the mean of the others" if some else f"{ASSUMED_MODULUS:,.0f} MPa"
+        yield f"Where the lumber has no E, {assumed} was assumed; deflections are a guide and were not judged"
+    if design.standard != TPIC:
+        yield f"{design.standard} leaves member capacity and creep to AS 1720.1, so neither was judged"
+        return
+    if lacking := [member for member in carrying if lacking_values(member)]:
+        ids = "any member" if len(lacking) == len(carrying) else ", ".join(member.id for member in lacking)
+        yield f"No CSI for {ids}: the lumber's {', '.join(lacking_values(lacking[0]))} are not given"
+    if deep := [member.id for member in carrying if member.depth > 141 and not lacking_values(member)]:
+        yield f"K_L = 1 was taken for {', '.join(deep)}, which must be held in line as Table 6.5.1.2 says"

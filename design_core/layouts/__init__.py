@@ -1,0 +1,1 @@
+"""Trusses drawn from a few figures, and the joints of any drawing."""

@@ -1,0 +1,112 @@
+"""Joints from a drawing that has only members and plates: who meets under each plate, and what kind of joint it is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Literal
+
+from shapely import Polygon, STRtree
+
+from design_core.geometry.plates import plate_outline
+from design_core.layouts.outlines import PARALLEL_DEG, angle_between, extent
+from design_core.model.base import InputError
+from design_core.model.design import DrawnPlate, Member
+
+JointKind = Literal["heel", "pitch_break", "splice", "web"]
+
+HELD_AREA = 550.0
+"""mm², some seven teeth: a plate that covers this much of a member holds it."""
+GRAZED_AREA = 80.0
+"""About one tooth. Between the two, the member counts only where no other plate holds it nearby."""
+SIDE_BY_SIDE = 100.0
+"""Plates on the same members with less than this between them are one joint, and fit one photo."""
+TIE_PLATE_REACH = 610.0
+"""A heel's tie plates stand further along the scarf."""
+MEETING = 13.0
+"""Chords further apart than this under a plate are joined through another member, if at all."""
+MAX_UNDER_A_PLATE = 48
+
+
+@dataclass(frozen=True)
+class FoundJoint:
+    kind: JointKind
+    plates: list[int]
+    """Places in the list of plates given, the largest plate first."""
+    members: list[Member]
+
+
+def find_joints(members: Sequence[Member], plates: Sequence[DrawnPlate]) -> list[FoundJoint]:
+    """A plate that lies on no member is in no joint."""
+    wood = [Polygon(member.outline) for member in members]
+    steel = [plate_outline(plate) for plate in plates]
+    held = _held_members(wood, steel, plates)
+    joints: dict[int, FoundJoint] = {}
+    neighbours = STRtree(steel)
+    for index in sorted((i for i in range(len(plates)) if held[i]), key=lambda i: (-len(held[i]), -steel[i].area)):
+        near = neighbours.query(steel[index], predicate="dwithin", distance=TIE_PLATE_REACH)
+        for main in sorted(joints.keys() & set(near), key=lambda other: steel[other].distance(steel[index])):
+            joint, added = joints[main], [members[k] for k in sorted(held[index] - held[main])]
+            if _belongs(joint, len(held[index] & held[main]), added, steel[main].distance(steel[index])):
+                joint.plates.append(index)
+                joint.plates.sort(key=lambda i: -steel[i].area)
+                joint.members.extend(member for member in added if member not in joint.members)
+                break
+        else:
+            own = [members[k] for k in sorted(held[index])]
+            joints[index] = FoundJoint(kind_of(own, steel[index]), [index], own)
+    return [joints[index] for index in sorted(joints)]
+
+
+def _held_members(wood: list[Polygon], steel: list[Polygon], plates: Sequence[DrawnPlate]) -> list[set[int]]:
+    tree = STRtree(wood)
+    covers: list[dict[int, float]] = []
+    holders: dict[int, list[Polygon]] = {}
+    for plate, shape in zip(plates, steel, strict=True):
+        under = tree.query(shape, predicate="intersects")
+        if len(under) > MAX_UNDER_A_PLATE:
+            raise InputError(f"the plate at ({plate.centre[0]:.0f}, {plate.centre[1]:.0f}) is on {len(under)} members")
+        covers.append({int(k): (wood[k] & shape).area for k in under})
+        for k, area in covers[-1].items():
+            if area >= HELD_AREA:
+                holders.setdefault(k, []).append(shape)
+    return [
+        {
+            k
+            for k, area in cover.items()
+            if area >= HELD_AREA
+            or (area >= GRAZED_AREA and all(other.distance(shape) > SIDE_BY_SIDE for other in holders.get(k, [])))
+        }
+        for shape, cover in zip(steel, covers, strict=True)
+    ]
+
+
+def _belongs(joint: FoundJoint, shared: int, added: list[Member], apart: float) -> bool:
+    if joint.kind == "heel" and all(member.role == "block" for member in added) and shared + len(added) >= 2:
+        return shared >= 2 or (shared == 1 and apart <= SIDE_BY_SIDE)
+    return shared >= 2 and apart <= SIDE_BY_SIDE
+
+
+def kind_of(members: Sequence[Member], plate: Polygon) -> JointKind:
+    """By TPIC 2019, A.1. Stacked chords and corners with an end vertical are web joints."""
+    kinds: set[JointKind] = set()
+    around = plate.buffer(SIDE_BY_SIDE)
+    for first, second in combinations([member for member in members if member.is_chord], 2):
+        apart = (Polygon(first.outline) & around).distance(Polygon(second.outline) & around)
+        if angle_between(first.grain_deg, second.grain_deg) <= PARALLEL_DEG:
+            if apart <= MEETING and _in_line(first, second):
+                kinds.add("splice")
+        elif first.role == second.role:
+            if apart <= MEETING + max(member.depth for member in members):
+                kinds.add("pitch_break")
+        elif min(angle_between(chord.grain_deg, 90) for chord in (first, second)) > PARALLEL_DEG:
+            packed = any(member.role == "block" for member in members)
+            if packed or apart <= MEETING:
+                kinds.add("heel")
+    ranked: tuple[JointKind, ...] = ("heel", "pitch_break", "splice")
+    return next((kind for kind in ranked if kind in kinds), "web")
+
+
+def _in_line(first: Member, second: Member) -> bool:
+    """End to end, as against one on top of the other."""
+    (low, high), (other_low, other_high) = (extent(m.outline, first.grain_deg + 90) for m in (first, second))
+    return min(high, other_high) - max(low, other_low) > min(first.depth, second.depth) / 2
