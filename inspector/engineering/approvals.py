@@ -6,7 +6,7 @@ from sqlalchemy import update
 
 from design_core import check_design, missing_for_verdict
 from design_core.model import Design, InputError, Result
-from inspector.engineering.shelf import ShelvedDesign, find_shelved, shelve
+from inspector.engineering.shelf import ShelvedDesign, find_shelved, shelve, shelved
 from inspector.plant import Plant
 from inspector.records import append_record
 from inspector.reports.tables import revision
@@ -38,7 +38,8 @@ def approve_revision(plant: Plant, digest: str, by: str, reason: str = "") -> Sh
             connection.execute(update(revision).where(*in_use).values(state="superseded"))
             approved = {"state": "approved", "approved_by": by, "approved_at": int(entry.at.timestamp())}
             connection.execute(update(revision).where(revision.c.hash == digest).values(approved))
-        return find_shelved(connection, digest)
+    plant.receipts.add(plant.head())
+    return shelved(plant, digest)
 
 
 def approve_design(plant: Plant, design: Design, by: str, reason: str = "") -> ShelvedDesign:
@@ -56,7 +57,8 @@ def withdraw_revision(plant: Plant, digest: str, by: str, reason: str = "") -> S
             append_record(session, WITHDRAWAL, _naming(design, digest, reason), author=by, station=plant.station)
         if state in ("approved", "draft"):
             connection.execute(update(revision).where(revision.c.hash == digest).values(state="withdrawn"))
-        return find_shelved(connection, digest)
+    plant.receipts.add(plant.head())
+    return shelved(plant, digest)
 
 
 def _naming(design: Design, digest: str, reason: str) -> dict[str, str]:

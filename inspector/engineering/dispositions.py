@@ -10,7 +10,7 @@ from sqlmodel import Session
 from design_core.model import InputError, Verdict
 from design_core.model.base import Model
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, Record, append_record
+from inspector.records import Head, InspectionRecord, Record, append_record, read_record
 from inspector.reports.standing import Fault, faults_of, restate
 from inspector.reports.tables import disposition, summary
 
@@ -53,9 +53,11 @@ def sign_disposition(plant: Plant, record_id: int, new: NewDisposition, by: str)
             .limit(1)
         )
         # The same decision sent twice, by a double tap or a retry, is signed once.
-        if latest is not None and _repeats(earlier := read_disposition(plant.record(latest)), record, new, by):
+        if latest is not None and _repeats(earlier := read_disposition(read_record(session, latest)), record, new, by):
             return earlier
-        return append_disposition(session, record, new, by=by, station=plant.station)
+        signed = append_disposition(session, record, new, by=by, station=plant.station)
+    plant.receipts.add(Head(signed.id, signed.hash))
+    return signed
 
 
 def append_disposition(
@@ -107,7 +109,9 @@ def dispositions_of(plant: Plant, serial: str) -> list[Disposition]:
 
 def read_disposition(entry: Record) -> Disposition:
     signature = {"signed_by": entry.author, "signed_at": entry.at}
-    return Disposition.model_validate({**entry.body, **signature, "id": entry.id, "hash": entry.hash, "serial": entry.serial})
+    return Disposition.model_validate(
+        {**entry.body, **signature, "id": entry.id, "hash": entry.hash, "serial": entry.serial}
+    )
 
 
 def _fault_to_decide(record: InspectionRecord, new: NewDisposition) -> Fault:
@@ -125,4 +129,6 @@ def _fault_to_decide(record: InspectionRecord, new: NewDisposition) -> Fault:
 
 def _repeats(earlier: Disposition, record: InspectionRecord, new: NewDisposition, by: str) -> bool:
     same = (earlier.record_id, earlier.decision, earlier.reason, earlier.signed_by)
-    return same == (record.id, new.decision, new.reason, by) and (new.decision != "repair" or earlier.repair == new.repair)
+    return same == (record.id, new.decision, new.reason, by) and (
+        new.decision != "repair" or earlier.repair == new.repair
+    )

@@ -1,14 +1,17 @@
 """The joints that wait: for the engineer, for a reading, or for a repair."""
 
+from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import func, select
 
 from design_core.model import Verdict
 from design_core.model.base import Model
+from inspector.engineering.dispositions import Disposition, dispositions_of
 from inspector.plant import Plant
+from inspector.records import InspectionRecord
 from inspector.reports.calendar import moment_of
-from inspector.reports.standing import State, WaitsFor
+from inspector.reports.standing import Fault, State, WaitsFor, decisions_on, faults_of
 from inspector.reports.tables import open_joint, summary
 
 PAGE_SIZE = 50
@@ -37,6 +40,19 @@ class Queue(Model):
     pages: int
 
 
+@dataclass(frozen=True)
+class Standing:
+    state: State
+    faults: list[Fault]
+    decisions: dict[str, str]
+    """In force, by joint."""
+    dispositions: list[Disposition]
+
+    @property
+    def takes_dispositions(self) -> bool:
+        return self.state in ("open", "repair", "accepted")
+
+
 def queue(plant: Plant, waits_for: WaitsFor = "engineer", page: int = 1) -> Queue:
     """Newest first: the truss that has just come off the press is the one in the way."""
     counts: dict[WaitsFor, int] = {"engineer": 0, "repair": 0, "reading": 0}
@@ -60,6 +76,13 @@ def queue(plant: Plant, waits_for: WaitsFor = "engineer", page: int = 1) -> Queu
     for row in found:
         row |= {"since": moment_of(row.pop("at")), "causes": row["causes"].split(",")}
     return Queue(joints=[OpenJoint(**row) for row in found], counts=counts, page=page, pages=pages)
+
+
+def standing_of(plant: Plant, record: InspectionRecord) -> Standing:
+    faults = faults_of(record)
+    with plant.database.read() as session:
+        decisions = decisions_on(session.connection(), record, faults)
+    return Standing(state_of(plant, record.id), faults, decisions, dispositions_of(plant, record.serial))
 
 
 def state_of(plant: Plant, record_id: int) -> State:

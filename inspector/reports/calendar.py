@@ -68,7 +68,9 @@ class Station(Model):
 
 
 class Calendar(Model):
-    time_zone: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_+/-]{1,60}$"), AfterValidator(_known_zone)] = "UTC"
+    time_zone: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_+/-]{1,60}$"), AfterValidator(_known_zone)] = (
+        "UTC"
+    )
     shifts: list[Shift] = Field(default=[], max_length=12)
     stations: list[Station] = Field(default=[], max_length=200)
     quota: Quota = 3

@@ -35,17 +35,6 @@ class Labels:
     def causes(self, causes: list[str]) -> str:
         return ", ".join(map(self.reader.words.check, causes))
 
-    def dimension(self, name: str) -> str:
-        t = self.reader.t
-        return {
-            "length": t("Length"),
-            "height": t("Height"),
-            "left_heel": t("Left heel"),
-            "right_heel": t("Right heel"),
-            "left_overhang": t("Left overhang"),
-            "right_overhang": t("Right overhang"),
-        }[name]
-
     def observation(self, seen: Observation) -> str:
         t, what = self.reader.t, " ".join(filter(None, (self.reader.words.check(seen.kind), seen.member)))
         return t("{what}: as specified", what=what) if seen.ok else t("{what}: not as specified", what=what)

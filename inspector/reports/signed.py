@@ -28,7 +28,9 @@ def signed_records(plant: Plant, period: Period) -> Iterator[Record]:
     """From the chain itself, oldest first."""
     calendar, place = plant_calendar(plant), col(RecordRow.id)
     start, end = calendar.seconds_around(period.since)[0], calendar.seconds_around(period.until)[1]
-    within = select(place).where(col(RecordRow.kind).in_(KINDS), col(RecordRow.at).between(*map(moment_of, (start, end))))
+    within = select(place).where(
+        col(RecordRow.kind).in_(KINDS), col(RecordRow.at).between(*map(moment_of, (start, end)))
+    )
     found = [0]
     while found:
         with plant.database.read() as session:

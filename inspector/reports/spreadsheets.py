@@ -71,7 +71,9 @@ def _new_page(workbook: Any, sheet: Sheet) -> Any:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    page = workbook.create_sheet(f"{sheet.title} {len(workbook.worksheets) + 1}" if workbook.worksheets else sheet.title)
+    page = workbook.create_sheet(
+        f"{sheet.title} {len(workbook.worksheets) + 1}" if workbook.worksheets else sheet.title
+    )
     page.freeze_panes = "A2"
     headers = [WriteOnlyCell(page, header) for header in sheet.headers]
     for column, header in enumerate(headers, 1):

@@ -72,6 +72,8 @@ def decisions_on(connection: Connection, record: "InspectionRecord", faults: lis
     for row in connection.execute(signed):
         if row.record_id == record.id:
             decisions[row.joint] = row.decision
+        elif row.record_id > record.id:
+            break
         elif row.decision == "scrap":
             decisions.clear()
         elif row.decision == "accept" and fingerprints.get(row.joint) == row.fingerprint:

@@ -43,6 +43,9 @@ class Period(Model):
     def days(self) -> int:
         return (self.until - self.since).days + 1
 
+    def last_weeks(self, weeks: int) -> "Period":
+        return Period(since=max(self.since, monday_of(self.until) - timedelta(weeks=weeks - 1)), until=self.until)
+
     def mondays(self) -> Iterator[date]:
         first = monday_of(self.since)
         return (first + timedelta(weeks=week) for week in range((self.until - first).days // 7 + 1))
@@ -88,6 +91,14 @@ class Overview(Model):
     open_holds: int
     unrepaired_rejects: int
     """Like `open_holds`, as of now and whatever the period."""
+
+    @property
+    def weekly_yield(self) -> list[float | None]:
+        """At each step, over the seven days that end there: a day's sample is too small to judge by."""
+        span = 7 if self.step == "day" else 1
+        weeks = [self.over_time[max(0, end - span + 1) : end + 1] for end in range(len(self.over_time))]
+        counts = [(sum(step.passed for step in week), sum(step.trusses for step in week)) for week in weeks]
+        return [passed / trusses if trusses else None for passed, trusses in counts]
 
 
 class QuotaWeek(Model):
@@ -201,7 +212,9 @@ def _sums(
     connection: Connection, key: ColumnElement[Any], within: list[ColumnElement[bool]]
 ) -> dict[Any, dict[str, int]]:
     sums = select(key.label("key"), *(func.sum(daily_count.c[name]) for name in COUNTERS)).where(*within)
-    return {row[0]: dict(zip(COUNTERS, map(int, row[1:]), strict=True)) for row in connection.execute(sums.group_by("key"))}
+    return {
+        row[0]: dict(zip(COUNTERS, map(int, row[1:]), strict=True)) for row in connection.execute(sums.group_by("key"))
+    }
 
 
 def _pareto(connection: Connection, period: Period, station: str | None) -> list[Cause]:

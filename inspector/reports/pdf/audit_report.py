@@ -62,7 +62,9 @@ def _yields(counted: Overview, reader: Reader) -> Iterator[Flowable]:
     yield heading(t("First-pass yield"))
     yield table(headers, rows, [2.6, 1, 1, 1, 1, 1.3, 1.4], numbers=range(1, 7))
     if counted.causes:
-        causes = [[reader.words.check(c.cause), c.failed, c.held, fmt.percent(c.cumulative_share, 0)] for c in counted.causes]
+        causes = [
+            [reader.words.check(c.cause), c.failed, c.held, fmt.percent(c.cumulative_share, 0)] for c in counted.causes
+        ]
         yield heading(t("Causes"))
         yield table([t("Cause"), t("Failed"), t("Held"), t("Cumulative")], causes, [4, 1, 1, 1], numbers=(1, 2, 3))
 
@@ -78,7 +80,12 @@ def _quota(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
         shown = slice(first, first + WEEKS_ACROSS)
         headers = [t("Station"), t("Shift"), t("Quota"), *map(str, mondays[shown])]
         cells = [
-            [row.station, Labels(reader).shift(row.shift), row.quota, *(f"{w.inspected}{signs[w.state]}" for w in row.weeks[shown])]
+            [
+                row.station,
+                Labels(reader).shift(row.shift),
+                row.quota,
+                *(f"{w.inspected}{signs[w.state]}" for w in row.weeks[shown]),
+            ]
             for row in rows
         ]
         yield table(headers, cells, [1.5, 1.1, 0.7] + [1] * (len(headers) - 3), numbers=range(2, len(headers)))
@@ -141,4 +148,6 @@ def _listing(
     yield heading(title)
     yield table(headers, rows[:LISTED], shares) if rows else text(reader.t("None in this period."))
     if len(rows) > LISTED:
-        yield text(reader.t("The first {n} are listed. The audit pack's spreadsheets hold them all.", n=LISTED), "small")
+        yield text(
+            reader.t("The first {n} are listed. The audit pack's spreadsheets hold them all.", n=LISTED), "small"
+        )

@@ -24,7 +24,12 @@ Flowable = Any
 REGULAR, BOLD = "DejaVuSansCondensed", "DejaVuSansCondensed-Bold"
 INK, MUTED, LINE, ACCENT = map(HexColor, ("#16222e", "#4f5d6b", "#d3d9df", "#12558f"))
 STRONG = {"pass": HexColor("#116b3a"), "fail": HexColor("#b3201b"), "hold": HexColor("#8a5200"), "note": MUTED}
-SOFT = {"pass": HexColor("#e2f3e8"), "fail": HexColor("#fce9e7"), "hold": HexColor("#fdf1d7"), "note": HexColor("#eef1f4")}
+SOFT = {
+    "pass": HexColor("#e2f3e8"),
+    "fail": HexColor("#fce9e7"),
+    "hold": HexColor("#fdf1d7"),
+    "note": HexColor("#eef1f4"),
+}
 WIDTH = 510.0
 """Of the text, in points, on Letter and A4 alike."""
 
@@ -149,5 +154,7 @@ def build(story: Sequence[Flowable], reader: Reader, *, title: str, footer: str,
         bottomMargin=44,
     )
     with _ONE_AT_A_TIME:
-        document.build([x for item in story for x in (item if isinstance(item, list) else [item])], canvasmaker=Numbered)
+        document.build(
+            [x for item in story for x in (item if isinstance(item, list) else [item])], canvasmaker=Numbered
+        )
     return file.getvalue()

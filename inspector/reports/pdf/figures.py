@@ -42,7 +42,9 @@ def truss_figure(design: Design, result: Result, width: float, height: float) ->
         x, y = placed(joint.plates[0].centre)
         if verdict := verdicts.get(joint.id):
             drawing.add(Circle(x, y, 5, fillColor=STRONG[verdict], strokeColor=white, strokeWidth=0.6))
-            drawing.add(String(x, y - 2.5, _SIGNS[verdict], fontName=BOLD, fontSize=7, fillColor=white, textAnchor="middle"))
+            drawing.add(
+                String(x, y - 2.5, _SIGNS[verdict], fontName=BOLD, fontSize=7, fillColor=white, textAnchor="middle")
+            )
         above = y - origin[1] > 0.25 * scale * size[1]
         drawing.add(_label(x, y + (8 if above else -14), joint.id[:8]))
     return drawing
@@ -59,7 +61,9 @@ def tolerance_figure(tolerance: Tolerance, plates: Sequence[Placement], reader: 
     drawing.add(Line(x0 - half, y0, x0 + half, y0, strokeColor=LINE, strokeWidth=0.5))
     drawing.add(Line(x0, y0 - half, x0, y0 + half, strokeColor=LINE, strokeWidth=0.5))
     is_circle = tolerance.shape == "circle"
-    drawing.add(Circle(x0, y0, limit, **edge) if is_circle else Rect(x0 - limit, y0 - limit, 2 * limit, 2 * limit, **edge))
+    drawing.add(
+        Circle(x0, y0, limit, **edge) if is_circle else Rect(x0 - limit, y0 - limit, 2 * limit, 2 * limit, **edge)
+    )
     for plate in plates:
         x, y = x0 + scale * plate.along, y0 + scale * plate.across
         if plate.face == "front":

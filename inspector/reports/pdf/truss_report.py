@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from reportlab.platypus import CondPageBreak
 
-from design_core import merge_measurements, phrase
+from design_core import merge_measurements
 from design_core.model import FACES, Design, Face, Finding, InputError, JointResult, Measurement
 from inspector.engineering import dispositions_of
 from inspector.engineering.queue import state_of
@@ -51,16 +51,12 @@ class _TrussReport:
         yield from self._readings()
         if result.not_checked_why or result.not_checked or result.joints_skipped:
             yield heading(t("Not checked"))
-            said = [phrase(why, self._language, self.fmt.length) for why in result.not_checked_why]
+            said = [self.words.finding(why) for why in result.not_checked_why]
             if result.joints_skipped:
                 said.append(t("Joints not inspected: {joints}", joints=", ".join(result.joints_skipped)))
             yield [text(f"• {line}") for line in said or map(self.words.check, result.not_checked)]
         for joint in result.joints:
             yield from self._joint(joint)
-
-    @property
-    def _language(self) -> str:
-        return self.reader.language
 
     def _cautions(self) -> Iterator[Flowable]:
         if self.record.simulated:
@@ -109,7 +105,10 @@ class _TrussReport:
                 f"{self.labels.joint(each.joint)}\n{t('Record')} {each.record_id}",
                 text(self.labels.decision(each.decision), "bold"),
                 "\n".join(filter(None, (each.reason, each.repair))),
-                [text(f"{each.signed_by}\n{self.fmt.time(each.signed_at)}"), text(f"{each.id}:{each.hash[:16]}", "small")],
+                [
+                    text(f"{each.signed_by}\n{self.fmt.time(each.signed_at)}"),
+                    text(f"{each.id}:{each.hash[:16]}", "small"),
+                ],
             ]
             for each in dispositions_of(self.plant, self.record.serial)
         ]
@@ -121,7 +120,7 @@ class _TrussReport:
         t, rows = self.t, []
         for reading in self.record.readings:
             taped = reading.line.dimensions.model_dump(exclude_none=True)
-            said = [f"{self.labels.dimension(name)} {self.fmt.span(value)}" for name, value in taped.items()]
+            said = [f"{self.words.dimension(name)} {self.fmt.span(value)}" for name, value in taped.items()]
             if reading.line.moisture_percent is not None:
                 said.append(t("moisture {value}", value=self.fmt.percent(reading.line.moisture_percent / 100)))
             said += [self.labels.observation(seen) for seen in reading.line.observations]
@@ -152,7 +151,7 @@ class _TrussReport:
         if joint.findings:
             yield self._findings(joint.findings, working=True)
         if joint.remedy:
-            yield banner("note", self.words.remedy(joint.remedy))
+            yield banner("note", self.words.finding(joint.remedy))
 
     def _photos(self, joint: str) -> Iterator[Flowable]:
         columns = [list(self._photos_of(joint, face)) for face in FACES]

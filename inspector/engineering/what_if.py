@@ -1,0 +1,166 @@
+"""A logged joint recomputed with its plates moved, turned, resized or short of teeth. Nothing is stored."""
+
+from collections import Counter
+from functools import lru_cache
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from design_core import check_drawn_joint, check_joint, merge_measurements, teeth_of
+from design_core.geometry import as_pressed, axes, nominal_slots
+from design_core.model import (
+    FACES,
+    Design,
+    DrawnPlate,
+    Face,
+    InputError,
+    JointResult,
+    Measurement,
+    Point,
+    PressedPlate,
+    Slot,
+    SlotPattern,
+)
+from design_core.model.base import Model, Name, PlateSide
+from inspector.plant import Plant
+
+Shift = Annotated[float, Field(ge=-1000, le=1000)]
+
+
+class PlateChange(Model):
+    """What is left out stays as built. The pose is pressed less drawn, as in a measurement."""
+
+    face: Face
+    plate: Annotated[int, Field(ge=0, lt=12)] = 0
+    dx: Shift | None = None
+    dy: Shift | None = None
+    rotation_deg: Annotated[float, Field(ge=-90, le=90)] | None = None
+    width: PlateSide | None = None
+    length: PlateSide | None = None
+    struck: list[Annotated[int, Field(ge=0)]] = Field(
+        default=[], max_length=10_000, description="Slots, by their place in `faces`, to strike out or to restore."
+    )
+
+
+class WhatIf(Model):
+    joint: Name
+    plates: list[PlateChange] = Field(default=[], max_length=24)
+    replated: list[Face] = Field(
+        default=[], max_length=2, description="Faces whose plates are pulled and new ones pressed over the old holes."
+    )
+
+
+class Outcome(Model):
+    result: JointResult
+    faces: dict[Face, Measurement]
+    landing_regions: dict[Face, list[list[Point]]]
+    """For each plate at its size: where the design check lets its centre land, with sound teeth in fresh wood."""
+
+
+def what_if(plant: Plant, record_id: int, changes: WhatIf) -> Outcome:
+    record = plant.inspection(record_id)
+    design = plant.revision(record.design_hash).design
+    joint = design.joint(changes.joint)
+    if any(change.plate >= len(joint.plates) for change in changes.plates):
+        raise InputError("The joint has no such plate.")
+    built = merge_measurements(design, [line for line in record.lines if line.joint == joint.id])
+    faces = {line.face: _changed(design, line, changes) for line in built}
+    resized = any(change.width or change.length for change in changes.plates)
+    # Choosing a larger plate is the engineer's right, whatever the plant allows its crews.
+    policy = record.policy.model_copy(update={"accept_larger_plates": True}) if resized else record.policy
+    result = check_joint(design, joint.id, list(faces.values()), record.truss_readings, policy, remedy=False)
+    regions = {}
+    for face in FACES:
+        asked = {
+            change.plate: change for change in changes.plates if change.face == face and change.width and change.length
+        }
+        sizes = tuple((asked.get(n, drawn).width, asked.get(n, drawn).length) for n, drawn in enumerate(joint.plates))
+        regions[face] = _landing_regions(plant, record.design_hash, joint.id, sizes)
+    return Outcome(result=result, faces=faces, landing_regions=regions)
+
+
+@lru_cache(maxsize=64)
+def _landing_regions(
+    plant: Plant, digest: str, joint_id: str, sizes: tuple[tuple[float | None, float | None], ...]
+) -> list[list[Point]]:
+    design = plant.revision(digest).design
+    joint = design.joint(joint_id)
+    plates = [as_pressed(p, PressedPlate(width=w, length=n)) for p, (w, n) in zip(joint.plates, sizes, strict=True)]
+    return check_drawn_joint(design, joint.model_copy(update={"plates": plates}), regions=True).landing_regions
+
+
+def _changed(design: Design, built: Measurement, changes: WhatIf) -> Measurement:
+    asked = {change.plate: change for change in changes.plates if change.face == built.face}
+    replated = built.face in changes.replated
+    if built.status == "retake" or not (asked or replated):
+        return built
+    joint = design.joint(built.joint)
+    plates = [
+        _changed_plate(
+            drawn,
+            built.plates[index] if index < len(built.plates) else PressedPlate(),
+            asked.get(index) or PlateChange(face=built.face),
+            design.plate_type(drawn.type).slots,
+            replated,
+        )
+        for index, drawn in enumerate(joint.plates)
+    ]
+    changed = built.model_copy(update={"plates": plates, "counted_teeth": {}, "effective_teeth": {}})
+    if replated:
+        had_plate = not built.plates or any(plate.present for plate in built.plates)
+        holes = [member.id for member in joint.members] if had_plate else built.replated
+        return changed.model_copy(update={"replated": holes, "embedment": {}, "u_embedment": {}})
+    if not built.counted_teeth:
+        return changed
+    # A count by eye knows of losses that the geometry does not, so it moves by the geometry's change.
+    before, after = _sound_teeth(design, built), _sound_teeth(design, changed)
+    counts = {member: max(0.0, n + after[member] - before[member]) for member, n in built.counted_teeth.items()}
+    return changed.model_copy(update={"counted_teeth": counts})
+
+
+def _changed_plate(
+    drawn: DrawnPlate, built: PressedPlate, change: PlateChange, pattern: SlotPattern | None, replated: bool
+) -> PressedPlate:
+    given: dict[str, Any] = change.model_dump(exclude={"face", "plate", "struck"}, exclude_none=True)
+    if not (given or change.struck or replated):
+        return built
+    if given.keys() & {"dx", "dy", "rotation_deg"}:
+        given |= {"u_position": None, "u_rotation_deg": None}
+    plate = PressedPlate(**given) if replated or not built.present else built.model_copy(update=given)
+    if pattern is None:
+        return plate
+    before, after = as_pressed(drawn, built), as_pressed(drawn, plate)
+    slots = [] if replated else _carried(built.slots or [], before, after)
+    if not slots or (before.width, before.length) != (after.width, after.length):
+        slots = _regridded(slots, after, pattern)
+    for index in set(change.struck):
+        if index >= len(slots):
+            raise InputError("The plate has no such slot.")
+        slot = slots[index]
+        slots[index] = Slot(at=slot.at, flattened=not (slot.flattened or slot.raised))
+    return plate.model_copy(update={"slots": slots})
+
+
+def _carried(slots: list[Slot], before: DrawnPlate, after: DrawnPlate) -> list[Slot]:
+    on_plate = (np.array([slot.at for slot in slots]).reshape(-1, 2) - before.centre) @ axes(before.angle_deg).T
+    placed = (on_plate @ axes(after.angle_deg) + after.centre).tolist()
+    return [slot.model_copy(update={"at": tuple(at)}) for slot, at in zip(slots, placed, strict=True)]
+
+
+def _regridded(old: list[Slot], plate: DrawnPlate, pattern: SlotPattern) -> list[Slot]:
+    """The nominal grid, with each damaged slot's damage on the nearest new one: a larger plate does not heal it."""
+    centres = nominal_slots(plate, pattern)
+    if len(centres) > 10_000:
+        raise InputError("That plate is too large to try.")
+    slots = [Slot(at=(x, y)) for x, y in centres.tolist()]
+    taken = np.zeros(len(slots), dtype=bool)
+    for slot in (slot for slot in old if slots and (slot.flattened or slot.raised or slot.hidden)):
+        apart = np.where(taken, np.inf, np.hypot(*(centres - slot.at).T))
+        if apart[nearest := int(apart.argmin())] <= pattern.pitch_along:
+            slots[nearest], taken[nearest] = slot.model_copy(update={"at": slots[nearest].at}), True
+    return slots
+
+
+def _sound_teeth(design: Design, line: Measurement) -> Counter[str | None]:
+    return Counter(tooth.member for tooth in teeth_of(design, line) if tooth.fate == "effective")

@@ -1,0 +1,102 @@
+"""Designs, from upload to approval, as JSON."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Path, Query, Response, UploadFile
+from pydantic import BaseModel
+
+from inspector.engineering import ShelvedDesign, approve_revision, design_work, withdraw_revision
+from inspector.engineering.design_work import Added, Amendment, Loads, NewTruss, Review
+from inspector.engineering.dispositions import Prose
+from inspector.engineering.shelf import Shelf, ShelfState, browse, shelved
+from inspector.importers import MAX_FILE_BYTES, TableKind, design_json, table_template
+from inspector.reports.exports import FileKind
+from station_ui.engineer.joint_api import PageNumber
+from station_ui.manager.downloads import download, gives
+from station_ui.shell import Engineer, ManagerOrEngineer
+
+router = APIRouter(prefix="/designs", tags=["Designs"])
+
+Digest = Annotated[str, Path(pattern="^[0-9a-f]{64}$", description="The revision's hash.")]
+Search = Annotated[str, Query(max_length=200, description="Part of a job or a mark.")]
+Job = Annotated[str, Form(max_length=200, description="Replaces the job that the file names.")]
+
+
+class Reason(BaseModel):
+    reason: Prose = ""
+
+
+def contents(file: UploadFile) -> tuple[bytes, str]:
+    """One byte past the limit is enough for the importers to refuse it."""
+    name = (file.filename or "").replace("\\", "/").rpartition("/")[2][-200:]
+    return file.file.read(MAX_FILE_BYTES + 1), name or "upload"
+
+
+@router.get("")
+def list_designs(
+    visit: ManagerOrEngineer, state: ShelfState = "approved", search: Search = "", page: PageNumber = 1
+) -> Shelf:
+    return browse(visit.plant, state, search.strip(), page)
+
+
+@router.post("", status_code=201)
+def upload_designs(visit: Engineer, file: UploadFile, job: Job = "") -> Added:
+    """Each truss of a UDS archive, a MiTek .tre file or a design's JSON becomes a draft."""
+    return design_work.import_file(visit.plant, *contents(file), visit.account.name, job.strip())
+
+
+@router.post("/new", status_code=201)
+def draw_design(visit: Engineer, new: NewTruss) -> Added:
+    """Draws and analyses a common truss, and picks its plates."""
+    return design_work.draw_truss(visit.plant, new, visit.account.name)
+
+
+@router.get("/{digest}")
+def review_design(visit: ManagerOrEngineer, digest: Digest) -> Review:
+    """The design with its check, what it lacks for a verdict, its analysis and its hold-downs."""
+    return design_work.review(visit.plant, digest)
+
+
+@router.get("/{digest}/design.json", **gives("json"))
+def design_file(visit: ManagerOrEngineer, digest: Digest) -> Response:
+    design = visit.plant.revision(shelved(visit.plant, digest).hash).design
+    return download(design_json(design).encode(), f"{design.mark}.json")
+
+
+@router.get("/{digest}/template.{kind}", **gives("csv", "xlsx"))
+def blank_tables(visit: Engineer, digest: Digest, kind: FileKind, table: TableKind | None = None) -> Response:
+    """A workbook of all the tables, or the one `table`. A CSV file holds one: the forces unless told."""
+    design = visit.plant.revision(shelved(visit.plant, digest).hash).design
+    table = table or ("forces" if kind == "csv" else None)
+    blank = table_template(design, table, xlsx=kind == "xlsx", imperial=visit.fmt.unit == "in")
+    return download(blank, f"{design.mark}-{table or 'tables'}.{kind}")
+
+
+@router.post("/{digest}/tables", status_code=201)
+def upload_table(visit: Engineer, digest: Digest, file: UploadFile) -> Added:
+    """A new draft with the forces, teeth, plate values, lumber or bearings of a CSV or XLSX file."""
+    return design_work.add_table(visit.plant, digest, *contents(file), visit.account.name)
+
+
+@router.post("/{digest}/analysis", status_code=201)
+def analyse_design(visit: Engineer, digest: Digest, loads: Loads) -> Added:
+    """A new draft with forces computed from these specified loads."""
+    return design_work.add_loads(visit.plant, digest, loads, visit.account.name)
+
+
+@router.post("/{digest}/amendments", status_code=201)
+def amend_design(visit: Engineer, digest: Digest, amendment: Amendment) -> Added:
+    """A new draft with another job, mark, standard or hold-down."""
+    return design_work.amend(visit.plant, digest, amendment, visit.account.name)
+
+
+@router.post("/{digest}/approval")
+def approve(visit: Engineer, digest: Digest, given: Reason) -> ShelvedDesign:
+    """Puts the revision on the stations' list. One that does not pass its check needs a reason."""
+    return approve_revision(visit.plant, digest, visit.account.name, given.reason)
+
+
+@router.post("/{digest}/withdrawal")
+def withdraw(visit: Engineer, digest: Digest, given: Reason) -> ShelvedDesign:
+    """Takes the revision off the stations' list, or discards a draft."""
+    return withdraw_revision(visit.plant, digest, visit.account.name, given.reason)

@@ -1,0 +1,39 @@
+"""The queue, what-if and dispositions, as JSON."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+
+from inspector.engineering import Disposition, NewDisposition, dispositions_of, sign_disposition
+from inspector.engineering.queue import Queue, queue
+from inspector.engineering.what_if import Outcome, WhatIf, what_if
+from inspector.reports.standing import WaitsFor
+from station_ui.shell import AnyRole, Engineer, ManagerOrEngineer, RowId
+
+router = APIRouter(tags=["Engineering"])
+
+PageNumber = Annotated[int, Query(ge=1, lt=2**31)]
+
+
+@router.get("/queue")
+def open_joints(visit: ManagerOrEngineer, waits_for: WaitsFor = "engineer", page: PageNumber = 1) -> Queue:
+    """Joints that failed or are on hold in their truss's latest inspection, and are neither accepted nor scrapped."""
+    return queue(visit.plant, waits_for, page)
+
+
+@router.post("/records/{record_id}/what-if")
+def try_changes(visit: Engineer, record_id: RowId, changes: WhatIf) -> Outcome:
+    """Recomputes one joint with its plates changed. Nothing is stored."""
+    return what_if(visit.plant, record_id, changes)
+
+
+@router.get("/records/{record_id}/dispositions")
+def list_dispositions(visit: AnyRole, record_id: RowId) -> list[Disposition]:
+    """Those of the record's truss, over all its inspections, oldest first."""
+    return dispositions_of(visit.plant, visit.plant.inspection(record_id).serial)
+
+
+@router.post("/records/{record_id}/dispositions", status_code=201)
+def sign(visit: Engineer, record_id: RowId, new: NewDisposition) -> Disposition:
+    """A new record in the caller's name. The measured verdict stays as it is."""
+    return sign_disposition(visit.plant, record_id, new, visit.account.name)

@@ -1,0 +1,83 @@
+"""The plant's settings, as JSON."""
+
+from dataclasses import dataclass
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from design_core.model import Policy
+from inspector import line
+from inspector.reports.calendar import Calendar
+from inspector.reports.changes import change_calendar, change_policy
+from inspector.reports.plant_settings import plant_calendar
+from station_ui.shell import AnyRole, Manager
+
+router = APIRouter(prefix="/settings", tags=["Settings"])
+
+
+class WebhookAddress(BaseModel):
+    url: str = Field(max_length=2000)
+
+
+class WebhookSecret(BaseModel):
+    secret: str = Field(description="Signs every message. It is shown this once.")
+
+
+@dataclass(frozen=True)
+class WebhookState:
+    settings: line.WebhookSettings
+    waiting: int
+    deliveries: list[line.Delivery]
+
+
+@router.get("/calendar")
+def get_calendar(visit: AnyRole) -> Calendar:
+    """Time zone, shifts, stations and sampling quota."""
+    return plant_calendar(visit.plant)
+
+
+@router.put("/calendar")
+def set_calendar(visit: Manager, calendar: Calendar) -> Calendar:
+    """New shifts or a new time zone apply to the whole log."""
+    change_calendar(visit.plant, calendar, visit.account.name)
+    return calendar
+
+
+@router.get("/policy")
+def get_policy(visit: AnyRole) -> Policy:
+    return visit.plant.folder.policy()
+
+
+@router.put("/policy")
+def set_policy(visit: Manager, policy: Policy) -> Policy:
+    """Applies from the next inspection on."""
+    change_policy(visit.plant, policy, visit.account.name)
+    return policy
+
+
+@router.get("/webhook")
+def get_webhook(visit: Manager) -> WebhookState:
+    database = visit.plant.database
+    return WebhookState(line.webhook_settings(database), line.waiting_count(database), line.recent_deliveries(database))
+
+
+@router.put("/webhook")
+def set_webhook(visit: Manager, address: WebhookAddress) -> WebhookSecret:
+    """Where each verdict is sent from now on."""
+    return WebhookSecret(secret=line.set_webhook(visit.plant.database, address.url, visit.account.name))
+
+
+@router.delete("/webhook", status_code=204)
+def clear_webhook(visit: Manager) -> None:
+    line.clear_webhook(visit.plant.database, visit.account.name)
+
+
+@router.post("/webhook/test")
+def test_webhook(visit: Manager) -> line.Delivery:
+    return line.send_test(visit.plant.database, visit.account.name)
+
+
+@router.post("/webhook/retry", status_code=204)
+def retry_webhook(visit: Manager) -> None:
+    """Sends what is waiting without waiting out its pause."""
+    line.retry_now(visit.plant.database)

@@ -1,0 +1,16 @@
+"""Plain numbers as people type them into the office's forms."""
+
+import re
+
+from inspector.refusal import RefusalError
+from station_ui.shell import N_
+
+_NUMBER = re.compile(r"[+-]?([0-9]{1,9}(\.[0-9]*)?|\.[0-9]+)")
+
+
+def typed_number(typed: str) -> float | None:
+    """With a decimal point or comma. None for a blank field."""
+    text = typed.strip().replace(",", ".").replace("−", "-")
+    if text and not _NUMBER.fullmatch(text):
+        raise RefusalError(N_("“{text}” is not a number."), text=typed[:30])
+    return float(text) if text else None
