@@ -38,6 +38,7 @@ _SHARED = _SLOT_DEPTH + 1
 """The unknowns: each view's camera and slot shift, the slots' depth, and after these each surface's plane."""
 _STEPS = np.array([1e-6] * 3 + [1e-4] * 3 + [1e-6, 1e-6, 1e-3, 1e-3, 1e-4, 1e-4])
 _OUTLIER = 2.5
+_MAX_ROUNDS = 8
 
 
 @dataclass(frozen=True)
@@ -73,24 +74,19 @@ class Bundle:
         lever = transform(np.linalg.inv(self.views[0].image_from_plate), matches.pixels[0]) - anchors[matches.surface]
         design = np.column_stack([np.ones(len(lever)), lever])
         steps = np.concatenate([_STEPS, _STEPS, np.full(1 + surfaces.size, 1e-5)])
-        trust = np.ones(len(lever))
 
         def residuals(values: Array) -> Array:
-            wood = self._disagreement(values, matches, design) * trust[:, None]
-            return np.concatenate([wood.ravel(), self._slots(values), self._priors(values)])
+            apart = self._disagreement(values, matches, design)
+            return np.concatenate([apart.ravel(), self._slots(values), self._priors(values)])
 
-        for _ in range(6):
+        for _ in range(_MAX_ROUNDS):
             now = residuals(unknowns)
-            jacobian = np.column_stack([residuals(unknowns + step) - now for step in np.diag(steps)])
-            size = np.linalg.norm(jacobian, axis=0) + 1e-30
-            inverse = np.linalg.inv((jacobian / size).T @ (jacobian / size) + 1e-13 * np.eye(len(size)))
-            change = inverse @ (jacobian / size).T @ now / size * steps
-            unknowns -= change / max(1, np.abs(change[[LOG_FOCAL, _PER_VIEW + LOG_FOCAL]]).max() / 0.2)
-            misfit = np.linalg.norm(self._disagreement(unknowns, matches, design), axis=1)
-            scatter = max(1.0, float(np.median(misfit))) if len(misfit) else 1.0
-            trust = 1 / scatter / np.sqrt(1 + (misfit / scatter / _OUTLIER) ** 2)
+            jacobian = np.column_stack([residuals(unknowns + step) - now for step in np.diag(steps)]) / steps
+            change, sigmas = _robust_step(jacobian, now, len(lever))
+            unknowns += change / max(1, np.abs(change[[LOG_FOCAL, _PER_VIEW + LOG_FOCAL]]).max() / 0.2)
+            if (np.abs(change) < 0.5 * sigmas).all():
+                break
         self.unknowns = unknowns[:_SHARED]
-        sigmas = np.sqrt(np.abs(np.diag(inverse))) / size * steps
         return Fit(_cameras(unknowns), unknowns[_SHARED::3], sigmas[_SHARED::3])
 
     def _disagreement(self, unknowns: Array, matches: Matches, design: Array) -> Array:
@@ -112,6 +108,21 @@ class Bundle:
         lens = np.array([LOG_FOCAL, BULGE])
         alike = (off[lens] - off[_PER_VIEW + lens]) / SAME_LENS * self.same_lens
         return np.concatenate([off, alike, unknowns[_SHARED:].reshape(-1, 3)[:, 1:].ravel() / SURFACE_SLOPE])
+
+
+def _robust_step(jacobian: Array, residuals: Array, matches: int) -> tuple[Array, Array]:
+    """The Gauss-Newton step and each unknown's standard error. The first rows are matches, which may be wrong."""
+    size = np.linalg.norm(jacobian, axis=0) + 1e-30
+    scaled, trust = jacobian / size, np.ones(len(residuals))
+    for _ in range(4):
+        inverse = np.linalg.inv((scaled.T * trust) @ scaled + 1e-13 * np.eye(len(size)))
+        change = -inverse @ (scaled.T @ (trust * residuals))
+        if not matches:
+            break
+        misfit = np.linalg.norm((residuals + scaled @ change)[: 2 * matches].reshape(-1, 2), axis=1)
+        scatter = max(1.0, float(np.median(misfit)))
+        trust[: 2 * matches] = np.repeat(1 / (scatter**2 + (misfit / _OUTLIER) ** 2), 2)
+    return change / size, np.sqrt(np.abs(np.diag(inverse))) / size
 
 
 def _cameras(unknowns: Array) -> tuple[Camera, Camera]:

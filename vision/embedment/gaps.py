@@ -27,7 +27,7 @@ MIN_PARALLAX = 0.15
 """Millimetres that the views part for each millimetre of depth: about 9 degrees between them."""
 GAP_RANGE_MM = (-2.0, 9.0)
 """A plate further out than its teeth are long has fallen off."""
-MIN_PATCHES = 8
+MIN_PATCHES, SWEEP_PATCHES, MAX_PATCHES = 8, 24, 200
 MAX_U_MM = 0.8
 """A wider interval cannot tell a tight plate from a lifted one."""
 SURFACE_SIGMA_MM = 0.05
@@ -121,6 +121,10 @@ def _surfaces(
     return surfaces
 
 
+def _at_most(count: int, places: Array) -> Array:
+    return np.asarray(places[np.unique(np.linspace(0, len(places) - 1, count).round().astype(int))])
+
+
 def _parallax(cameras: Sequence[Camera]) -> float:
     first, second = (camera.place[:2] / camera.place[2] for camera in cameras)
     return float(np.linalg.norm(first - second))
@@ -176,7 +180,7 @@ class _Scene:
         places = places[self._in_both_photos(places)]
         if len(places) < MIN_PATCHES:
             return None
-        depth = self._sweep(places[:: max(1, len(places) // 30)], steel)
+        depth, places = self._sweep(_at_most(SWEEP_PATCHES, places), steel), _at_most(MAX_PATCHES, places)
         found, weight, matched = texture.refine(self.details, self.canvas, self._apparent(places, depth))
         if matched.sum() < max(MIN_PATCHES, len(places) / 3):
             return None
