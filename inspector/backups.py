@@ -5,7 +5,6 @@ from contextlib import closing
 from pathlib import Path
 
 from pydantic import AwareDatetime
-from sqlmodel import select
 
 from design_core.model import InputError, parse_model
 from design_core.model.base import OpenModel
@@ -15,12 +14,11 @@ from inspector.faults import StorageError, writing_to
 from inspector.plant import Plant
 from inspector.records import Head, head_of
 from inspector.records.receipts import Receipts, parse_head
-from inspector.records.verify import Verification
+from inspector.records.verify import Verification, verify_log
 from inspector.release import software_version
 from inspector.storage import Database, EvidenceStore, utc_now
 from inspector.storage.copying import copy_database, snapshot
 from inspector.storage.schema import revision_in
-from inspector.storage.tables import RecordRow
 from inspector.text_files import parse_json, read_text
 
 MANIFEST_FILE = "backup.json"
@@ -40,6 +38,8 @@ class Manifest(OpenModel):
     head: str
     records: int
     photos: int
+    log_problems: int = 0
+    """How many `verify` finds in the log, photos aside."""
     damaged_photos: list[str] = []
     """Those that no longer matched their hash at the source. An earlier, sound copy is kept if there is one."""
 
@@ -47,13 +47,13 @@ class Manifest(OpenModel):
 def back_up(plant: Plant, target: Path, watch: Watcher = iter) -> Manifest:
     """Into an empty folder, or over an earlier backup of the same log, of which only new photos are copied."""
     target = target.absolute()
-    _require_place_for_backup(plant, target)
-    write_atomically(target / _STARTED_FILE, b"")
+    earlier = _earlier_backup(plant, target)
+    if earlier is None:
+        write_atomically(target / _STARTED_FILE, b"")
     # The log before the photos: a photo is stored before its record, so every one that the copy names is there.
     staged = target / f"{LOG_FILE}.new"
-    snapshot(plant.database, staged)
-    with closing(Database.at(staged)) as copy, copy.read() as session:
-        head = head_of(session)
+    found = _stage_log(plant, staged, earlier)
+    head = _head_in(found.head)
     photos, damaged = _copy_photos(plant.evidence, EvidenceStore(target / PHOTOS_FOLDER), watch)
     _copy_files(plant.folder.shared, target, [POLICY_FILE, PLATES_FILE])
     _copy_files(plant.home, target, _calibrations(plant.home))
@@ -69,10 +69,11 @@ def back_up(plant: Plant, target: Path, watch: Watcher = iter) -> Manifest:
         head=str(head),
         records=head.id,
         photos=photos,
+        log_problems=found.problem_count,
         damaged_photos=damaged,
     )
     write_atomically(target / MANIFEST_FILE, manifest.model_dump_json(indent=2).encode())
-    (target / _STARTED_FILE).unlink()
+    (target / _STARTED_FILE).unlink(missing_ok=True)
     return manifest
 
 
@@ -98,27 +99,37 @@ def restore(backup: Path, home: Path, database_url: str | None = None, watch: Wa
     _copy_files(backup, folder.shared, [POLICY_FILE, PLATES_FILE])
     _copy_files(backup, folder.path, [_SAVED_SETTINGS_FILE, *_calibrations(backup)])
     with Plant.open(folder.path, database_url) as plant:
-        head = _head_in(manifest)
+        head = _head_in(manifest.head)
         if head.id:
             plant.receipts.add(head)
         return plant.verify([head])
 
 
-def _require_place_for_backup(plant: Plant, target: Path) -> None:
+def _earlier_backup(plant: Plant, target: Path) -> Manifest | None:
+    """Refuses a place that holds anything else."""
     if target.resolve() in (plant.home.resolve(), plant.folder.shared.resolve()):
         raise InputError(f"{target}: is the live data folder; name another folder for the backup")
     if target.is_file():
         raise InputError(f"{target}: is a file; name a folder for the backup")
     if (target / MANIFEST_FILE).exists():
-        earlier = _head_in(_read_manifest(target))
-        with plant.database.read() as session:
-            stored = session.exec(select(RecordRow.hash).where(RecordRow.id == earlier.id)).first()
-        if earlier.id and stored != earlier.hash:
-            raise InputError(
-                f"{target}: holds a backup with records that this log lacks; keep it, and name a new folder"
-            )
-    elif not (target / _STARTED_FILE).exists() and any(path.name != "lost+found" for path in target.glob("[!.]*")):
+        return _read_manifest(target)
+    if not (target / _STARTED_FILE).exists() and any(path.name != "lost+found" for path in target.glob("[!.]*")):
         raise InputError(f"{target}: holds other files; name a new folder, or an earlier backup")
+    return None
+
+
+def _stage_log(plant: Plant, staged: Path, earlier: Manifest | None) -> Verification:
+    """Copies the log and checks the copy. A log that has lost or changed anything never replaces a better backup."""
+    snapshot(plant.database, staged)
+    with closing(Database.at(staged)) as copy:
+        found = verify_log(copy, None, None, [_head_in(earlier.head)] if earlier else [])
+    if earlier and found.problem_count > earlier.log_problems:
+        staged.unlink()
+        raise InputError(
+            f"{staged.parent}: holds a backup that this log no longer agrees with ({found.problems[0].message}); "
+            "keep it, run truss-inspector verify, and back up to a new folder"
+        )
+    return found
 
 
 def _require_no_records(target: Database) -> None:
@@ -134,8 +145,8 @@ def _read_manifest(backup: Path) -> Manifest:
     return parse_model(Manifest, parse_json(read_text(path), str(path)), str(path))
 
 
-def _head_in(manifest: Manifest) -> Head:
-    head = parse_head(manifest.head)
+def _head_in(text: str) -> Head:
+    head = parse_head(text)
     if head is None:
         raise InputError(f"{MANIFEST_FILE}: its head is damaged")
     return head

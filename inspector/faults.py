@@ -14,6 +14,10 @@ class StorageError(RuntimeError):
     """The disk or the database failed. Its message is one line; commands exit 4, and trying again is safe."""
 
 
+class DamagedLogError(StorageError):
+    """The database answers, but its file is corrupt or a table has gone."""
+
+
 class NewerLogError(InputError):
     """The log was written by a later release, and this one leaves it alone."""
 

@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+import shutil
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -58,17 +59,33 @@ def database_url(request):
     return request.getfixturevalue("postgres_url") if request.param == "postgresql" else None
 
 
+@pytest.fixture(scope="session")
+def empty_log(tmp_path_factory):
+    """Copying it is far quicker than migrating for each test."""
+    with Plant.open(tmp_path_factory.mktemp("empty-log")) as opened:
+        return opened.database.file
+
+
+def start_from(empty_log, home):
+    if not home.exists():
+        home.mkdir()
+        shutil.copy(empty_log, home)
+
+
 @pytest.fixture
-def plant(home):
+def plant(home, empty_log):
+    start_from(empty_log, home)
     with Plant.open(home) as opened:
         yield opened
 
 
 @pytest.fixture
-def any_plant(home, database_url, monkeypatch):
+def any_plant(home, database_url, empty_log, monkeypatch):
     """Once on each database. Commands that the test runs see the same log."""
     if database_url:
         monkeypatch.setenv("TRUSS_INSPECTOR_DATABASE_URL", database_url)
+    else:
+        start_from(empty_log, home)
     with Plant.open(home, database_url) as opened:
         yield opened
 

@@ -8,6 +8,7 @@ from design_core.model import InputError
 from inspector.cli.arguments import RecordId, Serial
 from inspector.cli.log import find_inspection
 from inspector.cli.terminal import AsJson, counted, exit_with, out, print_json, printable, progress_bar, table
+from inspector.faults import DamagedLogError
 from inspector.plant import Plant
 from inspector.records import Head
 from inspector.records.receipts import parse_head
@@ -23,8 +24,13 @@ def verify(
 ) -> None:
     """Check the chain of records, the designs and every photo. Exits 1 when anything was altered or is missing."""
     heads = [_head(text) for text in head or []]
-    with Plant.from_environment() as plant, progress_bar("Verifying") as show:
-        verification = plant.verify(heads, show)
+    try:
+        with Plant.from_environment() as plant, progress_bar("Verifying") as show:
+            if not as_json:
+                out.print(f"Log: {plant.database.name}")
+            verification = plant.verify(heads, show)
+    except DamagedLogError as damage:
+        verification = Verification.of_unreadable_log(str(damage))
     report_verification(verification, as_json)
 
 

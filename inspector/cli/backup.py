@@ -22,6 +22,8 @@ def backup(
         manifest = backups.back_up(plant, folder, _copying)
     for sha256 in manifest.damaged_photos:
         warn(f"photo {sha256} has been altered or cannot be read, and was not copied; run truss-inspector verify")
+    if manifest.log_problems:
+        warn(f"the log was copied with {counted(manifest.log_problems, 'problem')}; run truss-inspector verify")
     if as_json:
         print_json(manifest)
     else:
@@ -29,7 +31,7 @@ def backup(
             f"Backed up {counted(manifest.records, 'record')} and {counted(manifest.photos, 'photo')} to {folder}."
         )
         out.print(f"Head: {manifest.head}")
-    exit_with("fail" if manifest.damaged_photos else "pass")
+    exit_with("fail" if manifest.damaged_photos or manifest.log_problems else "pass")
 
 
 def restore(

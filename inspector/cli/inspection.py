@@ -10,7 +10,6 @@ from inspector.cli.arguments import Camera, DesignFile, Working
 from inspector.cli.results import print_result
 from inspector.cli.terminal import AsJson, exit_with, out, print_json, progress, warn
 from inspector.data_folder import DataFolder
-from inspector.faults import StorageError
 from inspector.health import disk_warning
 from inspector.line import deliver_due
 from inspector.measuring import MeasuredFace
@@ -48,10 +47,7 @@ def inspect(
             print_json(record.result.model_dump(mode="json") | record.model_dump(mode="json", include=_RECORD_FIELDS))
         else:
             print_inspection(record, working=working)
-        try:
-            deliver_due(plant.database, budget_s=_WEBHOOK_BUDGET_S)
-        except StorageError as error:
-            warn(f"the record is saved, but the line has not been told yet: {error}")
+        deliver_due(plant.database, budget_s=_WEBHOOK_BUDGET_S)
     exit_with(record.verdict)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
-from typing import Literal
+from typing import Literal, Self
 
 from sqlalchemy import text
 from sqlmodel import Session, col, select
@@ -37,26 +37,33 @@ class Verification(Model):
     problems: list[Problem]
     """The first thousand."""
 
+    @classmethod
+    def of_unreadable_log(cls, cause: str) -> Self:
+        problems = [Problem(kind="altered", message=cause)]
+        return cls(ok=False, records=0, photos=0, head=str(EMPTY_CHAIN), problem_count=1, problems=problems)
+
 
 def verify_log(
     database: Database,
-    evidence: EvidenceStore,
-    receipts: Receipts,
+    evidence: EvidenceStore | None,
+    receipts: Receipts | None,
     heads: Iterable[Head] = (),
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Verification:
     """`heads` were noted earlier, as on an audit pack. Stations may go on writing meanwhile."""
-    receipts_size = receipts.size()  # before the head is read, so that every receipt counted is for a record in it
+    # Before the head is read, so that every receipt counted is for a record up to it.
+    acknowledged = receipts.read(receipts.size()) if receipts else ()
     with database.read() as session:
         head = head_of(session)
     walk = _Walk(database, evidence, head, on_progress)
     problems = chain(
         walk.problems(),
-        _unmatched_heads(database, head, receipts.read(receipts_size), "this station's receipt"),
+        _unmatched_heads(database, head, acknowledged, "this station's receipt"),
         _unmatched_heads(database, head, heads, "the head given"),
         _design_problems(database),
         _stray_listings(database),
         _missing_guards(database),
+        _corrupt_pages(database),
     )
     listed = list(islice(problems, MAX_PROBLEMS_LISTED))
     count = len(listed) + sum(1 for _ in problems)
@@ -69,10 +76,10 @@ class _Walk:
     """Goes down the chain in short transactions, so that it holds neither much memory nor an old snapshot."""
 
     def __init__(
-        self, database: Database, evidence: EvidenceStore, head: Head, on_progress: Callable[[int, int], None]
+        self, database: Database, evidence: EvidenceStore | None, head: Head, on_progress: Callable[[int, int], None]
     ) -> None:
         self.database, self.head, self.on_progress = database, head, on_progress
-        self.photo_problem = lru_cache(maxsize=4096)(evidence.problem)
+        self.photo_problem = lru_cache(maxsize=4096)(evidence.problem if evidence else lambda _: None)
         self.records = self.photos = 0
 
     def problems(self) -> Iterator[Problem]:
@@ -186,6 +193,15 @@ def _stray_listings(database: Database) -> Iterator[Problem]:
         for record_id, serial in session.exec(select(InspectionRow.id, InspectionRow.serial).where(~backed)):
             message = f"an inspection of {serial} is listed as record {record_id}, which holds none"
             yield Problem(kind="altered", record=record_id, serial=serial, message=message)
+
+
+def _corrupt_pages(database: Database) -> Iterator[Problem]:
+    """A damaged index would hide a truss from a search while its record is sound."""
+    if database.dialect == "sqlite":
+        with database.reading() as connection:
+            for complaint in connection.scalars(text("PRAGMA integrity_check(10)")):
+                if complaint != "ok":
+                    yield Problem(kind="altered", message=f"the log's file is damaged: {complaint}")
 
 
 def _missing_guards(database: Database) -> Iterator[Problem]:

@@ -12,12 +12,14 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_
 from sqlmodel import Session
 
 from design_core.model import InputError
-from inspector.faults import NewerLogError, StorageError
+from inspector.faults import DamagedLogError, NewerLogError, StorageError
 
 LOCK_WAIT_S = 120
 """How long a writer waits its turn. Ordinary writes take milliseconds; this outlasts most migrations."""
 _WRITER_LOCK = 0x5452555353
 """The key of PostgreSQL's advisory lock: "TRUSS" in ASCII."""
+_POSTGRESQL_DAMAGE = ("42P01", "42703", "XX001", "XX002")
+"""No such table, no such column, corrupt data, corrupt index."""
 _POSTGRESQL_CONNECTION = {
     "connect_timeout": 10,
     "keepalives_idle": 10,
@@ -129,7 +131,8 @@ class Database:
         except (exc.IntegrityError, exc.DataError):
             raise
         except (exc.DBAPIError, exc.TimeoutError) as error:
-            raise StorageError(f"the log at {self.name} cannot be used: {_cause(error)}") from error
+            fault = DamagedLogError if _is_damage(error) else StorageError
+            raise fault(f"the log at {self.name} cannot be used: {_cause(error)}") from error
 
 
 def stored_revision(connection: Connection) -> str | None:
@@ -140,6 +143,14 @@ def stored_revision(connection: Connection) -> str | None:
 def _cause(error: exc.SQLAlchemyError) -> str:
     cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
     return f"{cause}; is the disk full?" if cause == "disk I/O error" else cause
+
+
+def _is_damage(error: exc.SQLAlchemyError) -> bool:
+    cause = getattr(error, "orig", None)
+    if isinstance(cause, sqlite3.Error):
+        corrupt = getattr(cause, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+        return corrupt or str(cause).startswith(("no such table", "no such column", "Could not decode"))
+    return getattr(cause, "sqlstate", None) in _POSTGRESQL_DAMAGE
 
 
 def _parse_url(text: str) -> URL:
