@@ -42,6 +42,7 @@ class Plant:
         self.database = database
         self.evidence = EvidenceStore(folder.shared / PHOTOS_FOLDER)
         self.receipts = Receipts(folder.path, database)
+        database.after_commit = self._keep_receipt
         self._revisions = lru_cache(maxsize=64)(self._read_revision)
 
     @classmethod
@@ -93,16 +94,25 @@ class Plant:
 
         `also` runs in the same transaction, unless `new.key` shows that an earlier try got through.
         """
-        inspection = self._checked(new)
+        return self.save(self.check(new), new.revision, new.key, also)
+
+    def save(
+        self,
+        inspection: Inspection,
+        revision: Revision,
+        key: str | None = None,
+        also: Callable[[Session, InspectionRecord], None] | None = None,
+    ) -> InspectionRecord:
+        """The second half of `log_inspection`, for an inspection that `check` gave."""
         self._require_photos(inspection)
+        bulk = inspections.bulk_json(inspection)
         with self.database.write() as session:
-            record = inspections.already_logged(session, inspection, new.key)
+            record = inspections.already_logged(session, inspection, key)
             if record is None:
-                revisions.store_revision(session, new.revision)
-                record = inspections.append_inspection(session, inspection, new.key)
+                revisions.store_revision(session, revision)
+                record = inspections.append_inspection(session, inspection, key, bulk=bulk)
                 if also:
                     also(session, record)
-        self.receipts.add(Head(record.id, record.hash))
         logger.info(
             "inspection logged", extra={"record": record.id, "serial": record.serial, "verdict": record.verdict}
         )
@@ -126,7 +136,6 @@ class Plant:
             )
             if also and record.id > last.id:
                 also(session, record)
-        self.receipts.add(Head(record.id, record.hash))
         logger.info("record logged", extra={"record": record.id, "kind": kind, "serial": record.serial})
         return record
 
@@ -164,7 +173,8 @@ class Plant:
     ) -> Verification:
         return verify_log(self.database, self.evidence, self.receipts, heads, on_progress)
 
-    def _checked(self, new: NewInspection) -> Inspection:
+    def check(self, new: NewInspection) -> Inspection:
+        """The first half of `log_inspection`. It stores nothing."""
         from design_core import check_truss
 
         serial = serials.clean_serial(new.serial)
@@ -198,6 +208,10 @@ class Plant:
             for photo in face.evidence:
                 if not self.evidence.path(photo.sha256).is_file():
                     raise StorageError(f"a photo of {face.joint} {face.face} is not in {self.evidence.folder}")
+
+    def _keep_receipt(self, session: Session) -> None:
+        if head := session.info.get(chain.NEW_HEAD):
+            self.receipts.add(head)
 
     def _read_revision(self, design_hash: str) -> Revision:
         with self.database.read() as session:

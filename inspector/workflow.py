@@ -2,6 +2,7 @@
 
 import getpass
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from design_core import merge_measurements
@@ -25,6 +26,9 @@ from inspector.records.retries import with_retry_key
 from inspector.records.serials import clean_name
 from inspector.storage import utc_now
 from vision.photos import Lens
+
+_SYNCS_AT_ONCE = 8
+"""A disk commits several waiting files in about the time of one."""
 
 Watcher = Callable[[Iterable[MeasuredFace], int], Iterable[MeasuredFace]]
 """Passes the faces on as they are measured, given how many there will be: a progress bar."""
@@ -58,7 +62,9 @@ def inspect_folder(
     lens = load_lens(plant.home, camera) if camera else None
 
     measured = list(watch(measure_files(design, groups, lens), len(groups)))
-    by_camera = {key: _stored(plant, face, camera, lens) for key, face in zip(groups, measured, strict=True)}
+    with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
+        stored = pool.map(lambda face: _stored(plant, face, camera, lens), measured)
+        by_camera = dict(zip(groups, stored, strict=True))
     corrections = [Correction(line=line, by=operator, at=started_at) for line in hand_lines]
     new = NewInspection(
         revision=revision_of(design),

@@ -33,19 +33,27 @@ def print_result(result: Result, title: str = "", *, working: bool = False) -> N
     findings = [*result.findings, *(finding for joint in result.joints for finding in joint.findings)]
     findings.sort(key=lambda finding: _SEVERITY_ORDER.index(finding.severity))
     _print_section("Findings", [(badge(finding.severity), _finding_text(finding, working)) for finding in findings])
-    _print_section("What to do", [(joint.id, joint.remedy.message) for joint in result.joints if joint.remedy])
-    explained = {unchecked.check for unchecked in result.not_checked_why}
-    _print_section(
-        "Not checked",
-        [(unchecked.check, unchecked.message) for unchecked in result.not_checked_why]
-        + [(name, "") for name in result.not_checked if name not in explained],
-    )
+    remedies = [(joint.id, joint.remedy.message) for joint in result.joints if joint.remedy]
+    _print_section("What to do", [(joint, advice.removeprefix(f"{joint}: ")) for joint, advice in remedies])
+    _print_section("Not checked", [("-", sentence) for sentence in _not_checked(result)])
     out.print()
     if result.joints_skipped:
         out.print(f"Not inspected, by the plant's policy: {', '.join(result.joints_skipped)}")
     if result.illustrative:
         out.print("Some strengths behind this result are illustrative, not a maker's.")
     out.print(Text.assemble("Verdict: ", badge(result.verdict), f" under {printable(result.standard)}", _where(result)))
+
+
+def _not_checked(result: Result) -> list[str]:
+    """Sentences that give the same reason are joined, or eight missing readings would take eight lines."""
+    by_reason: dict[str, list[str]] = {}
+    for unchecked in result.not_checked_why:
+        subject, colon, reason = unchecked.message.partition(": ")
+        subjects = by_reason.setdefault(colon + reason, [])
+        subjects.append(subject[:1].lower() + subject[1:] if subjects else subject)
+    explained = {unchecked.check for unchecked in result.not_checked_why}
+    unexplained = [name for name in result.not_checked if name not in explained]
+    return [", ".join(subjects) + reason for reason, subjects in by_reason.items()] + unexplained
 
 
 def _where(result: Result) -> str:

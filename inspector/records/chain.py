@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
+from sqlalchemy import bindparam, insert
 from sqlmodel import Session, col, select
 
 from design_core.model import InputError
@@ -16,8 +17,15 @@ from inspector.storage import utc_now
 from inspector.storage.tables import RecordRow
 
 INSPECTION = "inspection"
+NEW_HEAD = "head"
+"""Where a transaction notes, in `session.info`, the last record that it added."""
 EMPTY_CHAIN = Head(0, "0" * 64)
 MAX_ID = 2**31 - 1
+
+# Every station waits while these run, so they are built once and pass by the ORM's bookkeeping.
+_LAST = select(RecordRow.id, RecordRow.hash).order_by(col(RecordRow.id).desc()).limit(1)
+_WITH_KEY = select(RecordRow.id).where(RecordRow.key == bindparam("key"))
+_INSERT = insert(RecordRow)
 
 
 def sha256_of(text: str) -> str:
@@ -32,7 +40,7 @@ def link_hash(row: RecordRow) -> str:
 
 
 def head_of(session: Session) -> Head:
-    last = session.exec(select(RecordRow.id, RecordRow.hash).order_by(col(RecordRow.id).desc()).limit(1)).first()
+    last = session.connection().execute(_LAST).first()
     return Head(*last) if last else EMPTY_CHAIN
 
 
@@ -62,8 +70,8 @@ def append_row(
         body=body,
     )
     row.hash = link_hash(row)
-    session.add(row)
-    session.flush()
+    session.connection().execute(_INSERT, row.model_dump())
+    session.info[NEW_HEAD] = Head(row.id, row.hash)
     return row
 
 
@@ -91,7 +99,8 @@ def append_record(
 def row_with_key(session: Session, key: str | None, kind: str, serial: str | None) -> RecordRow | None:
     if key is None:
         return None
-    row = session.exec(select(RecordRow).where(RecordRow.key == clean_name(key, "key"))).first()
+    record_id = session.connection().scalar(_WITH_KEY, {"key": clean_name(key, "key")})
+    row = None if record_id is None else read_row(session, record_id)
     if row and (row.kind, row.serial) != (kind, serial and clean_serial(serial)):
         raise key_reused(row)
     return row

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from sqlalchemy import bindparam, insert
 from sqlmodel import Session, col, select
 
 from design_core.model import InputError
@@ -13,11 +14,27 @@ from inspector.records.models import Inspection, InspectionRecord, InspectionSum
 from inspector.records.serials import clean_name, clean_serial
 from inspector.storage.tables import InspectionRow, RecordRow
 
+_BULK = {"policy", "result", "faces", "readings"}
+_LATEST = (
+    select(InspectionRow.id, InspectionRow.attempt)
+    .where(InspectionRow.serial == bindparam("serial"))
+    .order_by(col(InspectionRow.id).desc())
+    .limit(1)
+)
+_INSERT = insert(InspectionRow)
 
-def append_inspection(session: Session, inspection: Inspection, key: str | None = None) -> InspectionRecord:
+
+def bulk_json(inspection: Inspection) -> str:
+    """Nearly all of the body. It does not depend on the log, so it can be made before taking the writer's turn."""
+    return inspection.model_dump_json(include=_BULK)
+
+
+def append_inspection(
+    session: Session, inspection: Inspection, key: str | None = None, *, bulk: str | None = None
+) -> InspectionRecord:
     """Fills in `follows` and `attempt`. The design must be stored, and `session` a write transaction."""
     serial = clean_serial(inspection.serial)
-    latest = next(iter(list_inspections(session, serial, None, 1)), None)
+    latest = session.connection().execute(_LATEST, {"serial": serial}).first()
     if inspection.follows is not None:
         _require_same_truss(session, inspection.follows, serial)
     inspection = inspection.model_copy(
@@ -32,7 +49,7 @@ def append_inspection(session: Session, inspection: Inspection, key: str | None 
     row = append_row(
         session,
         INSPECTION,
-        inspection.model_dump_json(),
+        f"{inspection.model_dump_json(exclude=_BULK)[:-1]},{(bulk or bulk_json(inspection))[1:]}",
         author=inspection.operator,
         station=inspection.station,
         serial=serial,
@@ -40,8 +57,7 @@ def append_inspection(session: Session, inspection: Inspection, key: str | None 
         at=inspection.finished_at,
     )
     record = InspectionRecord(**dict(inspection), id=row.id, hash=row.hash, previous_hash=row.previous_hash)
-    session.add(InspectionRow(**summary_of(record).model_dump()))
-    session.flush()
+    session.connection().execute(_INSERT, summary_of(record).model_dump())
     for follow in followers():
         follow(session, record)
     return record

@@ -2,6 +2,7 @@
 
 import re
 
+from sqlalchemy import bindparam
 from sqlmodel import Session, select
 
 from design_core.model import Design
@@ -12,13 +13,15 @@ from inspector.records.models import Revision
 from inspector.storage import utc_now
 from inspector.storage.tables import DesignRow
 
+_STORED = select(DesignRow.hash).where(DesignRow.hash == bindparam("hash"))
+
 
 def revision_of(design: Design) -> Revision:
     return Revision(sha256_of(design_to_json(design)), design)
 
 
 def store_revision(session: Session, revision: Revision) -> None:
-    if session.exec(select(DesignRow.hash).where(DesignRow.hash == revision.hash)).first():
+    if session.connection().scalar(_STORED, {"hash": revision.hash}):
         return
     design, body = revision.design, design_to_json(revision.design)
     if sha256_of(body) != revision.hash:

@@ -62,6 +62,7 @@ def verify_log(
         _unmatched_heads(database, head, heads, "the head given"),
         _design_problems(database),
         _stray_listings(database),
+        _report_problems(database),
         _missing_guards(database),
         _corrupt_pages(database),
     )
@@ -193,6 +194,15 @@ def _stray_listings(database: Database) -> Iterator[Problem]:
         for record_id, serial in session.exec(select(InspectionRow.id, InspectionRow.serial).where(~backed)):
             message = f"an inspection of {serial} is listed as record {record_id}, which holds none"
             yield Problem(kind="altered", record=record_id, serial=serial, message=message)
+
+
+def _report_problems(database: Database) -> Iterator[Problem]:
+    """The manager's pages read tables that are derived from the records, and that no trigger can guard."""
+    from inspector.reports.disagreements import disagreements  # the reports read this package in turn
+
+    with database.read() as session:
+        for record_id, message in disagreements(session):
+            yield Problem(kind="altered", record=record_id, message=message)
 
 
 def _corrupt_pages(database: Database) -> Iterator[Problem]:

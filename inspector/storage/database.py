@@ -3,7 +3,7 @@
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -37,6 +37,7 @@ class Database:
         self.engine = _sqlite_engine(url) if self.dialect == "sqlite" else _postgresql_engine(url)
         self.revision: str | None = None
         """The schema that this process writes; set once the log is known to have it."""
+        self.after_commit: Callable[[Session], None] = lambda session: None
         self._turn = threading.Lock()
         self._writer: int | None = None
 
@@ -71,6 +72,7 @@ class Database:
                 raise NewerLogError(f"another station has upgraded the log to format {found}; upgrade this one too")
             yield session
             session.flush()
+        self.after_commit(session)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

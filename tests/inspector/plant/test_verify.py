@@ -30,6 +30,7 @@ TAMPERING = {
     "record 2 is missing": remove(2),
     "record 3 is missing: the log ends before this station's receipt": remove(3),
     "records 1 to 3 are missing": remove(1) + remove(2) + remove(3),
+    "record 2 reads otherwise in the manager's log": ["UPDATE inspection_summary SET job = '' WHERE record_id = 2"],
     "design revision": ["UPDATE designs SET body = replace(body, '7320', '7000')"],
     " is missing": ["DELETE FROM designs"],
 }
@@ -75,7 +76,7 @@ def test_a_rewritten_or_cut_tail_shows_against_a_head_kept_elsewhere(plant):
     rewrite(plant, 2)
     assert messages(plant) == "" and messages(plant, heads=[head]) == "record 2 does not match the head given"
     tamper(plant, *remove(2))
-    assert messages(plant, heads=[head]) == "record 2 is missing: the log ends before the head given"
+    assert "record 2 is missing: the log ends before the head given" in messages(plant, heads=[head])
 
 
 def test_logging_on_does_not_hide_a_cut_tail(plant):
