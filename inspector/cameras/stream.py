@@ -101,7 +101,8 @@ class StreamCamera:
     def _open(self, source: cv2.VideoCapture) -> bool:
         settings = self.settings
         if settings.device is not None:
-            if source.open(settings.device) and settings.width and settings.height:
+            driver = cv2.CAP_V4L2 if isinstance(settings.device, str) else cv2.CAP_ANY
+            if source.open(settings.device, driver) and settings.width and settings.height:
                 source.set(cv2.CAP_PROP_FRAME_WIDTH, settings.width)
                 source.set(cv2.CAP_PROP_FRAME_HEIGHT, settings.height)
             return source.isOpened()

@@ -121,6 +121,7 @@ def _decode_with_pillow(image: Image.Image) -> Decoded:
         return Decoded(_bgr(image), orientation, focal)
     frame = _bgr(image)
     orientation, focal = _tags(image)
+    image.close()  # frees its pixels before the turn makes another copy
     return Decoded(turn_upright(frame, orientation), orientation, focal)
 
 
