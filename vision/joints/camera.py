@@ -1,0 +1,166 @@
+"""A pinhole camera with one radial term, fitted to the slots of a plate.
+
+A homography would do on the plate itself. The lumber needs a camera: its faces lie below the steel, its sides go down
+from there, and its edges run far enough from the plate for a lens's distortion to show.
+"""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vision.arrays import Array
+from vision.photos.loader import Photo
+
+TYPICAL_FOCAL = 0.75  # of the frame's diagonal: between a phone's main and 2x lenses
+STATED_FOCAL_SD = 0.02  # EXIF rounds the 35 mm equivalent to a whole millimetre
+UNKNOWN_FOCAL_SD = 0.6
+DISTORTION_SD = 0.008  # what a phone's own correction leaves, as a share of the radius at the frame's corner
+CENTRE_SD = 0.004  # of the diagonal
+CROPPED_CENTRE_SD = 0.25
+CONTROL_SD_FLOOR_MM = 0.04  # neighbouring slots share their shadows, so their errors do not average out fully
+CROPPED_MISFIT = 1.5  # a camera that fits this much worse than a free one was not told the truth by EXIF
+TERMS = 10  # rotation, position, focal length, distortion, principal point
+
+
+@dataclass(frozen=True)
+class Camera:
+    """Looks at a scene in millimetres whose z axis points out of the steel, towards the camera."""
+
+    rotation: Array
+    translation: Array
+    focal: float
+    distortion: float
+    centre: Array
+    half_diagonal: float
+
+    def project(self, points: ArrayLike, z: float | Array = 0.0) -> Array:
+        flat = np.asarray(points, dtype=float)
+        seen = flat @ self.rotation[:, :2].T + np.asarray(z)[..., None] * self.rotation[:, 2] + self.translation
+        offset = self.focal * seen[..., :2] / np.maximum(seen[..., 2:], 1.0)
+        return np.asarray(self.centre + offset * self._swell(offset))
+
+    def unproject(self, pixels: ArrayLike, z: float = 0.0) -> Array:
+        """Where the rays through `pixels` meet the plane at height `z`."""
+        bent = np.asarray(pixels, dtype=float) - self.centre
+        offset = bent / self._swell(bent / self._swell(bent))
+        rays = (offset / self.focal) @ self.rotation[:2] + self.rotation[2]
+        eye = self.position
+        return np.asarray(eye[:2] + rays[..., :2] * (z - eye[2]) / rays[..., 2:])
+
+    def _swell(self, offset: Array) -> Array:
+        radius_squared = (offset[..., :1] ** 2 + offset[..., 1:] ** 2) / self.half_diagonal**2
+        return np.asarray(1 + self.distortion * np.minimum(radius_squared, 2.0))
+
+    @property
+    def position(self) -> Array:
+        return np.asarray(-self.rotation.T @ self.translation)
+
+    def slope(self, points: ArrayLike) -> Array:
+        """How far a line of sight moves towards the camera for each millimetre that it rises."""
+        eye = self.position
+        return np.asarray((eye[:2] - np.asarray(points)) / eye[2])
+
+    @property
+    def px_per_mm(self) -> float:
+        return self.focal / float(self.translation[2])
+
+    def homography(self, corners: Array, z: float = 0.0) -> Array:
+        """Agrees with the camera at four points of a plane; the closer they are, the less distortion matters."""
+        origin = corners.mean(axis=0)
+        local = cv2.getPerspectiveTransform((corners - origin).astype("f4"), self.project(corners, z).astype("f4"))
+        return np.asarray(local @ rigid(0.0, -origin))
+
+    def over(self, scene_from_other: Array) -> "Camera":
+        """The same camera, looking at other axes in the same plane."""
+        turn = np.eye(3)
+        turn[:2, :2] = scene_from_other[:2, :2]
+        shift = self.rotation[:, :2] @ scene_from_other[:2, 2]
+        return replace(self, rotation=self.rotation @ turn, translation=self.translation + shift)
+
+    def stepped(self, step: Array) -> "Camera":
+        return replace(
+            self,
+            rotation=cv2.Rodrigues(step[:3].copy())[0] @ self.rotation,
+            # Distance follows the focal length, which keeps the picture's scale and the fit nearly linear.
+            translation=(self.translation + step[3:6]) * [1, 1, np.exp(step[6])],
+            focal=self.focal * float(np.exp(step[6])),
+            distortion=self.distortion + float(step[7]),
+            centre=self.centre + step[8:10],
+        )
+
+
+@dataclass(frozen=True)
+class Controls:
+    """What is known of a camera: points of the plate and where they were seen, and what its lens is likely to be."""
+
+    points: Array
+    pixels: Array
+    sd_px: float
+    lens: Array
+    lens_sd: Array
+
+    def misfit(self, camera: Camera) -> Array:
+        """Residuals in standard deviations."""
+        lens = np.array([np.log(camera.focal), camera.distortion, *camera.centre])
+        seen = (camera.project(self.points) - self.pixels).ravel() / self.sd_px
+        return np.concatenate([seen, (lens - self.lens) / self.lens_sd])
+
+    def scatter_px(self, camera: Camera) -> float:
+        return float(np.sqrt(np.mean((camera.project(self.points) - self.pixels) ** 2)))
+
+
+STEPS = np.array([1e-5, 1e-5, 1e-5, 1e-3, 1e-3, 1e-3, 1e-5, 1e-5, 1e-2, 1e-2])
+
+
+def rigid(angle: float, shift: ArrayLike) -> Array:
+    """A turn in radians, then a shift."""
+    x, y = np.asarray(shift, dtype=float)
+    return np.array([[np.cos(angle), -np.sin(angle), x], [np.sin(angle), np.cos(angle), y], [0, 0, 1]])
+
+
+def fit_camera(photo: Photo, points: Array, pixels: Array) -> tuple[Camera, Controls]:
+    """The camera that sees `points` of a plate at `pixels`."""
+    height, width = photo.pixels.shape[:2]
+    diagonal = float(np.hypot(width, height))
+    centre = np.array(photo.centre_px or ((width - 1) / 2, (height - 1) / 2))
+    focal = photo.focal_px or TYPICAL_FOCAL * diagonal
+    matrix = np.array([[focal, 0, centre[0]], [0, focal, centre[1]], [0, 0, 1]])
+    solid = np.column_stack([points, np.zeros(len(points))])
+    _, turns, shifts, _ = cv2.solvePnPGeneric(solid, pixels.astype(float), matrix, None, flags=cv2.SOLVEPNP_IPPE)
+    starts = [
+        Camera(cv2.Rodrigues(turn)[0], shift.ravel(), focal, 0.0, centre, diagonal / 2)
+        for turn, shift in zip(turns, shifts, strict=True)
+    ]
+    floor = CONTROL_SD_FLOOR_MM * starts[0].px_per_mm
+    lens = np.array([np.log(focal), 0.0, *centre])
+
+    def settle(focal_sd: float, centre_sd: float, sd_px: float) -> tuple[Camera, Controls]:
+        spread = np.array([focal_sd, DISTORTION_SD, centre_sd * diagonal, centre_sd * diagonal])
+        controls = Controls(points, pixels, sd_px, lens, spread)
+        fits = [_descend(start, controls) for start in starts]
+        return min(fits, key=lambda camera: float(np.sum(controls.misfit(camera) ** 2))), controls
+
+    free, loose = settle(UNKNOWN_FOCAL_SD, CROPPED_CENTRE_SD, floor)
+    sd_px = float(np.hypot(floor, 1.5 * loose.scatter_px(free)))
+    camera, controls = settle(STATED_FOCAL_SD if photo.focal_px else UNKNOWN_FOCAL_SD, CENTRE_SD, sd_px)
+    if controls.scatter_px(camera) > CROPPED_MISFIT * loose.scatter_px(free) + 0.25 * floor:
+        return free, replace(loose, sd_px=sd_px)
+    return camera, controls
+
+
+def _descend(camera: Camera, controls: Controls) -> Camera:
+    misfit = controls.misfit(camera)
+    for _ in range(8):
+        slopes = np.column_stack([controls.misfit(camera.stepped(step)) - misfit for step in np.diag(STEPS)])
+        step = np.linalg.lstsq(slopes, -misfit, rcond=None)[0] * STEPS
+        trials = [camera.stepped(step * share) for share in (1.0, 0.3)]
+        best = min(trials, key=lambda trial: float(np.sum(controls.misfit(trial) ** 2)))
+        after = controls.misfit(best)
+        gain = misfit @ misfit - after @ after
+        if gain > 0:
+            camera, misfit = best, after
+        if gain < 0.02:
+            break
+    return camera

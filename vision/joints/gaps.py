@@ -1,0 +1,187 @@
+"""The opening at one contact between members.
+
+Saw cuts are straight, so a gap is a wedge with a width at each end. Every wedge is weighed against every point that
+the photo shows, in the open or through a slot. What the steel hides leaves several wedges likely, and a wide interval.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from vision.arrays import Array
+from vision.joints.built import Contact
+from vision.joints.surface import Sight, Surface, depth_inside
+
+ACROSS_MM = 0.2
+WIDEST_MM = 12.0  # well past any limit; a wider gap reads as this
+STRIP_MM = 16.0
+MOST_ROWS = 160
+EASED_MM = 1.2  # a long edge's rounding darkens this much of the face
+DARK = 0.36  # in log lightness: darker than the member's face by this much is as likely gap as wood
+PALE = 0.5  # or lighter, where bright ground shows through
+TINTED = 0.3  # or of another colour
+SOFTNESS = 0.16
+PATCH_MM2 = 0.7  # the area of one independent look
+MOST_LOOKS = 150.0  # beyond this, errors are those of the whole edge and no longer average out
+CLOSED_SHARE = 0.85  # of interfaces, before looking: most joints are tight
+CLOSED_MM = 0.3
+EDGE_SD_MM = 0.18  # of a cut's place in the joint's frame
+SIDE_BY_SIDE_DARK = 0.75  # two eased edges make a shaded groove even where they touch
+
+
+@dataclass(frozen=True)
+class Opening:
+    contact: Contact
+    first: Array
+    """Offsets along the normal of the first member's edge, at the contact's start and end."""
+    second: Array
+    width: float
+    low: float
+    high: float
+    evidence: float
+    """Log odds of the best wedge against a closed joint."""
+
+    @property
+    def mean(self) -> float:
+        return min(float(np.mean(self.second - self.first)), self.width)
+
+    def holds(self, points: Array) -> Array:
+        contact = self.contact
+        share = (points - contact.start) @ (contact.end - contact.start) / contact.length**2
+        across = (points - contact.start) @ contact.normal
+        low, high = (edge[0] + share * (edge[1] - edge[0]) for edge in (self.first, self.second))
+        return np.asarray((across > low - 0.4) & (across < high + 0.6) & (np.abs(share - 0.5) < 0.5 + 8 / contact.length))
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A contact's surroundings: rows along it, columns across it."""
+
+    contact: Contact
+    points: Array
+    along: Array
+    """Each row's share of the way from start to end."""
+    usable: Array
+    unlike: tuple[Array, Array]
+    """From -1, surely the face of the first (or second) member, to 1, surely not."""
+
+
+def read_strip(surface: Surface, contact: Contact, outlines: tuple[Array, Array]) -> Strip:
+    rows = int(np.clip(contact.length / 0.4, 4, MOST_ROWS * 2))
+    along = (np.arange(rows) + 0.5) / rows
+    across = _columns()
+    spine = contact.start + along[:, None] * (contact.end - contact.start)
+    sight = surface.look(spine[:, None] + across[:, None] * contact.normal)
+    inside = [depth_inside(outline, sight.points) for outline in outlines]
+    # Near a member's other edges lie its own easing, air, or another gap.
+    clear = [depth > np.minimum(np.abs(across) - 0.45, EASED_MM) for depth in inside]
+    usable = sight.seen & np.where(across < 0, clear[0], clear[1])
+    usable[(along * contact.length < EASED_MM) | ((1 - along) * contact.length < EASED_MM)] = False
+    dark = DARK if contact.sawn[1] else SIDE_BY_SIDE_DARK
+    first, second = (
+        _unlike(sight.tones - _wood_level(surface, sight, spine, outline, depth), dark)
+        for outline, depth in zip(outlines, inside, strict=True)
+    )
+    return Strip(contact, sight.points, along, usable, (first, second))
+
+
+def _columns() -> Array:
+    count = round(STRIP_MM / ACROSS_MM)
+    return (np.arange(-count, count) + 0.5) * ACROSS_MM
+
+
+def _wood_level(surface: Surface, sight: Sight, spine: Array, outline: Array, depth: Array) -> Array:
+    """What this member's sound face looks like at each point: light differs along it, and inside the slots."""
+    blocks = np.array_split(np.arange(len(spine)), max(1, len(spine) // 20))
+    in_slots = surface.slot_level(outline, np.array([spine[rows].mean(axis=0) for rows in blocks]), 7)
+    face = sight.open & (depth > 2.0)
+    overall = _lighter_half(sight.tones[face][::5]) if face.sum() > 200 else None
+    level = np.empty_like(sight.tones)
+    for k, rows in enumerate(blocks):
+        slotted = in_slots[k] if in_slots is not None else overall
+        local = sight.tones[rows][face[rows]]
+        opened = overall if overall is not None else slotted
+        if overall is not None and len(local) > 400 and (here := _lighter_half(local[::3]))[0] > overall[0] - 0.5:
+            opened = here
+        if slotted is None or opened is None:
+            level[rows] = np.nan
+        else:
+            level[rows] = np.where(sight.open[rows, :, None], opened, slotted)
+    return level
+
+
+def _lighter_half(tones: Array) -> Array:
+    return np.asarray(tones[tones[:, 0] >= np.percentile(tones[:, 0], 40)].mean(axis=0))
+
+
+def _unlike(difference: Array, dark: float) -> Array:
+    lightness = difference[..., 0]
+    tint = np.hypot(difference[..., 1], 2 * difference[..., 2])
+    beyond = np.maximum.reduce([-lightness - dark, lightness - PALE, tint - TINTED - 0.1])
+    return np.asarray(np.nan_to_num(np.clip(beyond / SOFTNESS, -1, 1)))
+
+
+def fit_opening(strip: Strip, taken: list[Opening], centre_sd: float) -> Opening:
+    """`taken` are gaps already found, whose corners this strip may cross; the wedge's middle lies within about
+    `centre_sd` of the drawn line."""
+    contact = strip.contact
+    usable = strip.usable.copy()
+    for other in taken:
+        if other.width > 0.8:
+            usable &= ~other.holds(strip.points)
+    looks = usable[:, np.abs(_columns()) < 0.5].mean(axis=1).sum() * contact.length / len(usable) / PATCH_MM2
+    weight = ACROSS_MM * contact.length / len(usable) / PATCH_MM2 * min(1.0, MOST_LOOKS / max(looks, 1.0))
+    reach = round(WIDEST_MM / ACROSS_MM)
+    widths = np.arange(reach + 1)
+    w0, w1 = np.meshgrid(widths, widths, indexing="ij")
+    if contact.sawn[0] == contact.sawn[1]:
+        first = _edge_table(strip, -strip.unlike[0] * usable * weight, reach, before=True)
+        second = _edge_table(strip, -strip.unlike[1] * usable * weight, reach, before=False)
+        most = min(round(3 * centre_sd / ACROSS_MM) + 8, reach // 2 - 1)
+        centres = np.arange(-most, most + 1)[:, None, None]
+        a0, a1, b0, b1 = centres - w0 // 2, centres - w1 // 2, centres + (w0 + 1) // 2, centres + (w1 + 1) // 2
+        fit = first[a0 + reach, a1 + reach] + second[b0 + reach, b1 + reach]
+        # An open joint may be one short member's fault, which moves the middle by up to half the gap.
+        scale = centre_sd + 0.08 * np.maximum(w0, w1) * ACROSS_MM
+        off_centre = -2 * np.log1p((centres * ACROSS_MM / scale) ** 2 / 3) - np.log(scale)
+    else:
+        # The long edge is where the frame put it; its rounding is no gap.
+        second = _edge_table(strip, -strip.unlike[1] * usable * weight * (_columns() > 0), reach, before=False)
+        a0 = a1 = np.zeros((1, *w0.shape), int)
+        b0, b1 = w0[None], w1[None]
+        fit, off_centre = second[b0 + reach, b1 + reach], np.zeros(1)
+    score = fit + off_centre + _wedge_prior(w0 * ACROSS_MM, w1 * ACROSS_MM)
+    chance = np.exp(score - score.max())
+    chance /= chance.sum()
+    by_width = np.cumsum(np.bincount(np.maximum(w0, w1).ravel(), chance.sum(axis=0).ravel()))
+    low, middle, high = np.maximum(np.interp([0.02, 0.5, 0.98], by_width, (widths + 0.5) * ACROSS_MM), 0)
+    typical = chance * (np.abs(np.maximum(w0, w1) * ACROSS_MM - middle) < 1.0)
+    ends = [float(np.sum(typical * end) / typical.sum()) * ACROSS_MM for end in (a0, a1, b0, b1)]
+    evidence = float(fit.max() - fit[:, 0, 0].max())
+    return Opening(contact, np.array(ends[:2]), np.array(ends[2:]), float(middle), float(low), float(high), evidence)
+
+
+def _edge_table(strip: Strip, likeness: Array, reach: int, before: bool) -> Array:
+    """For a straight edge with each offset at the start and at the end: how well all before (or after) it fits."""
+    rows = min(len(likeness), MOST_ROWS // 2)
+    likeness = cv2.resize(likeness.astype("f4"), (likeness.shape[1], rows), interpolation=cv2.INTER_AREA)
+    total = np.pad(np.cumsum(likeness * len(strip.along) / rows, axis=1), ((0, 0), (1, 0)))
+    if not before:
+        total = total[:, -1:] - total
+    size = 2 * reach + 1
+    table = np.zeros((size, size), "f4")
+    for share, row in zip((np.arange(rows) + 0.5) / rows, total.astype("f4"), strict=True):
+        if row.any():
+            line = np.array([[share, 1 - share, len(row) // 2 - reach], [0, 0, 0]])
+            flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+            table += cv2.warpAffine(row[None], line, (size, size), flags=flags, borderMode=cv2.BORDER_REPLICATE)
+    return table
+
+
+def _wedge_prior(w0: Array, w1: Array) -> Array:
+    """Log chance of each wedge before looking: tight, or open by some millimetres, evenly or towards one end."""
+    widest, narrowest = np.maximum(w0, w1), np.minimum(w0, w1)
+    closed = np.exp(-0.5 * (w0**2 + w1**2) / CLOSED_MM**2)
+    opened = np.exp(-widest / 4.0) / (widest + 0.5) * (1 + 6 * np.exp(-0.5 * ((widest - narrowest) / 0.3) ** 2))
+    return np.asarray(np.log(CLOSED_SHARE * closed / closed.sum() + (1 - CLOSED_SHARE) * opened / opened.sum()))

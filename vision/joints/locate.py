@@ -1,0 +1,175 @@
+"""The drawn joint laid over one photo, or the reason why it does not fit."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from design_core.geometry.contacts import interfaces
+from design_core.model.base import Face
+from design_core.model.design import Design, Joint
+from design_core.model.materials import SlotPattern
+from vision.arrays import Array, transform
+from vision.joints.built import Contact, contacts_of, edge_shift, placed_outline
+from vision.joints.camera import Controls, fit_camera, rigid
+from vision.joints.drawing import DrawnJoint, draw_joint
+from vision.joints.frame import Frame, fit_frame
+from vision.joints.gaps import fit_opening, read_strip
+from vision.joints.mismatch import find_mismatch
+from vision.joints.scene import Scene, Steel
+from vision.joints.seam import find_seam
+from vision.joints.search import EdgeMap, Placing, place_joint
+from vision.joints.surface import Surface, Windows
+from vision.joints.tracing import Traces, trace_edges
+from vision.photos.loader import Photo
+from vision.plates.view import PlateView
+from vision.retake import Retake
+
+USUAL_EMBEDMENT_MM = 0.1
+LOOSE_MM = 1.5  # edges that hold the frame no better than this in some direction leave it to the seam
+SEAM_SD_MM = 0.12
+TIE = 0.85  # a second placing with this share of the best one's evidence cannot be ruled out
+SAME_MM = 2.0  # stretches this close, after a turn, make a joint look the same
+
+
+@dataclass(frozen=True)
+class SeenPlate:
+    view: PlateView
+    pattern: SlotPattern
+    thickness: float
+
+
+@dataclass(frozen=True)
+class Located:
+    """A joint found in a photo. `surface` and all that is derived from it are in joint axes."""
+
+    photo: Photo
+    drawn: DrawnJoint
+    plates: tuple[SeenPlate, ...]
+    controls: Controls
+    traces: Traces
+    frame: Frame
+    surface: Surface
+    contacts: tuple[Contact, ...]
+    outlines: tuple[Array, ...]
+    """Each member with its long edges as found, before any gap."""
+
+    def at_depth(self, embedment: float) -> "Located":
+        """Fitted again with the lumber this far below the steel."""
+        scene = self.surface.scene.over(np.linalg.inv(self.frame.plate_from_joint))
+        scene = replace(scene, wood_z=-self.plates[0].thickness - embedment)
+        nominal = tuple(contact.drawn or contact for contact in self.contacts)
+        return _settle(
+            self.photo, scene, self.drawn, self.plates, self.controls, self.traces, nominal, self.frame.plate_from_joint
+        )
+
+
+def locate_joint(
+    design: Design, joint: Joint, face: Face, photo: Photo, plates: tuple[SeenPlate, ...]
+) -> Located | Retake:
+    """The first of `plates` gives the camera."""
+    main = plates[0].view
+    camera, controls = fit_camera(photo, main.control_mm, main.control_px)
+    steels = []
+    for plate in plates:
+        centre, ahead = camera.unproject(transform(plate.view.image_from_plate, [[0, 0], [20, 0]]))
+        pose = np.eye(3) if plate is plates[0] else rigid(float(np.arctan2(*(ahead - centre)[::-1])), centre)
+        steels.append(Steel(np.linalg.inv(pose), np.array([plate.view.length, plate.view.width]) / 2))
+    scene = Scene.of(photo.pixels, camera, tuple(steels), -plates[0].thickness - USUAL_EMBEDMENT_MM)
+    drawn = draw_joint(design, joint.id, face)
+    anchors = transform(drawn.joint_from_truss, [plate.centre for plate in joint.plates])
+    edges = EdgeMap.of(scene, drawn.reach + float(np.linalg.norm(anchors, axis=1).max()))
+    placings = [placing for anchor in anchors for placing in place_joint(scene, edges, drawn, anchor)]
+    best, rival = _choose(scene, drawn, sorted(placings, key=lambda placing: -placing.evidence))
+    traces = trace_edges(scene.over(best.scene_from_joint), drawn)
+    if mismatch := find_mismatch(design, joint, face, scene, edges, drawn, best, traces):
+        return mismatch
+    if rival or best.doubtful is not None:
+        what = "which way up the joint lies" if best.doubtful is None else f"where {drawn.members[best.doubtful].id} lies"
+        return Retake(
+            "unclear",
+            f"The photo leaves open {what}: its edges merge with what is under it. "
+            "Retake from another side, with more of the lumber in view.",
+        )
+    contacts = tuple(contacts_of(drawn, interfaces(design, joint)))
+    return _settle(photo, scene, drawn, plates, controls, traces, contacts, best.scene_from_joint)
+
+
+def _choose(scene: Scene, drawn: DrawnJoint, placings: list[Placing]) -> tuple[Placing, bool]:
+    """The placing to use, and whether a different one is as likely."""
+    best = placings[0]
+    if _same_turned(drawn):
+        # Only the photo's own top tells the two apart.
+        turned = replace(best, scene_from_joint=best.scene_from_joint @ _half_turn(drawn))
+        return max(best, turned, key=lambda placing: _uprightness(scene, placing)), False
+    apart = [p for p in placings[1:] if np.abs(p.scene_from_joint - best.scene_from_joint)[:2, :2].max() > 0.1]
+    return best, bool(apart) and apart[0].evidence > TIE * best.evidence
+
+
+def _half_turn(drawn: DrawnJoint) -> Array:
+    return rigid(np.pi, 2 * drawn.middle)
+
+
+def _same_turned(drawn: DrawnJoint) -> bool:
+    near = drawn.stretches[np.linalg.norm(drawn.stretches.centres, axis=1) < drawn.reach - 50]
+    turned = transform(_half_turn(drawn), near.centres)
+    apart = turned[:, None] - drawn.stretches.centres
+    across = np.abs(np.sum(apart * drawn.stretches.normals, axis=-1))
+    facing = near.normals @ drawn.stretches.normals.T < -0.999
+    return bool(np.any(facing & (across < SAME_MM) & (np.linalg.norm(apart, axis=-1) < 20), axis=1).all())
+
+
+def _uprightness(scene: Scene, placing: Placing) -> float:
+    low, high = scene.camera.project(transform(placing.scene_from_joint, [[0, 0], [0, 50]]))
+    return float(low[1] - high[1])
+
+
+def _settle(
+    photo: Photo,
+    scene: Scene,
+    drawn: DrawnJoint,
+    plates: tuple[SeenPlate, ...],
+    controls: Controls,
+    traces: Traces,
+    contacts: tuple[Contact, ...],
+    start: Array,
+) -> Located:
+    frame = fit_frame(scene.camera, controls, start, scene.wood_z, drawn, traces)
+    scene = replace(scene, camera=frame.camera).over(frame.plate_from_joint)
+    windows = tuple(
+        Windows.of(scene, steel, plate.view, plate.pattern, plate.thickness)
+        for steel, plate in zip(scene.plates, plates, strict=True)
+    )
+    surface = Surface(scene, windows)
+    outlines = tuple(placed_outline(m, fit, drawn.reach) for m, fit in zip(drawn.members, frame.members, strict=True))
+    for contact in contacts:
+        if all(contact.sawn) and contact.normal @ frame.covariance[:2, :2] @ contact.normal > LOOSE_MM**2:
+            surface, frame = _onto_seam(surface, frame, contact, outlines)
+    return Located(
+        photo, drawn, plates, controls, traces, frame, surface, tuple(_moved(c, drawn, frame) for c in contacts), outlines
+    )
+
+
+def _onto_seam(surface: Surface, frame: Frame, contact: Contact, outlines: tuple[Array, ...]) -> tuple[Surface, Frame]:
+    """Slides the frame along a straight chord until the drawn cut lies in the middle of the seam."""
+    plate_at = float(surface.scene.plates[0].corners.mean(axis=0) @ contact.normal)
+    shift, sd = find_seam(surface, contact, plate_at)
+    first, second = contact.members
+    strip = read_strip(surface.over(rigid(0.0, shift * contact.normal)), contact, (outlines[first], outlines[second]))
+    opening = fit_opening(strip, [], centre_sd=0.25)
+    if opening.width > 0.6:
+        shift, sd = shift + float(np.mean([opening.first, opening.second])), sd if sd > opening.width else 0.0
+    slide = rigid(0.0, shift * contact.normal)
+    along = np.append(contact.normal, 0.0)
+    gain = frame.covariance @ along
+    covariance = frame.covariance - np.outer(gain, gain) / (along @ gain)
+    covariance += np.outer(along, along) * (sd**2 + SEAM_SD_MM**2)
+    return surface.over(slide), replace(frame, plate_from_joint=frame.plate_from_joint @ slide, covariance=covariance)
+
+
+def _moved(contact: Contact, drawn: DrawnJoint, frame: Frame) -> Contact:
+    """The contact on its first member's long edge as found."""
+    if contact.sawn[0]:
+        return contact
+    ends, k = np.array([contact.start, contact.end]), contact.members[0]
+    start, end = ends + edge_shift(drawn.members[k], frame.members[k], ends, contact.normal)[:, None] * contact.normal
+    return replace(contact, start=start, end=end, drawn=contact)

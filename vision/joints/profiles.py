@@ -1,0 +1,84 @@
+"""Profiles across a member's edge, each averaged along one stretch of it."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from vision.arrays import Array
+from vision.joints.drawing import STRETCH_MM, Stretches
+from vision.joints.scene import Scene, tones
+
+STEP_MM = 0.25
+LINES = 32  # samples along a stretch
+PLATE_SHADOW_MM = 1.5  # the steel's own edge and its shadow would pass for an edge of the lumber
+CHANNELS = 11
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """For each stretch, from inside the member outwards."""
+
+    face: Array
+    """(stretches, samples, 3) tones on the plane of the lumber's face."""
+    foot: Array
+    """The same on the plane of its far face, where the foot of a visible side lines up with the edge."""
+    roughness: Array
+    """(stretches, samples) variation along the stretch: grain runs with a member and sawdust does not."""
+    seen: Array
+    slope: Array
+    """(stretches,) positive where the member's side faces the camera."""
+    milled: Array
+
+
+def offsets(reach: float) -> Array:
+    count = round(reach / STEP_MM)
+    return np.arange(-count, count + 1) * STEP_MM
+
+
+def read_profiles(scene: Scene, stretches: Stretches, thickness: Array, reach: float) -> Profiles:
+    steps = offsets(reach)
+    along = stretches.normals[:, ::-1] * [-1, 1]
+    origins = stretches.centres + steps[0] * stretches.normals - along * STRETCH_MM * (LINES - 1) / (2 * LINES)
+    face, foot = (np.empty((len(stretches), len(steps), 3), dtype="f4") for _ in range(2))
+    roughness = np.empty((len(stretches), len(steps)), dtype="f4")
+    for k, origin in enumerate(origins):
+        right, down = stretches.normals[k] * STEP_MM, along[k] * STRETCH_MM / LINES
+        strip = tones(scene.patch(origin, right, down, (len(steps), LINES), scene.wood_z))
+        face[k] = cv2.reduce(strip, 0, cv2.REDUCE_AVG)[0]
+        roughness[k] = np.abs(strip[2:, :, 0] - strip[:-2, :, 0]).mean(axis=0)
+        below = scene.patch(origin + 1.5 * down, right, 4 * down, (len(steps), LINES // 4), scene.wood_z - thickness[k])
+        foot[k] = cv2.reduce(tones(below), 0, cv2.REDUCE_AVG)[0]
+    ends = stretches.centres + np.array([-0.5, 0.0, 0.5])[:, None, None] * STRETCH_MM * along
+    points = ends[:, :, None] + steps[::4, None] * stretches.normals[:, None]
+    clear = (scene.clearance(points, scene.wood_z) > PLATE_SHADOW_MM) & scene.in_frame(points, scene.wood_z)
+    seen = clear.all(axis=0)[:, np.minimum((np.arange(len(steps)) + 2) // 4, clear.shape[-1] - 1)]
+    slope = np.sum(scene.camera.slope(stretches.centres) * stretches.normals, axis=1)
+    return Profiles(face, foot, roughness, seen, slope, stretches.milled)
+
+
+def features(profiles: Profiles) -> Array:
+    """(stretches, samples, CHANNELS) of differences only, so that no colour of wood or ground is favoured."""
+    seen = profiles.seen.astype("f4")[..., None]
+    gain = np.array([1.0, 2.0, 4.0], dtype="f4")  # colour varies less than lightness, and shadows leave it alone
+    face = profiles.face * gain
+    rough = np.log(profiles.roughness + 0.004)[..., None]
+    both = np.concatenate([face, rough], axis=-1)
+    relief = both - _smooth(both * seen, 12) / (_smooth(seen, 12) + 1e-4)
+    sharp = np.gradient(face, axis=1)
+    foot = np.linalg.norm(np.gradient(_smooth(profiles.foot * gain, 1.5), axis=1), axis=-1, keepdims=True)
+    parts = [
+        np.arcsinh(relief[..., :3] * 12) * seen,
+        relief[..., 3:] * 2 * seen,
+        np.arcsinh(sharp * 40) * seen,
+        np.arcsinh(foot * 40) * seen,
+        1 - seen,
+        np.broadcast_to(np.tanh(profiles.slope * 3)[:, None, None], seen.shape),
+        np.broadcast_to(1.0 - profiles.milled[:, None, None], seen.shape),
+    ]
+    return np.concatenate(parts, axis=-1, dtype="f4")
+
+
+def _smooth(values: Array, sigma: float) -> Array:
+    blurred = cv2.GaussianBlur(np.ascontiguousarray(values, dtype="f4"), (2 * int(2.5 * sigma) + 1, 1), sigma)
+    return np.asarray(blurred).reshape(values.shape)

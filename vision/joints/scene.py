@@ -1,0 +1,87 @@
+"""A photo laid over millimetres: sampling it on any plane, and knowing which points it shows."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from vision.arrays import Array, transform
+from vision.joints.camera import Camera
+
+FINEST_PX_PER_MM = 7.0  # finer photos are shrunk: lumber has no edge sharper than this resolves
+BLACK_LEVEL = 16.0  # keeps the noise of deep shadow from swelling under the logarithm
+_LOG = np.log(np.arange(256) + BLACK_LEVEL).astype("f4")
+_OPPONENTS = np.array([[1 / 3, 1 / 3, 1 / 3], [-1, 0, 1], [-0.5, 1, -0.5]], dtype="f4")
+
+
+def tones(bgr: Array) -> Array:
+    """Lightness and two colour differences, as logarithms: exposure and white balance only add a constant."""
+    return np.asarray(cv2.transform(cv2.LUT(bgr, _LOG), _OPPONENTS))
+
+
+@dataclass(frozen=True)
+class Steel:
+    """A plate's outline in a scene."""
+
+    plate_from_scene: Array
+    half_size: Array
+
+    def clearance(self, points: Array) -> Array:
+        """Millimetres outside the outline; negative over the steel."""
+        local = np.abs(points @ self.plate_from_scene[:2, :2].T + self.plate_from_scene[:2, 2]) - self.half_size
+        return np.asarray(np.maximum(local[..., 0], local[..., 1]))
+
+    @property
+    def corners(self) -> Array:
+        signs = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+        return transform(np.linalg.inv(self.plate_from_scene), signs * self.half_size)
+
+
+@dataclass(frozen=True)
+class Scene:
+    pixels: Array
+    shrink: float
+    """Size of `pixels` over that of the photo, to which the camera refers."""
+    camera: Camera
+    plates: tuple[Steel, ...]
+    wood_z: float
+    """Height of the lumber's face: below zero by the steel's thickness and any embedment gap."""
+
+    @classmethod
+    def of(cls, pixels: Array, camera: Camera, plates: tuple[Steel, ...], wood_z: float) -> "Scene":
+        times = int(np.ceil(camera.px_per_mm / FINEST_PX_PER_MM - 0.15))
+        if times <= 1:
+            return cls(pixels, 1.0, camera, plates, wood_z)
+        height, width = (side // times for side in pixels.shape[:2])
+        small = cv2.resize(pixels[: height * times, : width * times], (width, height), interpolation=cv2.INTER_AREA)
+        return cls(small, 1 / times, camera, plates, wood_z)
+
+    def over(self, scene_from_other: Array) -> "Scene":
+        plates = tuple(replace(p, plate_from_scene=p.plate_from_scene @ scene_from_other) for p in self.plates)
+        return replace(self, camera=self.camera.over(scene_from_other), plates=plates)
+
+    def _stored(self, photo_px: Array) -> Array:
+        return (photo_px + 0.5) * self.shrink - 0.5
+
+    def in_frame(self, points: Array, z: float, margin_px: float = 2.0) -> Array:
+        at = self._stored(self.camera.project(points, z))
+        far = np.array(self.pixels.shape[1::-1]) - 1 - margin_px
+        return np.asarray(np.all((at >= margin_px) & (at <= far), axis=-1))
+
+    def clearance(self, points: Array, z: float) -> Array:
+        """How far the lines of sight to points at height `z` pass outside every plate."""
+        at_steel = points - z * self.camera.slope(points)
+        return np.asarray(np.min([plate.clearance(at_steel) for plate in self.plates], axis=0))
+
+    def sample(self, points: Array, z: float) -> Array:
+        """BGR at a (rows, columns, 2) grid of points."""
+        at = self._stored(self.camera.project(points, z)).astype("f4")
+        return np.asarray(cv2.remap(self.pixels, at, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE))  # type: ignore[call-overload]
+
+    def patch(self, origin: Array, right: Array, down: Array, size: tuple[int, int], z: float) -> Array:
+        """BGR on a small regular grid, `size` as (columns, rows): much quicker than `sample`."""
+        grid = np.array([[0, 0], [size[0], 0], size, [0, size[1]]], dtype="f4")
+        corners = self._stored(self.camera.project(origin + grid @ np.array([right, down]), z))
+        warp = cv2.getPerspectiveTransform(grid, corners.astype("f4"))
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        return np.asarray(cv2.warpPerspective(self.pixels, warp, size, flags=flags, borderMode=cv2.BORDER_REPLICATE))

@@ -1,0 +1,188 @@
+"""Which way up the joint lies about its plate, and roughly where: every turn and shift is tried."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from vision.arrays import Array, transform
+from vision.joints.camera import rigid
+from vision.joints.drawing import DrawnJoint, Stretches
+from vision.joints.edge_model import edge_log_odds
+from vision.joints.profiles import STEP_MM, features, offsets, read_profiles
+from vision.joints.scene import Scene, tones
+
+CELL_MM = 2.0
+SHIFT_MM = 44.0  # seven times the placement tolerance; a plate further off has left its joint
+TURN_STEP_DEG = 2
+DIRECTIONS = 18
+HALF_CONTRAST = 0.05  # a step in tone per cell that counts as half an edge; stronger ones count little more
+RIVAL_SHARE = 0.62  # turns that match this well, beside the best, get the closer look
+MOST_RIVALS = 4
+CLOSE_REACH_MM = 44.0
+MOST_STRETCHES = 5  # of one edge
+ELSEWHERE_MM = 3.0
+DOUBT = 0.7  # in log odds: another place for a member that comes this close is not ruled out
+EDGE_SLACK_MM = 1.0
+OFF_LINE_MM = 7.0  # how far a member may sit off its drawn line
+OFF_LINE_COST = 3.0  # in log odds: about two stretches of clear edge
+UNSEEN_EDGE = 0.08  # the chance that a true edge leaves no trace in one stretch
+STRAY_EDGE = 0.2  # the chance of an edge where none is drawn: grain, shadows, other lumber
+_LATERAL = offsets(CLOSE_REACH_MM)[::2]
+
+
+@dataclass(frozen=True)
+class Placing:
+    scene_from_joint: Array
+    evidence: float
+    """Log odds that the drawn edges are there."""
+    share: float = 0.0
+    """The evidence over what it would be with every edge in view found."""
+    doubtful: int | None = None
+    """A member that could as well lie somewhere else."""
+
+    @property
+    def angle(self) -> float:
+        return float(np.arctan2(self.scene_from_joint[1, 0], self.scene_from_joint[0, 0]))
+
+
+@dataclass(frozen=True)
+class EdgeMap:
+    """How much each cell around the plate looks like a straight edge, for each direction of its normal."""
+
+    strength: Array
+    radius: int
+
+    @classmethod
+    def of(cls, scene: Scene, reach: float) -> "EdgeMap":
+        radius = int((reach + SHIFT_MM) / CELL_MM) + 2
+        size = 2 * radius + 1
+        fine = 4  # samples a cell, so that grain does not alias
+        corner = np.full(2, -(radius + 0.5 - 0.5 / fine) * CELL_MM)
+        step = np.eye(2) * CELL_MM / fine
+        picture = scene.patch(corner, step[0], step[1], (size * fine, size * fine), scene.wood_z)
+        flat = tones(cv2.resize(picture, (size, size), interpolation=cv2.INTER_AREA)) * np.array([1, 2, 4], "f4")
+        cells = (np.moveaxis(np.indices((size, size))[::-1], 0, -1) - radius) * CELL_MM
+        seen = ((scene.clearance(cells, 0.0) > 2 * CELL_MM) & scene.in_frame(cells, scene.wood_z, 16)).astype("f4")
+        by_x, by_y = (cv2.Sobel(flat, -1, dx, 1 - dx, scale=1 / 8) * seen[..., None] for dx in (1, 0))
+        share = cv2.blur(seen, (15, 15)) + 1e-3
+        strength = np.empty((DIRECTIONS, size, size), dtype="f4")
+        for k in range(DIRECTIONS):
+            cos, sin = np.cos(np.pi * k / DIRECTIONS), np.sin(np.pi * k / DIRECTIONS)
+            across = cv2.filter2D(cv2.addWeighted(by_x, cos, by_y, sin, 0), -1, _line_kernel(cos, sin))
+            contrast = np.sqrt(cv2.transform(across * across, np.ones((1, 3), "f4")))
+            edge = contrast / (contrast + HALF_CONTRAST)
+            strength[k] = (edge - cv2.blur(edge * seen, (15, 15)) / share) * seen
+        return cls(strength, radius)
+
+    def matches(self, stretches: Stretches, anchor: Array) -> list[Placing]:
+        """The best shift at each turn that beats its neighbours, best first. `anchor` is the drawn plate's centre."""
+        span = int(SHIFT_MM / CELL_MM)
+        windows = sliding_window_view(self.strength, (2 * span + 1, 2 * span + 1), axis=(1, 2))
+        shifts = np.arange(-span, span + 1) * CELL_MM
+        far = np.hypot(*np.meshgrid(shifts, shifts)).astype("f4") / SHIFT_MM
+        normals = np.arctan2(stretches.normals[:, 1], stretches.normals[:, 0])
+        found = []
+        for angle in np.radians(np.arange(0, 360, TURN_STEP_DEG)):
+            turn = rigid(angle, [0, 0]) @ rigid(0.0, -anchor)
+            cells = np.rint(transform(turn, stretches.centres) / CELL_MM).astype(int) + self.radius - span
+            column, row = np.clip(cells, 0, windows.shape[1] - 1).T
+            direction = np.rint((normals + angle) * DIRECTIONS / np.pi).astype(int) % DIRECTIONS
+            total = windows[direction, row, column].sum(axis=0) - far**2
+            y, x = np.unravel_index(total.argmax(), total.shape)
+            found.append(Placing(rigid(0.0, [shifts[x], shifts[y]]) @ turn, float(total[y, x])))
+        scores = np.array([placing.evidence for placing in found])
+        peaks = np.all([scores >= np.roll(scores, k) for k in range(-5, 6)], axis=0)
+        return [found[k] for k in np.argsort(-scores) if peaks[k]]
+
+
+def _line_kernel(cos: float, sin: float) -> Array:
+    y, x = np.mgrid[-3:4, -3:4]
+    kernel = np.maximum(0, 1 - np.abs(x * cos + y * sin)) * (np.hypot(x, y) < 3.7)
+    return np.asarray(kernel / kernel.sum(), dtype="f4")
+
+
+def place_joint(scene: Scene, edges: EdgeMap, drawn: DrawnJoint, anchor: Array) -> list[Placing]:
+    """The likely placings of the drawing in the scene, to about a millimetre, best first."""
+    rough = edges.matches(drawn.stretches, anchor)[:MOST_RIVALS]
+    rivals = [placing for placing in rough[1:] if placing.evidence > RIVAL_SHARE * rough[0].evidence]
+    return sorted((look_closer(scene, drawn, p) for p in [rough[0], *rivals]), key=lambda p: -p.evidence)
+
+
+def edge_odds(scene: Scene, drawn: DrawnJoint, stretches: Stretches, reach: float) -> tuple[Array, Array]:
+    """The odds of the edge lying at each offset from each stretch, and which of those offsets the photo shows."""
+    thickness = np.array([drawn.members[k].thickness for k in stretches.members])
+    profiles = read_profiles(scene, stretches, thickness, reach)
+    return np.exp(np.clip(edge_log_odds(features(profiles)), -20, 20)) * profiles.seen, profiles.seen
+
+
+def evidence_near(odds: Array, seen: Array, slack: float) -> Array:
+    """Log likelihood ratio of an edge within `slack` of each offset; nothing either way where it is out of sight."""
+    near = cv2.boxFilter(odds.astype(float), -1, (2 * round(slack / STEP_MM) + 1, 1), normalize=False)
+    near = np.maximum(near, 0)
+    return np.asarray(np.log((UNSEEN_EDGE + near / (1 + near)) / (UNSEEN_EDGE + STRAY_EDGE)) * seen)
+
+
+def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing) -> Placing:
+    scene = scene.over(rough.scene_from_joint)
+    stretches = drawn.stretches
+    stretches = stretches[scene.in_frame(stretches.centres, 0.0) & (scene.clearance(stretches.centres, 0.0) > -10)]
+    if not len(stretches):
+        return Placing(rough.scene_from_joint, 0.0)
+    # The stretches of one edge tell much the same story, so a few stand for it: a long edge must not outvote the rest.
+    heading = np.rint(np.degrees(np.arctan2(*stretches.normals.T[::-1]))).astype(int) % 360
+    sides = stretches.members * 360 + heading
+    picks = [_spread(np.flatnonzero(sides == side)) for side in np.unique(sides)]
+    stretches, heading = stretches[np.concatenate(picks)], heading[np.concatenate(picks)]
+    odds, seen = edge_odds(scene, drawn, stretches, CLOSE_REACH_MM)
+    evidence = evidence_near(odds, seen, EDGE_SLACK_MM)
+    # A member's two long edges move together.
+    lines = stretches.members * 180 + heading % 180
+    groups = [np.flatnonzero(lines == line) for line in np.unique(lines)]
+    shifts = np.stack(np.meshgrid(_LATERAL[::2], _LATERAL[::2]), axis=-1).reshape(-1, 2)
+    distance_cost = 2 * np.sum(transform(rough.scene_from_joint, shifts) ** 2, axis=-1) / SHIFT_MM**2
+    normals = [stretches.normals[rows[0]] for rows in groups]
+    cells = [_nearest(_LATERAL, shifts @ normal) for normal in normals]
+
+    def curves(angle: float) -> list[Array]:
+        return [_lateral_evidence(stretches[rows], evidence[rows], angle) for rows in groups]
+
+    def total(found: list[Array]) -> Array:
+        return np.asarray(sum(_loosened(curve)[at] for curve, at in zip(found, cells, strict=True)) - distance_cost)
+
+    angle = max(np.radians(np.arange(-2.0, 2.1, 0.4)), key=lambda angle: total(curves(angle)).max())
+    found = curves(angle)
+    scores = total(found)
+    doubtful = None
+    for rows, curve, at in zip(groups, found, cells, strict=True):
+        rest = np.full(len(curve), -np.inf)
+        np.maximum.at(rest, at, scores - _loosened(curve)[at])
+        own = curve + _loosened(np.maximum(rest, -1e3))
+        elsewhere = own[np.abs(_LATERAL - _LATERAL[own.argmax()]) > ELSEWHERE_MM]
+        if stretches.milled[rows].sum() > MOST_STRETCHES and elsewhere.max() > own.max() - DOUBT:
+            doubtful = int(stretches.members[rows[0]])
+    most = np.log((UNSEEN_EDGE + 1) / (UNSEEN_EDGE + STRAY_EDGE)) * max(seen[:, seen.shape[1] // 2].sum(), 1)
+    pose = rough.scene_from_joint @ rigid(angle, shifts[scores.argmax()])
+    return Placing(pose, float(scores.max()), float(scores.max() / most), doubtful)
+
+
+def _spread(rows: Array) -> Array:
+    return np.asarray(rows[np.unique(np.linspace(0, len(rows) - 1, MOST_STRETCHES).round().astype(int))])
+
+
+def _nearest(steps: Array, values: Array) -> Array:
+    return np.asarray(np.clip(np.rint((values - steps[0]) / (steps[1] - steps[0])).astype(int), 0, len(steps) - 1))
+
+
+def _lateral_evidence(parallel: Stretches, evidence: Array, angle: float) -> Array:
+    """For each shift along the first stretch's normal, after a small turn of the joint."""
+    lever = parallel.centres[:, 0] * parallel.normals[:, 1] - parallel.centres[:, 1] * parallel.normals[:, 0]
+    moved = np.sign(parallel.normals @ parallel.normals[0])[:, None] * _LATERAL + angle * lever[:, None]
+    return np.asarray(np.take_along_axis(evidence, _nearest(offsets(CLOSE_REACH_MM), moved), axis=1).sum(axis=0))
+
+
+def _loosened(curve: Array) -> Array:
+    """Evidence by shift, allowing at a cost that the member sits off its line."""
+    slack = np.ones((1, 2 * round(OFF_LINE_MM / (2 * STEP_MM)) + 1), "u1")
+    return np.asarray(np.maximum(curve, cv2.dilate(curve[None], slack)[0] - OFF_LINE_COST))

@@ -1,0 +1,76 @@
+"""Points on each member's long edges, to a fraction of a millimetre."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vision.arrays import Array
+from vision.joints.drawing import DrawnJoint, Stretches
+from vision.joints.profiles import STEP_MM, offsets
+from vision.joints.scene import Scene
+from vision.joints.search import OFF_LINE_COST, OFF_LINE_MM, edge_odds, evidence_near
+
+REACH_MM = 18.0
+LINE_SLACK_MM = 0.5
+PEAK_SLACK_MM = 0.9
+SLOPES = np.radians(np.arange(-2.0, 2.01, 0.2))
+UNDER_SIZE_MM = 3.5  # lumber dries narrower than its nominal size, hardly ever wider
+OVER_SIZE_MM = 1.5
+LEAST_ODDS = 0.15  # fainter traces of an edge say nothing of where it is
+
+
+@dataclass(frozen=True)
+class Traces:
+    stretches: Stretches
+    """Those in which the edge was found."""
+    pixels: Array
+    sd: Array
+    in_view: Array
+    """For each member, how many stretches of its long edges the photo shows."""
+    found: Array
+    """For each member, in how many of them the edge is, each counted by its probability."""
+
+
+def trace_edges(scene: Scene, drawn: DrawnJoint) -> Traces:
+    """`scene` is in joint axes, good to about a millimetre."""
+    edges = drawn.stretches
+    edges = edges[edges.milled & scene.in_frame(edges.centres, 0.0) & (scene.clearance(edges.centres, 0.0) > 0)]
+    count = len(drawn.members)
+    if not len(edges):
+        return Traces(edges, np.empty((0, 2)), np.empty(0), np.zeros(count), np.zeros(count))
+    odds, seen = edge_odds(scene, drawn, edges, REACH_MM)
+    evidence = evidence_near(odds, seen, LINE_SLACK_MM)
+    line = np.zeros(len(edges))
+    for k in set(edges.members):
+        rows = edges.members == k
+        line[rows] = _best_lines(edges[rows], evidence[rows], drawn.members[k].grain)
+    steps = offsets(REACH_MM)
+    window = np.abs(steps - line[:, None]) <= PEAK_SLACK_MM
+    mass = (odds * window).sum(axis=1) + 1e-12
+    peak = (odds * window * steps).sum(axis=1) / mass
+    spread = np.sqrt((odds * window * (steps - peak[:, None]) ** 2).sum(axis=1) / mass)
+    visible = (seen | ~window).all(axis=1)
+    chance = mass / (1 + mass)
+    keep = visible & (mass > LEAST_ODDS)
+    pixels = scene.camera.project(edges.centres + peak[:, None] * edges.normals, scene.wood_z)
+    sd = np.maximum(spread, 0.1) / np.sqrt(chance)
+    in_view, found = (np.bincount(edges.members, weights, count) for weights in (visible, visible * chance))
+    return Traces(edges[keep], pixels[keep], sd[keep], in_view, found)
+
+
+def _best_lines(edges: Stretches, evidence: Array, grain: Array) -> Array:
+    """Each stretch's offset on the straight line that its edge follows; the two edges agree on the member's width."""
+    along = edges.centres @ grain
+    along = along - along.mean()
+    side = edges.normals @ [-grain[1], grain[0]] > 0
+    shifts = offsets(OFF_LINE_MM + 1)
+    lines = shifts[:, None, None] + SLOPES[:, None] * along
+    columns = np.clip(np.rint((lines + REACH_MM) / STEP_MM).astype(int), 0, evidence.shape[1] - 1)
+    met = evidence[np.arange(len(edges)), columns]
+    tilt_cost = 1.5 * np.log1p((np.degrees(SLOPES) / 0.4) ** 2)
+    left, right = (met[..., rows].sum(axis=-1) - tilt_cost for rows in (side, ~side))
+    wider, aside = shifts[:, None] + shifts, (shifts[:, None] - shifts) / 2
+    cost = 2 * np.log1p((wider / 0.6) ** 2) + np.minimum(0.5 * aside**2, OFF_LINE_COST)
+    cost[(wider < -UNDER_SIZE_MM) | (wider > OVER_SIZE_MM)] += 3 * OFF_LINE_COST
+    a, b = np.unravel_index((left.max(axis=1)[:, None] + right.max(axis=1) - cost).argmax(), cost.shape)
+    return np.where(side, lines[a, left[a].argmax()], lines[b, right[b].argmax()])
