@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vision.arrays import Array
+from vision.arrays import Array, transform
 from vision.photos.loader import Photo
 
 TYPICAL_FOCAL = 0.75  # of the frame's diagonal: between a phone's main and 2x lenses
@@ -20,8 +20,24 @@ DISTORTION_SD = 0.008  # what a phone's own correction leaves, as a share of the
 CENTRE_SD = 0.004  # of the diagonal
 CROPPED_CENTRE_SD = 0.25
 CONTROL_SD_FLOOR_MM = 0.04  # neighbouring slots share their shadows, so their errors do not average out fully
-CROPPED_MISFIT = 1.5  # a camera that fits this much worse than a free one was not told the truth by EXIF
+CROPPED_MISFIT = 1.5  # a camera that fits this much worse than a homography was not told the truth by EXIF
 TERMS = 10  # rotation, position, focal length, distortion, principal point
+
+
+# Points as complex numbers: numpy is several times quicker on those than on rows of two.
+def _as_complex(points: ArrayLike) -> Array:
+    return np.ascontiguousarray(points, dtype=float).view(complex)[..., 0]
+
+
+def _as_points(numbers: Array) -> Array:
+    return np.asarray(numbers)[..., None].view(float)
+
+
+def _mapped(homography: Array, points: ArrayLike) -> Array:
+    flat = np.ascontiguousarray(points, dtype=float)
+    if not flat.size:
+        return _as_complex(flat)
+    return _as_complex(cv2.perspectiveTransform(flat.reshape(1, -1, 2), homography).reshape(flat.shape))
 
 
 @dataclass(frozen=True)
@@ -35,23 +51,26 @@ class Camera:
     centre: Array
     half_diagonal: float
 
-    def project(self, points: ArrayLike, z: float | Array = 0.0) -> Array:
-        flat = np.asarray(points, dtype=float)
-        seen = flat @ self.rotation[:, :2].T + np.asarray(z)[..., None] * self.rotation[:, 2] + self.translation
-        offset = self.focal * seen[..., :2] / np.maximum(seen[..., 2:], 1.0)
-        return np.asarray(self.centre + offset * self._swell(offset))
+    def project(self, points: ArrayLike, z: float = 0.0) -> Array:
+        offset = _mapped(self._offset_from_plane(z), points)
+        return _as_points(offset * self._swell(offset) + complex(*self.centre))
 
     def unproject(self, pixels: ArrayLike, z: float = 0.0) -> Array:
         """Where the rays through `pixels` meet the plane at height `z`."""
-        bent = np.asarray(pixels, dtype=float) - self.centre
+        bent = _as_complex(pixels) - complex(*self.centre)
         offset = bent / self._swell(bent / self._swell(bent))
-        rays = (offset / self.focal) @ self.rotation[:2] + self.rotation[2]
-        eye = self.position
-        return np.asarray(eye[:2] + rays[..., :2] * (z - eye[2]) / rays[..., 2:])
+        return _as_points(_mapped(np.linalg.inv(self._offset_from_plane(z)), _as_points(offset)))
+
+    def _offset_from_plane(self, z: float) -> Array:
+        """Homography to pixels from the principal point, before distortion."""
+        matrix = self.rotation.copy()
+        matrix[:, 2] = matrix[:, 2] * z + self.translation
+        matrix[:2] *= self.focal
+        return np.asarray(matrix)
 
     def _swell(self, offset: Array) -> Array:
-        radius_squared = (offset[..., :1] ** 2 + offset[..., 1:] ** 2) / self.half_diagonal**2
-        return np.asarray(1 + self.distortion * np.minimum(radius_squared, 2.0))
+        radius_squared = np.minimum(offset.real**2 + offset.imag**2, 2 * self.half_diagonal**2)
+        return np.asarray(1 + self.distortion / self.half_diagonal**2 * radius_squared)
 
     @property
     def position(self) -> Array:
@@ -60,7 +79,7 @@ class Camera:
     def slope(self, points: ArrayLike) -> Array:
         """How far a line of sight moves towards the camera for each millimetre that it rises."""
         eye = self.position
-        return np.asarray((eye[:2] - np.asarray(points)) / eye[2])
+        return _as_points((complex(*eye[:2]) - _as_complex(points)) * (1 / eye[2]))
 
     @property
     def px_per_mm(self) -> float:
@@ -128,25 +147,28 @@ def fit_camera(photo: Photo, points: Array, pixels: Array) -> tuple[Camera, Cont
     focal = photo.focal_px or TYPICAL_FOCAL * diagonal
     matrix = np.array([[focal, 0, centre[0]], [0, focal, centre[1]], [0, 0, 1]])
     solid = np.column_stack([points, np.zeros(len(points))])
-    _, turns, shifts, _ = cv2.solvePnPGeneric(solid, pixels.astype(float), matrix, None, flags=cv2.SOLVEPNP_IPPE)
+    _, turns, shifts, errors = cv2.solvePnPGeneric(solid, pixels.astype(float), matrix, None, flags=cv2.SOLVEPNP_IPPE)
     starts = [
         Camera(cv2.Rodrigues(turn)[0], shift.ravel(), focal, 0.0, centre, diagonal / 2)
         for turn, shift in zip(turns, shifts, strict=True)
     ]
     floor = CONTROL_SD_FLOOR_MM * starts[0].px_per_mm
     lens = np.array([np.log(focal), 0.0, *centre])
+    flat = transform(cv2.findHomography(points, pixels)[0], points)
+    least = float(np.sqrt(np.mean((flat - pixels) ** 2)))
+    sd_px = float(np.hypot(floor, 1.5 * least))
 
-    def settle(focal_sd: float, centre_sd: float, sd_px: float) -> tuple[Camera, Controls]:
+    def settle(focal_sd: float, centre_sd: float, starts: list[Camera]) -> tuple[Camera, Controls]:
         spread = np.array([focal_sd, DISTORTION_SD, centre_sd * diagonal, centre_sd * diagonal])
         controls = Controls(points, pixels, sd_px, lens, spread)
         fits = [_descend(start, controls) for start in starts]
         return min(fits, key=lambda camera: float(np.sum(controls.misfit(camera) ** 2))), controls
 
-    free, loose = settle(UNKNOWN_FOCAL_SD, CROPPED_CENTRE_SD, floor)
-    sd_px = float(np.hypot(floor, 1.5 * loose.scatter_px(free)))
-    camera, controls = settle(STATED_FOCAL_SD if photo.focal_px else UNKNOWN_FOCAL_SD, CENTRE_SD, sd_px)
-    if controls.scatter_px(camera) > CROPPED_MISFIT * loose.scatter_px(free) + 0.25 * floor:
-        return free, replace(loose, sd_px=sd_px)
+    # A small plate looks much the same tilted either way; a large one leaves one start far behind.
+    starts = [start for start, error in zip(starts, errors.ravel(), strict=True) if error < 3 * errors.min() + 1e-9]
+    camera, controls = settle(STATED_FOCAL_SD if photo.focal_px else UNKNOWN_FOCAL_SD, CENTRE_SD, starts)
+    if controls.scatter_px(camera) > CROPPED_MISFIT * least + 0.25 * floor:
+        return settle(UNKNOWN_FOCAL_SD, CROPPED_CENTRE_SD, [camera])
     return camera, controls
 
 
@@ -161,6 +183,6 @@ def _descend(camera: Camera, controls: Controls) -> Camera:
         gain = misfit @ misfit - after @ after
         if gain > 0:
             camera, misfit = best, after
-        if gain < 0.02:
+        if gain < 0.1:
             break
     return camera

@@ -38,6 +38,18 @@ class Stretches:
     def __getitem__(self, keep: Array) -> "Stretches":
         return Stretches(self.centres[keep], self.normals[keep], self.members[keep], self.milled[keep])
 
+    @property
+    def headings(self) -> Array:
+        """Of the normals, in whole degrees."""
+        return np.asarray(np.rint(np.degrees(np.arctan2(self.normals[:, 1], self.normals[:, 0]))).astype(int) % 360)
+
+    def thinned(self, most: int) -> "Stretches":
+        """At most so many of each edge, spread along it."""
+        edges = self.members * 360 + self.headings
+        rows = [np.flatnonzero(edges == edge) for edge in np.unique(edges)]
+        picks = [own[np.unique(np.linspace(0, len(own) - 1, most).round().astype(int))] for own in rows]
+        return self[np.concatenate(picks)] if picks else self
+
 
 @dataclass(frozen=True)
 class Timber:
@@ -66,6 +78,11 @@ class DrawnJoint:
     @property
     def truss_from_joint(self) -> Array:
         return np.asarray(np.linalg.inv(self.joint_from_truss))
+
+    @property
+    def thickness(self) -> float:
+        """Plates bear on both faces, so the members of a joint share it."""
+        return next(member.thickness for member in self.members if member.in_joint)
 
     def index(self, member_id: str) -> int:
         return next(k for k, member in enumerate(self.members) if member.id == member_id)

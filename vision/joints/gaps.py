@@ -15,8 +15,9 @@ from vision.joints.surface import Sight, Surface, depth_inside
 
 ACROSS_MM = 0.2
 WIDEST_MM = 12.0  # well past any limit; a wider gap reads as this
-STRIP_MM = 16.0
-MOST_ROWS = 160
+STRIP_MM = 14.0
+ROW_MM = 0.6
+MOST_ROWS = 240
 EASED_MM = 1.2  # a long edge's rounding darkens this much of the face
 DARK = 0.36  # in log lightness: darker than the member's face by this much is as likely gap as wood
 PALE = 0.5  # or lighter, where bright ground shows through
@@ -26,7 +27,7 @@ PATCH_MM2 = 0.7  # the area of one independent look
 MOST_LOOKS = 150.0  # beyond this, errors are those of the whole edge and no longer average out
 CLOSED_SHARE = 0.85  # of interfaces, before looking: most joints are tight
 CLOSED_MM = 0.3
-EDGE_SD_MM = 0.18  # of a cut's place in the joint's frame
+MOST_OFF_CENTRE_MM = 2.4
 SIDE_BY_SIDE_DARK = 0.75  # two eased edges make a shaded groove even where they touch
 
 
@@ -60,35 +61,33 @@ class Strip:
 
     contact: Contact
     points: Array
-    along: Array
-    """Each row's share of the way from start to end."""
+    across: Array
+    """Each column's offset along the normal."""
     usable: Array
-    unlike: tuple[Array, Array]
-    """From -1, surely the face of the first (or second) member, to 1, surely not."""
+    unlike: tuple[Array, ...]
+    """For each member whose edge is sought: from -1, surely its face, to 1, surely not."""
 
 
 def read_strip(surface: Surface, contact: Contact, outlines: tuple[Array, Array]) -> Strip:
-    rows = int(np.clip(contact.length / 0.4, 4, MOST_ROWS * 2))
+    rows = int(np.clip(contact.length / ROW_MM, 4, MOST_ROWS))
     along = (np.arange(rows) + 0.5) / rows
-    across = _columns()
+    # A long edge is where the frame put it, and its rounding is no gap: only the cut's side is read.
+    sides = (0, 1) if contact.sawn[0] == contact.sawn[1] else (1,)
+    count = round(STRIP_MM / ACROSS_MM)
+    across = (np.arange(-count * (0 in sides), count) + 0.5) * ACROSS_MM
     spine = contact.start + along[:, None] * (contact.end - contact.start)
     sight = surface.look(spine[:, None] + across[:, None] * contact.normal)
-    inside = [depth_inside(outline, sight.points) for outline in outlines]
+    inside = [depth_inside(outlines[side], sight.points) for side in sides]
     # Near a member's other edges lie its own easing, air, or another gap.
     clear = [depth > np.minimum(np.abs(across) - 0.45, EASED_MM) for depth in inside]
-    usable = sight.seen & np.where(across < 0, clear[0], clear[1])
+    usable = sight.seen & np.where(across < 0, clear[0], clear[-1])
     usable[(along * contact.length < EASED_MM) | ((1 - along) * contact.length < EASED_MM)] = False
     dark = DARK if contact.sawn[1] else SIDE_BY_SIDE_DARK
-    first, second = (
-        _unlike(sight.tones - _wood_level(surface, sight, spine, outline, depth), dark)
-        for outline, depth in zip(outlines, inside, strict=True)
+    unlike = tuple(
+        _unlike(sight.tones - _wood_level(surface, sight, spine, outlines[side], depth), dark)
+        for side, depth in zip(sides, inside, strict=True)
     )
-    return Strip(contact, sight.points, along, usable, (first, second))
-
-
-def _columns() -> Array:
-    count = round(STRIP_MM / ACROSS_MM)
-    return (np.arange(-count, count) + 0.5) * ACROSS_MM
+    return Strip(contact, sight.points, across, usable, unlike)
 
 
 def _wood_level(surface: Surface, sight: Sight, spine: Array, outline: Array, depth: Array) -> Array:
@@ -130,27 +129,27 @@ def fit_opening(strip: Strip, taken: list[Opening], centre_sd: float) -> Opening
     for other in taken:
         if other.width > 0.8:
             usable &= ~other.holds(strip.points)
-    looks = usable[:, np.abs(_columns()) < 0.5].mean(axis=1).sum() * contact.length / len(usable) / PATCH_MM2
+    looks = usable[:, np.abs(strip.across) < 0.5].mean(axis=1).sum() * contact.length / len(usable) / PATCH_MM2
     weight = ACROSS_MM * contact.length / len(usable) / PATCH_MM2 * min(1.0, MOST_LOOKS / max(looks, 1.0))
     reach = round(WIDEST_MM / ACROSS_MM)
     widths = np.arange(reach + 1)
     w0, w1 = np.meshgrid(widths, widths, indexing="ij")
     if contact.sawn[0] == contact.sawn[1]:
-        first = _edge_table(strip, -strip.unlike[0] * usable * weight, reach, before=True)
-        second = _edge_table(strip, -strip.unlike[1] * usable * weight, reach, before=False)
-        most = min(round(3 * centre_sd / ACROSS_MM) + 8, reach // 2 - 1)
+        most = round(MOST_OFF_CENTRE_MM / ACROSS_MM)
+        span = (reach + 1) // 2 + most
+        first = _edge_table(strip, -strip.unlike[0] * usable * weight, -span, span, before=True)
+        second = _edge_table(strip, -strip.unlike[1] * usable * weight, -span, span, before=False)
         centres = np.arange(-most, most + 1)[:, None, None]
         a0, a1, b0, b1 = centres - w0 // 2, centres - w1 // 2, centres + (w0 + 1) // 2, centres + (w1 + 1) // 2
-        fit = first[a0 + reach, a1 + reach] + second[b0 + reach, b1 + reach]
+        fit = first[a0 + span, a1 + span] + second[b0 + span, b1 + span]
         # An open joint may be one short member's fault, which moves the middle by up to half the gap.
         scale = centre_sd + 0.08 * np.maximum(w0, w1) * ACROSS_MM
         off_centre = -2 * np.log1p((centres * ACROSS_MM / scale) ** 2 / 3) - np.log(scale)
     else:
-        # The long edge is where the frame put it; its rounding is no gap.
-        second = _edge_table(strip, -strip.unlike[1] * usable * weight * (_columns() > 0), reach, before=False)
         a0 = a1 = np.zeros((1, *w0.shape), int)
         b0, b1 = w0[None], w1[None]
-        fit, off_centre = second[b0 + reach, b1 + reach], np.zeros(1)
+        fit = _edge_table(strip, -strip.unlike[0] * usable * weight, 0, reach, before=False)[None]
+        off_centre = np.zeros(1)
     score = fit + off_centre + _wedge_prior(w0 * ACROSS_MM, w1 * ACROSS_MM)
     chance = np.exp(score - score.max())
     chance /= chance.sum()
@@ -162,21 +161,20 @@ def fit_opening(strip: Strip, taken: list[Opening], centre_sd: float) -> Opening
     return Opening(contact, np.array(ends[:2]), np.array(ends[2:]), float(middle), float(low), float(high), evidence)
 
 
-def _edge_table(strip: Strip, likeness: Array, reach: int, before: bool) -> Array:
-    """For a straight edge with each offset at the start and at the end: how well all before (or after) it fits."""
-    rows = min(len(likeness), MOST_ROWS // 2)
-    likeness = cv2.resize(likeness.astype("f4"), (likeness.shape[1], rows), interpolation=cv2.INTER_AREA)
-    total = np.pad(np.cumsum(likeness * len(strip.along) / rows, axis=1), ((0, 0), (1, 0)))
+def _edge_table(strip: Strip, likeness: Array, low: int, high: int, before: bool) -> Array:
+    """For a straight edge with each offset, in columns from `low` to `high`, at the start and at the end: how well
+    all before (or after) it fits."""
+    rows = min(len(likeness), 32)
+    merged = cv2.resize(likeness.astype("f4"), (likeness.shape[1], rows), interpolation=cv2.INTER_AREA)
+    total = np.pad(np.cumsum(merged * (len(likeness) / rows), axis=1), ((0, 0), (1, 0)))
     if not before:
         total = total[:, -1:] - total
-    size = 2 * reach + 1
-    table = np.zeros((size, size), "f4")
-    for share, row in zip((np.arange(rows) + 0.5) / rows, total.astype("f4"), strict=True):
-        if row.any():
-            line = np.array([[share, 1 - share, len(row) // 2 - reach], [0, 0, 0]])
-            flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-            table += cv2.warpAffine(row[None], line, (size, size), flags=flags, borderMode=cv2.BORDER_REPLICATE)
-    return table
+    steps = np.arange(low, high + 1, dtype="f4") + float(np.sum(strip.across < 0))
+    share = (np.arange(rows, dtype="f4")[:, None, None] + 0.5) / rows
+    at = (steps[:, None] * (1 - share) + steps * share).reshape(rows, -1)
+    row = np.broadcast_to(np.arange(rows, dtype="f4")[:, None], at.shape).copy()
+    met = cv2.remap(total, at, row, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    return np.asarray(met.sum(axis=0, dtype=float).reshape(len(steps), len(steps)))
 
 
 def _wedge_prior(w0: Array, w1: Array) -> Array:

@@ -10,7 +10,7 @@ from vision.joints.drawing import STRETCH_MM, Stretches
 from vision.joints.scene import Scene, tones
 
 STEP_MM = 0.25
-LINES = 32  # samples along a stretch
+LINES = 16  # samples along a stretch
 PLATE_SHADOW_MM = 1.5  # the steel's own edge and its shadow would pass for an edge of the lumber
 CHANNELS = 11
 
@@ -36,19 +36,16 @@ def offsets(reach: float) -> Array:
     return np.arange(-count, count + 1) * STEP_MM
 
 
-def read_profiles(scene: Scene, stretches: Stretches, thickness: Array, reach: float) -> Profiles:
+def read_profiles(scene: Scene, stretches: Stretches, thickness: float, reach: float) -> Profiles:
     steps = offsets(reach)
     along = stretches.normals[:, ::-1] * [-1, 1]
-    origins = stretches.centres + steps[0] * stretches.normals - along * STRETCH_MM * (LINES - 1) / (2 * LINES)
-    face, foot = (np.empty((len(stretches), len(steps), 3), dtype="f4") for _ in range(2))
-    roughness = np.empty((len(stretches), len(steps)), dtype="f4")
-    for k, origin in enumerate(origins):
-        right, down = stretches.normals[k] * STEP_MM, along[k] * STRETCH_MM / LINES
-        strip = tones(scene.patch(origin, right, down, (len(steps), LINES), scene.wood_z))
-        face[k] = cv2.reduce(strip, 0, cv2.REDUCE_AVG)[0]
-        roughness[k] = np.abs(strip[2:, :, 0] - strip[:-2, :, 0]).mean(axis=0)
-        below = scene.patch(origin + 1.5 * down, right, 4 * down, (len(steps), LINES // 4), scene.wood_z - thickness[k])
-        foot[k] = cv2.reduce(tones(below), 0, cv2.REDUCE_AVG)[0]
+    right, down = stretches.normals * STEP_MM, along * STRETCH_MM / LINES
+    origins = stretches.centres + steps[0] * stretches.normals - down * (LINES - 1) / 2
+    strips = tones(scene.patches(origins, right, down, (len(steps), LINES), scene.wood_z))
+    face = strips.mean(axis=1)
+    roughness = np.abs(np.diff(strips[..., 0], axis=1)).mean(axis=1)
+    below = scene.patches(origins + 1.5 * down, right, 4 * down, (len(steps), LINES // 4), scene.wood_z - thickness)
+    foot = tones(below).mean(axis=1)
     ends = stretches.centres + np.array([-0.5, 0.0, 0.5])[:, None, None] * STRETCH_MM * along
     points = ends[:, :, None] + steps[::4, None] * stretches.normals[:, None]
     clear = (scene.clearance(points, scene.wood_z) > PLATE_SHADOW_MM) & scene.in_frame(points, scene.wood_z)

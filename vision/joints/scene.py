@@ -16,7 +16,8 @@ _OPPONENTS = np.array([[1 / 3, 1 / 3, 1 / 3], [-1, 0, 1], [-0.5, 1, -0.5]], dtyp
 
 def tones(bgr: Array) -> Array:
     """Lightness and two colour differences, as logarithms: exposure and white balance only add a constant."""
-    return np.asarray(cv2.transform(cv2.LUT(bgr, _LOG), _OPPONENTS))
+    rows = bgr.reshape(-1, *bgr.shape[-2:])
+    return np.asarray(cv2.transform(cv2.LUT(rows, _LOG), _OPPONENTS)).reshape(bgr.shape)
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,9 @@ class Steel:
 
     def clearance(self, points: Array) -> Array:
         """Millimetres outside the outline; negative over the steel."""
-        local = np.abs(points @ self.plate_from_scene[:2, :2].T + self.plate_from_scene[:2, 2]) - self.half_size
-        return np.asarray(np.maximum(local[..., 0], local[..., 1]))
+        x, y = points[..., 0], points[..., 1]
+        along, across = (np.abs(a * x + b * y + c) for a, b, c in self.plate_from_scene[:2])
+        return np.asarray(np.maximum(along - self.half_size[0], across - self.half_size[1]))
 
     @property
     def corners(self) -> Array:
@@ -61,12 +63,13 @@ class Scene:
         return replace(self, camera=self.camera.over(scene_from_other), plates=plates)
 
     def _stored(self, photo_px: Array) -> Array:
-        return (photo_px + 0.5) * self.shrink - 0.5
+        return photo_px if self.shrink == 1 else (photo_px + 0.5) * self.shrink - 0.5
 
     def in_frame(self, points: Array, z: float, margin_px: float = 2.0) -> Array:
         at = self._stored(self.camera.project(points, z))
-        far = np.array(self.pixels.shape[1::-1]) - 1 - margin_px
-        return np.asarray(np.all((at >= margin_px) & (at <= far), axis=-1))
+        bottom, right = (np.array(self.pixels.shape[:2]) - 1) / 2
+        across, down = np.abs(at[..., 0] - right), np.abs(at[..., 1] - bottom)
+        return np.asarray((across <= right - margin_px) & (down <= bottom - margin_px))
 
     def clearance(self, points: Array, z: float) -> Array:
         """How far the lines of sight to points at height `z` pass outside every plate."""
@@ -78,10 +81,13 @@ class Scene:
         at = self._stored(self.camera.project(points, z)).astype("f4")
         return np.asarray(cv2.remap(self.pixels, at, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE))  # type: ignore[call-overload]
 
-    def patch(self, origin: Array, right: Array, down: Array, size: tuple[int, int], z: float) -> Array:
-        """BGR on a small regular grid, `size` as (columns, rows): much quicker than `sample`."""
+    def patches(self, origins: Array, right: Array, down: Array, size: tuple[int, int], z: float) -> Array:
+        """BGR on small regular grids, one for each of (n, 2) origins and steps; `size` is (columns, rows)."""
         grid = np.array([[0, 0], [size[0], 0], size, [0, size[1]]], dtype="f4")
-        corners = self._stored(self.camera.project(origin + grid @ np.array([right, down]), z))
-        warp = cv2.getPerspectiveTransform(grid, corners.astype("f4"))
+        places = origins[:, None] + grid[:, :1] * right[..., None, :] + grid[:, 1:] * down[..., None, :]
+        found = np.empty((len(origins), size[1], size[0], 3), "u1")
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-        return np.asarray(cv2.warpPerspective(self.pixels, warp, size, flags=flags, borderMode=cv2.BORDER_REPLICATE))
+        for k, corners in enumerate(self._stored(self.camera.project(places, z)).astype("f4")):
+            warp = cv2.getPerspectiveTransform(grid, corners)
+            cv2.warpPerspective(self.pixels, warp, size, found[k], flags, cv2.BORDER_REPLICATE)
+        return found

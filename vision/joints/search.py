@@ -16,7 +16,8 @@ from vision.joints.scene import Scene, tones
 CELL_MM = 2.0
 SHIFT_MM = 44.0  # seven times the placement tolerance; a plate further off has left its joint
 TURN_STEP_DEG = 2
-DIRECTIONS = 18
+DIRECTIONS = 12
+FULL_EDGE = 64  # strengths are small integers, which add up sooner
 HALF_CONTRAST = 0.05  # a step in tone per cell that counts as half an edge; stronger ones count little more
 RIVAL_SHARE = 0.62  # turns that match this well, beside the best, get the closer look
 MOST_RIVALS = 4
@@ -42,10 +43,6 @@ class Placing:
     doubtful: int | None = None
     """A member that could as well lie somewhere else."""
 
-    @property
-    def angle(self) -> float:
-        return float(np.arctan2(self.scene_from_joint[1, 0], self.scene_from_joint[0, 0]))
-
 
 @dataclass(frozen=True)
 class EdgeMap:
@@ -58,22 +55,22 @@ class EdgeMap:
     def of(cls, scene: Scene, reach: float) -> "EdgeMap":
         radius = int((reach + SHIFT_MM) / CELL_MM) + 2
         size = 2 * radius + 1
-        fine = 4  # samples a cell, so that grain does not alias
-        corner = np.full(2, -(radius + 0.5 - 0.5 / fine) * CELL_MM)
+        fine = 3  # samples a cell, so that grain does not alias
+        corner = np.full((1, 2), -(radius + 0.5 - 0.5 / fine) * CELL_MM)
         step = np.eye(2) * CELL_MM / fine
-        picture = scene.patch(corner, step[0], step[1], (size * fine, size * fine), scene.wood_z)
+        picture = scene.patches(corner, step[0], step[1], (size * fine, size * fine), scene.wood_z)[0]
         flat = tones(cv2.resize(picture, (size, size), interpolation=cv2.INTER_AREA)) * np.array([1, 2, 4], "f4")
         cells = (np.moveaxis(np.indices((size, size))[::-1], 0, -1) - radius) * CELL_MM
         seen = ((scene.clearance(cells, 0.0) > 2 * CELL_MM) & scene.in_frame(cells, scene.wood_z, 16)).astype("f4")
         by_x, by_y = (cv2.Sobel(flat, -1, dx, 1 - dx, scale=1 / 8) * seen[..., None] for dx in (1, 0))
         share = cv2.blur(seen, (15, 15)) + 1e-3
-        strength = np.empty((DIRECTIONS, size, size), dtype="f4")
+        strength = np.empty((DIRECTIONS, size, size), dtype="i2")
         for k in range(DIRECTIONS):
             cos, sin = np.cos(np.pi * k / DIRECTIONS), np.sin(np.pi * k / DIRECTIONS)
             across = cv2.filter2D(cv2.addWeighted(by_x, cos, by_y, sin, 0), -1, _line_kernel(cos, sin))
             contrast = np.sqrt(cv2.transform(across * across, np.ones((1, 3), "f4")))
             edge = contrast / (contrast + HALF_CONTRAST)
-            strength[k] = (edge - cv2.blur(edge * seen, (15, 15)) / share) * seen
+            strength[k] = (edge - cv2.blur(edge * seen, (15, 15)) / share) * seen * FULL_EDGE
         return cls(strength, radius)
 
     def matches(self, stretches: Stretches, anchor: Array) -> list[Placing]:
@@ -81,17 +78,16 @@ class EdgeMap:
         span = int(SHIFT_MM / CELL_MM)
         windows = sliding_window_view(self.strength, (2 * span + 1, 2 * span + 1), axis=(1, 2))
         shifts = np.arange(-span, span + 1) * CELL_MM
-        far = np.hypot(*np.meshgrid(shifts, shifts)).astype("f4") / SHIFT_MM
-        normals = np.arctan2(stretches.normals[:, 1], stretches.normals[:, 0])
+        far = (FULL_EDGE * (np.hypot(*np.meshgrid(shifts, shifts)) / SHIFT_MM) ** 2).astype("i2")
+        turns = np.radians(np.arange(0, 360, TURN_STEP_DEG))[:, None]
+        places = ((stretches.centres - anchor) @ [1, 1j]) * np.exp(1j * turns) / CELL_MM
+        columns, rows = np.clip(np.rint([places.real, places.imag]) + self.radius - span, 0, windows.shape[1] - 1)
+        headings = np.rint((np.angle(stretches.normals @ [1, 1j]) + turns) * DIRECTIONS / np.pi) % DIRECTIONS
         found = []
-        for angle in np.radians(np.arange(0, 360, TURN_STEP_DEG)):
-            turn = rigid(angle, [0, 0]) @ rigid(0.0, -anchor)
-            cells = np.rint(transform(turn, stretches.centres) / CELL_MM).astype(int) + self.radius - span
-            column, row = np.clip(cells, 0, windows.shape[1] - 1).T
-            direction = np.rint((normals + angle) * DIRECTIONS / np.pi).astype(int) % DIRECTIONS
-            total = windows[direction, row, column].sum(axis=0) - far**2
-            y, x = np.unravel_index(total.argmax(), total.shape)
-            found.append(Placing(rigid(0.0, [shifts[x], shifts[y]]) @ turn, float(total[y, x])))
+        for turn, heading, row, column in zip(turns[:, 0], *np.array([headings, rows, columns], int), strict=True):
+            total = windows[heading, row, column].sum(axis=0, dtype="i2") - far
+            y, x = divmod(int(total.argmax()), len(shifts))
+            found.append(Placing(rigid(turn, [shifts[x], shifts[y]]) @ rigid(0.0, -anchor), float(total[y, x])))
         scores = np.array([placing.evidence for placing in found])
         peaks = np.all([scores >= np.roll(scores, k) for k in range(-5, 6)], axis=0)
         return [found[k] for k in np.argsort(-scores) if peaks[k]]
@@ -105,15 +101,14 @@ def _line_kernel(cos: float, sin: float) -> Array:
 
 def place_joint(scene: Scene, edges: EdgeMap, drawn: DrawnJoint, anchor: Array) -> list[Placing]:
     """The likely placings of the drawing in the scene, to about a millimetre, best first."""
-    rough = edges.matches(drawn.stretches, anchor)[:MOST_RIVALS]
+    rough = edges.matches(drawn.stretches.thinned(2 * MOST_STRETCHES), anchor)[:MOST_RIVALS]
     rivals = [placing for placing in rough[1:] if placing.evidence > RIVAL_SHARE * rough[0].evidence]
     return sorted((look_closer(scene, drawn, p) for p in [rough[0], *rivals]), key=lambda p: -p.evidence)
 
 
 def edge_odds(scene: Scene, drawn: DrawnJoint, stretches: Stretches, reach: float) -> tuple[Array, Array]:
     """The odds of the edge lying at each offset from each stretch, and which of those offsets the photo shows."""
-    thickness = np.array([drawn.members[k].thickness for k in stretches.members])
-    profiles = read_profiles(scene, stretches, thickness, reach)
+    profiles = read_profiles(scene, stretches, drawn.thickness, reach)
     return np.exp(np.clip(edge_log_odds(features(profiles)), -20, 20)) * profiles.seen, profiles.seen
 
 
@@ -131,14 +126,11 @@ def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing) -> Placing:
     if not len(stretches):
         return Placing(rough.scene_from_joint, 0.0)
     # The stretches of one edge tell much the same story, so a few stand for it: a long edge must not outvote the rest.
-    heading = np.rint(np.degrees(np.arctan2(*stretches.normals.T[::-1]))).astype(int) % 360
-    sides = stretches.members * 360 + heading
-    picks = [_spread(np.flatnonzero(sides == side)) for side in np.unique(sides)]
-    stretches, heading = stretches[np.concatenate(picks)], heading[np.concatenate(picks)]
+    stretches = stretches.thinned(MOST_STRETCHES)
     odds, seen = edge_odds(scene, drawn, stretches, CLOSE_REACH_MM)
     evidence = evidence_near(odds, seen, EDGE_SLACK_MM)
     # A member's two long edges move together.
-    lines = stretches.members * 180 + heading % 180
+    lines = stretches.members * 180 + stretches.headings % 180
     groups = [np.flatnonzero(lines == line) for line in np.unique(lines)]
     shifts = np.stack(np.meshgrid(_LATERAL[::2], _LATERAL[::2]), axis=-1).reshape(-1, 2)
     distance_cost = 2 * np.sum(transform(rough.scene_from_joint, shifts) ** 2, axis=-1) / SHIFT_MM**2
@@ -165,10 +157,6 @@ def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing) -> Placing:
     most = np.log((UNSEEN_EDGE + 1) / (UNSEEN_EDGE + STRAY_EDGE)) * max(seen[:, seen.shape[1] // 2].sum(), 1)
     pose = rough.scene_from_joint @ rigid(angle, shifts[scores.argmax()])
     return Placing(pose, float(scores.max()), float(scores.max() / most), doubtful)
-
-
-def _spread(rows: Array) -> Array:
-    return np.asarray(rows[np.unique(np.linspace(0, len(rows) - 1, MOST_STRETCHES).round().astype(int))])
 
 
 def _nearest(steps: Array, values: Array) -> Array:

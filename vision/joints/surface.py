@@ -23,8 +23,8 @@ def depth_inside(outline: Array, points: Array) -> Array:
     hull = outline[np.sort(cv2.convexHull(outline.astype("f4"), returnPoints=False).ravel())]
     sides = np.roll(hull, -1, axis=0) - hull
     inward = sides[:, ::-1] * [-1, 1] / np.linalg.norm(sides, axis=1, keepdims=True)
-    depths = [points @ normal - corner @ normal for corner, normal in zip(hull, inward, strict=True)]
-    return np.asarray(np.minimum.reduce(depths))
+    depths = inward @ points.reshape(-1, 2).T - np.sum(hull * inward, axis=1, keepdims=True)
+    return np.asarray(depths.min(axis=0).reshape(points.shape[:-1]))
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,14 @@ class Windows:
         on_plate = scene.over(np.linalg.inv(steel.plate_from_scene))
         half = np.rint(np.array([pattern.length, pattern.width]) / (2 * CELL_MM)).astype(int)
         grid = np.stack(np.meshgrid(*(np.arange(-n, n + 1) * CELL_MM for n in half)), axis=-1)
-        patches = np.zeros((max(len(slots), 1), *grid.shape[:2], 3), "f4")
-        for k, slot in enumerate(slots):
-            patches[k] = tones(on_plate.patch(slot + grid[0, 0], *np.eye(2) * CELL_MM, grid.shape[1::-1], 0.0))
+        origins = (slots if len(slots) else np.zeros((1, 2))) + grid[0, 0]
+        right, down = np.eye(2) * CELL_MM
+        patches = tones(on_plate.patches(origins, right, down, (grid.shape[1], grid.shape[0]), 0.0))
         middle = np.all(np.abs(grid) <= [0.3 * pattern.length, 0.2 * pattern.width], axis=-1)
-        cores = np.median(patches[:, middle], axis=1)
+        cores = np.median(patches[:, middle][:, ::5], axis=1)
         # Slots over air or a hole are dark and show other shadows: the lighter half is the wood.
         lit = np.flatnonzero(cores[:, 0] >= np.median(cores[:, 0]))
-        lit = lit[:: len(lit) // 24 + 1]
+        lit = lit[:: len(lit) // 16 + 1]
         shade = np.median(patches[lit] - cores[lit, None, None], axis=0)
         owner = np.zeros(np.ceil(2 * steel.half_size[::-1]).astype(int) + 1, int) - 1
         reach = np.array([pattern.length / 2 + 1, min(pattern.width / 2 + 1, pattern.pitch_across / 2)])
