@@ -128,7 +128,7 @@ def bias(readings: Sequence[Sequence[float]], references: Sequence[float]) -> Bi
     errors = np.array([np.mean(taken) - reference for taken, reference in zip(readings, references, strict=True)])
     sample = errors if len(errors) > 1 else np.subtract(readings[0], references[0])
     mean, interval = float(errors.mean()), None
-    if len(sample) > 1:
+    if np.ptp(sample) > 0:
         half = float(stdtrit(len(sample) - 1, 0.975) * sample.std(ddof=1) / math.sqrt(len(sample)))
         interval = mean - half, mean + half
     return Bias(
