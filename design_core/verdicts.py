@@ -159,6 +159,18 @@ def teeth_of(design: Design, measurement: Measurement, policy: Policy = _DEFAULT
     return [] if measurement.status == "retake" else _face(design, measurement, policy).fates()
 
 
+def gap_limits(design: Design, joint_id: str, policy: Policy = _DEFAULT_POLICY) -> dict[frozenset[str], float]:
+    """The widest gap allowed between each pair of a joint's members that touch; a pair with no limit is left out."""
+    drawn, rules = DrawnJoint(Truss(design, policy), design.joint(joint_id)), rules_for(design)
+    limits = {frozenset(one.members): rules.gap_limit(drawn, one.members) for one in drawn.interfaces}
+    return {pair: limit for pair, limit in limits.items() if limit is not None}
+
+
+def embedment_limit(design: Design, policy: Policy = _DEFAULT_POLICY) -> float | None:
+    """The gap under a plate up to which its teeth count in full, where one is stated."""
+    return rules_for(design).embedment_limit(Truss(design, policy))
+
+
 def placement_tolerance(design: Design, policy: Policy = _DEFAULT_POLICY) -> Tolerance:
     return rules_for(design).tolerance(Truss(design, policy))
 
@@ -176,7 +188,8 @@ def _usable_rules(design: Design, joints: Sequence[Joint] | None = None) -> Rule
         for plate in joint.plates:
             if plate.type not in design.plate_types:
                 raise InputError(
-                    f"design: joints[{joint.id}].plates.type: {plate.type!r} is neither in plate_types nor in the plate library"
+                    f"design: joints[{joint.id}].plates.type: {plate.type!r} "
+                    "is neither in plate_types nor in the plate library"
                 )
     return rules
 

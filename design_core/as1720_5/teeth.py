@@ -69,8 +69,9 @@ def _check_capacity(sheet: Sheet, part: Part, values: list[ToothCapacity]) -> No
         def explain(k: int) -> Working:
             worst, teeth = int(indices[k].argmax()), row(sheet.faces.strength(face, face.count(part.id)), k)
             text = (
-                f"half of {demand.size[worst]:.0f} N at {to_grain[worst]:.1f}° to the grain / {resisted[k, worst]:.0f} N "
-                f"from {teeth:.4g} teeth, with φ {design.factors.phi_teeth:g}, k1 {k1[worst]:g}, H {heel:.3g}"
+                f"half of {demand.size[worst]:.0f} N at {to_grain[worst]:.1f}° to the grain / "
+                f"{resisted[k, worst]:.0f} N from {teeth:.4g} teeth, "
+                f"with φ {design.factors.phi_teeth:g}, k1 {k1[worst]:g}, H {heel:.3g}"
             )
             return Working(text, demand.cases[worst], dict(face.losses(part.id)) if name else {})
 

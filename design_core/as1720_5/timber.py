@@ -131,5 +131,5 @@ def _unaided_index(drawn: DrawnJoint, bearing: Bearing, inside_face: float) -> t
             if not exceeds(clauses.SHALLOWEST_CHORD_IN_SHEAR, depth):
                 shear += part.demand.shear_capacity or 0
     splitting = top.demand.splitting_capacity
-    text = f"a reaction of {reaction:.0f} N on the chords alone, against {shear:.0f} N in shear and {splitting:.0f} N across the grain"
+    text = f"{reaction:.0f} N on the chords alone, which take {shear:.0f} N in shear, {splitting:.0f} N in splitting"
     return reaction / min(shear, splitting), text

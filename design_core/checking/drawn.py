@@ -91,6 +91,18 @@ class Part:
     def ends_here(self) -> bool:
         return any(contact.is_cut for contact in self.contacts)
 
+    @cached_property
+    def bearings(self) -> list[Contact]:
+        """A chord that ends bears on the other chord, a web on the chord; failing that, on whatever it touches."""
+        on_chords = [contact for contact in self.contacts if contact.other.is_chord]
+        if self.member.is_chord:
+            on_chords = [contact for contact in on_chords if contact.is_cut] or on_chords
+        chosen: list[Contact] = []
+        for contact in on_chords or self.contacts:
+            if not any(contact.normal @ other.normal > 1 - 1e-6 for other in chosen):
+                chosen.append(contact)
+        return chosen
+
     @property
     def carries_load(self) -> bool:
         """A block that is given neither teeth nor forces need only be there and be covered."""
@@ -176,7 +188,8 @@ class DrawnJoint:
 
     def _loads(self, demand: JointMember, limit_state: str) -> Loads | None:
         forces = demand.forces or {}
-        cases = [name for name in forces if self.design.load_cases[name].limit_state == limit_state]
+        load_cases = self.design.load_cases
+        cases = [name for name in forces if load_cases[name].limit_state == limit_state]
         return Loads(cases, np.array([forces[name] for name in cases])) if cases else None
 
     def half_diagonal(self, plate: int) -> float:

@@ -20,7 +20,8 @@ _RANK = {"fail": 0, "hold": 1, "note": 2}
 def assess(
     drawn: DrawnJoint, rules: RuleSet, lines: dict[Face, Measurement], on_truss: Sequence[Observation] = ()
 ) -> tuple[JointResult, Sheet]:
-    measured = share_gaps({face: lines[face] for face in FACES if face in lines and lines[face].status == "measured"})
+    lines = share_gaps({face: lines[face] for face in FACES if face in lines})
+    measured = {face: line for face, line in lines.items() if line.status == "measured"}
     tooth_rules = rules.tooth_rules(drawn)
     faces = {name: PlatedFace.measured(drawn, tooth_rules, line) for name, line in measured.items()}
     sheet = Sheet(drawn, Faces({name: face for name, face in faces.items()}, as_interval=True), "as_built")  # noqa: C416
@@ -30,6 +31,10 @@ def assess(
             workmanship.check_face(sheet, rules, name, face)
         rules.check_workmanship(sheet)
         workmanship.check_hold_down(sheet, on_truss)
+    if lines:
+        # What was read by hand stands even on a face that waits for its photo.
+        workmanship.check_gaps(sheet, rules, lines)
+        workmanship.check_observations(sheet, rules, lines)
     for name in FACES:
         if name not in faces:
             _hold_for_face(sheet, rules, name, lines.get(name))
@@ -38,9 +43,10 @@ def assess(
     steps = [_judge(sheet, check, report=plated) for check in sheet.checks]
     members = []
     for part in drawn.parts.values():
-        counts = {name: face.count(part.id) for name, face in faces.items() if face.can_count(part.id)}
-        doubts = {name: (float(n.min()), float(n.max())) for name, n in counts.items() if n.min() < n.max()}
-        teeth = {name: float(count[0]) for name, count in counts.items()}
+        rows = sheet.faces.teeth(part.id)
+        counts = {name: rows[name].tolist() for name, face in faces.items() if face.can_count(part.id)}
+        doubts = {name: (least, most) for name, (_, least, most) in counts.items() if least < most}
+        teeth = {name: count[0] for name, count in counts.items()}
         figures = sheet.figures.get(part.id) or Figures(_stated(drawn, part.id))
         members.append(
             member_result(part.id, teeth, figures, worst=False).model_copy(update={"teeth_interval": doubts})
@@ -123,9 +129,9 @@ def _hold_for_face(sheet: Sheet, rules: RuleSet, name: Face, line: Measurement |
 
 def _judge(sheet: Sheet, check: Check, *, report: bool) -> Step:
     """A limit that the whole interval misses is a fail; one that lies inside the interval is a hold."""
-    met = check.met
-    if report and not met.all():
-        if not met.any() or (check.severity == "note" and not met[0]):
+    met = [excess <= EQUAL for excess in check.excess.tolist()]
+    if report and not all(met):
+        if not any(met) or (check.severity == "note" and not met[0]):
             report_check(sheet, check, 0, check.severity, {})
         elif check.severity != "note":
             worst = int(check.excess.argmax())

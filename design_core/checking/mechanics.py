@@ -22,7 +22,7 @@ TABLE_REACH = 10.0
 
 def acute(angle_deg: Floats | float) -> Floats:
     """The angle between two lines, from 0 to 90."""
-    return np.asarray(90 - np.abs(np.mod(angle_deg, 180) - 90))
+    return np.asarray(abs(angle_deg - 180 * np.rint(angle_deg / 180)))
 
 
 def hankinson(parallel: Floats | float, perpendicular: Floats | float, angle_deg: Floats) -> Floats:
@@ -49,18 +49,6 @@ def heel_angle_deg(drawn: DrawnJoint) -> float:
     return max((float(acute(top - bottom)) for top in tops for bottom in bottoms), default=90.0)
 
 
-def bearing_contacts(part: Part) -> list[Contact]:
-    """A chord that ends bears on the other chord, a web on the chord; failing that, on whatever it touches."""
-    on_chords = [contact for contact in part.contacts if contact.other.is_chord]
-    if part.member.is_chord:
-        on_chords = [contact for contact in on_chords if contact.is_cut] or on_chords
-    chosen: list[Contact] = []
-    for contact in on_chords or part.contacts:
-        if not any(contact.normal @ other.normal > 1 - 1e-6 for other in chosen):
-            chosen.append(contact)
-    return chosen
-
-
 @dataclass(frozen=True)
 class Demand:
     """What the plates must carry: a row for each load case and each interface that the member may bear on."""
@@ -79,11 +67,11 @@ class Demand:
 
 def after_bearing(part: Part, loads: Loads, share: float, scale: float = 1.0) -> Demand:
     """Leaves to the plates `share` of whatever pushes square across an interface, and all the rest."""
-    contacts = bearing_contacts(part) if share < 1 else []
+    contacts = part.bearings if share < 1 else []
     if not contacts:
         return Demand(loads.cases, loads.forces * scale)
-    rows = [loads.forces - (1 - share) * np.outer(np.maximum(loads.forces @ c.normal, 0), c.normal) for c in contacts]
-    return Demand(loads.cases * len(contacts), np.concatenate(rows) * scale)
+    rows = [loads.forces - (1 - share) * np.maximum(loads.forces @ c.normal, 0)[:, None] * c.normal for c in contacts]
+    return Demand(loads.cases * len(contacts), (np.concatenate(rows) if len(rows) > 1 else rows[0]) * scale)
 
 
 def pull_across_grain(part: Part) -> Floats:
@@ -91,9 +79,8 @@ def pull_across_grain(part: Part) -> Floats:
     assert part.ultimate
     square = part.ultimate.forces @ part.across
     sides = [float(contact.normal @ part.across) for contact in part.contacts]
-    pressed = np.where(square > 0, any(side > 0.5 for side in sides), any(side < -0.5 for side in sides))
-    pulled = np.where(square > 0, any(side < -0.5 for side in sides), any(side > 0.5 for side in sides))
-    return np.asarray(np.where(pressed & ~pulled, 0, np.abs(square)))
+    ahead, behind = any(side > 0.5 for side in sides), any(side < -0.5 for side in sides)
+    return np.asarray(np.abs(square) if ahead == behind else np.maximum(-square if ahead else square, 0))
 
 
 def tension_value(kind: PlateType, angle_deg: Floats) -> Floats:
@@ -162,7 +149,7 @@ class Steel:
         demand = after_bearing(part, part.ultimate, 0, scale)
         lines = [contact.line for contact in contacts]
         pull = -np.array([contact.normal for contact in contacts]) @ demand.forces.T / np.maximum(demand.size, EQUAL)
-        in_tension = np.arcsin(np.clip(pull, 0, 1)) / (np.pi / 2)
+        in_tension = np.arcsin(np.minimum(np.maximum(pull, 0), 1)) / (np.pi / 2)
         if not self._tables_reach(lines, in_tension, demand.size > EQUAL):
             sheet.skip("steel", "no_steel_values")
             sheet.recomputed = False
@@ -170,30 +157,30 @@ class Steel:
         if not sheet.faces.complete:
             return
 
-        def widths(face: PlatedFace) -> Floats:
-            return splice_width(face, splice)[:, None] if splice and splice_width else face.metal[:, lines]
+        faces = list(sheet.faces.by_name.values())
+        sheared = {id(face): face.metal[:, lines] for face in faces}
+        pulled = {id(f): splice_width(f, splice)[:, None] for f in faces} if splice and splice_width else sheared
 
         def resistance(face: PlatedFace) -> Floats:
-            tension, shear = self.values(face)
-            pulled, sheared = (tension[:, lines] * widths(face)).sum(axis=2), (shear * face.metal)[:, lines].sum(axis=2)
-            return np.asarray(self.factor * (pulled @ in_tension + sheared @ (1 - in_tension)))
+            tension, shear = (values[:, lines] for values in self.values(face))
+            in_pull, in_shear = (tension * pulled[id(face)]).sum(axis=2), (shear * sheared[id(face)]).sum(axis=2)
+            return np.asarray(in_pull @ in_tension + in_shear @ (1 - in_tension))
 
-        resisted = sheet.faces.total(resistance)
+        resisted = self.factor * sheet.faces.total(resistance)
         indices = stress_index(demand.size, resisted)
 
         def explain(k: int) -> Working:
             worst = int(indices[k].argmax())
-            face = next(iter(sheet.faces.by_name.values()))
-            pose = 0 if face.is_interval else k
-            pulled = sheet.faces.total(lambda f: widths(f).sum(axis=2))
-            sheared = sheet.faces.total(lambda f: f.metal[:, lines].sum(axis=2))
+            pose = 0 if faces[0].is_interval else k
             terms = []
             for at, contact in enumerate(contacts):
                 share = in_tension[at, worst]
-                metal = (pulled if share > EQUAL else sheared)[:, at]
-                tension, shear = (values[pose, contact.line, 0] for values in self.values(face))
+                metal = sum(
+                    (pulled if share > EQUAL else sheared)[id(f)][pose, at].sum() for f in (faces[0], faces[-1])
+                )
+                tension, shear = (values[pose, contact.line, 0] for values in self.values(faces[0]))
                 terms.append(
-                    f"{row(metal, k):.1f} mm to {contact.other.id} at {90 * share:.1f}° "
+                    f"{metal:.1f} mm to {contact.other.id} at {90 * share:.1f}° "
                     f"(shear {shear:.0f}, tension {tension:.0f} N/mm)"
                 )
             force, strength = demand.size[worst], resisted[k, worst]
@@ -206,11 +193,11 @@ class Steel:
     def _tables_reach(self, lines: list[int], in_tension: Floats, loaded: Flags) -> bool:
         """Whether the plate's tables give each value that this member's forces call on, as drawn."""
         for plate, kind in zip(self.sheet.drawn.joint.plates, self.sheet.drawn.plate_types, strict=True):
-            for line, shares in zip(lines, in_tension[:, loaded], strict=True):
+            for line, shares in zip(lines, in_tension[:, loaded].tolist(), strict=True):
                 pull = float(acute(self._normals_deg[line] - plate.angle_deg))
-                if shares.max(initial=0) > 0.01 and not _reaches(kind.tension, pull):
+                if max(shares, default=0) > 0.01 and not _reaches(kind.tension, pull):
                     return False
-                if shares.min(initial=1) < 0.99 and not _reaches(kind.shear, 90 - pull):
+                if min(shares, default=1) < 0.99 and not _reaches(kind.shear, 90 - pull):
                     return False
         return True
 
@@ -235,7 +222,7 @@ def check_at_least(
 def check_section(
     sheet: Sheet, part: Part, clause: str, force: Floats, stress: Floats, depth: Callable[[PlatedFace], Floats]
 ) -> None:
-    """The axial force of each ultimate case on the section b × h', h' being the mean of the two faces."""
+    """The axial force of each ultimate case on the section b by h', h' being the mean of the two faces."""
     if not (sheet.faces.complete and part.ultimate):
         return
     cases, plated = part.ultimate.cases, sheet.faces.total(depth) / 2
@@ -286,6 +273,6 @@ def check_each_face(
 
         return Check("teeth", code, clause, part, count, required, explain, True, "teeth", name, severity)
 
-    sheet.checks += [check(name, count) for name, count in sheet.faces.each(lambda face: face.count(part.id))]
+    sheet.checks += [check(name, count) for name, count in sheet.faces.teeth(part.id).items()]
     index = stress_index(required, sheet.faces.least(lambda face: face.count(part.id)))
     figures.jsi = index if figures.jsi is None else np.maximum(figures.jsi, index)

@@ -12,7 +12,7 @@ from design_core.checking.drawn import DrawnJoint
 from design_core.checking.joint import assess
 from design_core.checking.lines import share_gaps
 from design_core.checking.ruleset import RuleSet
-from design_core.checking.sheet import Faces, Sheet
+from design_core.checking.sheet import Faces, Sheet, exceeds
 from design_core.checking.sweep import passing
 from design_core.checking.teeth import PlatedFace, cut_short, harmful, pressed_plates
 from design_core.geometry import axes, grid_size, plate_corners
@@ -44,7 +44,7 @@ def apply_remedy(drawn: DrawnJoint, lines: Lines, remedy: Remedy) -> Lines:
 
 def find_remedy(drawn: DrawnJoint, rules: RuleSet, lines: Lines, failed: JointResult) -> Remedy:
     """A face that has not been seen is taken to be as drawn."""
-    seen = {face: line for face, line in lines.items() if line.status == "measured"}
+    seen = {face: line.model_copy(update={"status": "measured"}) for face, line in lines.items()}
     lines = {face: seen.get(face) or Measurement(joint=drawn.id, face=face) for face in FACES}
     fails = [found for found in failed.findings if found.severity == "fail"]
     if not any(found.check in _BEYOND_A_NEW_PLATE or found.code == "found_block" for found in fails):
@@ -107,9 +107,9 @@ class _Search:
                     )
 
     def _is_lifted(self, line: Measurement) -> bool:
-        factor, limit = self.rules.tooth_rules(self.drawn).embedment_factor, self.drawn.truss.limits.embedment
+        limit = self.rules.embedment_limit(self.drawn.truss)
         gaps = [gap + line.u_embedment.get(member, 0) for member, gap in line.embedment.items()]
-        return any(factor(gap) < 1 or (limit is not None and gap > limit) for gap in gaps)
+        return limit is not None and any(not exceeds(limit, gap) for gap in gaps)
 
     @property
     def _main(self) -> int:

@@ -57,6 +57,9 @@ class RuleSet(ABC):
     def gap_limit(self, drawn: DrawnJoint, pair: tuple[str, str]) -> float | None:
         return drawn.truss.limits.gap
 
+    def embedment_limit(self, truss: Truss) -> float | None:
+        return truss.limits.embedment
+
     def dimension_limit(self, truss: Truss, name: str, drawn: float) -> float | None:
         return truss.limits.dimension
 

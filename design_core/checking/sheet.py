@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -24,7 +25,7 @@ def exceeds(value: float, limit: float) -> bool:
 
 
 def stress_index(force: Floats | float, resistance: Floats | float) -> Floats:
-    return np.asarray(np.minimum(force / np.maximum(resistance, 1e-12), NO_RESISTANCE) * (np.asarray(force) > EQUAL))
+    return np.asarray(np.minimum(force * (force > EQUAL) / np.maximum(resistance, 1e-12), NO_RESISTANCE))
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Faces:
 
     by_name: dict[Face | None, PlatedFace]
     as_interval: bool
+    _teeth: dict[str, dict[Face | None, Floats]] = field(default_factory=dict)
 
     @property
     def complete(self) -> bool:
@@ -45,16 +47,23 @@ class Faces:
     def strength(self, face: PlatedFace, by_pose: Floats) -> Floats:
         """Rows of a quantity of which less is worse."""
         if self.as_interval:
-            return np.stack([by_pose[0], by_pose.min(axis=0), by_pose.max(axis=0)])
+            return np.array([by_pose[0], np.minimum.reduce(by_pose), np.maximum.reduce(by_pose)])
         return by_pose.min(axis=0, keepdims=True) if face.is_interval else by_pose
 
     def each(self, quantity: Callable[[PlatedFace], Floats]) -> Iterator[tuple[Face | None, Floats]]:
         for name, face in self.by_name.items():
             yield name, self.strength(face, quantity(face))
 
+    def teeth(self, member: str) -> dict[Face | None, Floats]:
+        """A member's effective teeth on each face."""
+        if member not in self._teeth:
+            self._teeth[member] = dict(self.each(lambda face: face.count(member)))
+        return self._teeth[member]
+
     def total(self, quantity: Callable[[PlatedFace], Floats]) -> Floats:
         """Summed over both faces."""
-        return np.asarray(sum(rows for _, rows in self.each(quantity)) * (2 / len(self.by_name)))
+        rows = [rows for _, rows in self.each(quantity)]
+        return rows[0] + rows[-1]
 
     def least(self, quantity: Callable[[PlatedFace], Floats]) -> Floats:
         rows = [rows for _, rows in self.each(quantity)]
@@ -86,7 +95,7 @@ class Check:
     severity: Severity = "fail"
     settled_by: Literal["teeth", "position"] = "teeth"
 
-    @property
+    @cached_property
     def excess(self) -> Floats:
         return np.asarray(self.limit - self.value if self.at_least else self.value - self.limit)
 
@@ -97,9 +106,9 @@ class Check:
 
 def row(values: Floats | float, index: int) -> float:
     """One row of a quantity that may be the same in all of them."""
-    return (
-        float(values[min(index, len(values) - 1)]) if isinstance(values, np.ndarray) and values.ndim else float(values)
-    )
+    if isinstance(values, np.ndarray):
+        return float(values.item(index if values.size > 1 else 0))
+    return float(values)
 
 
 @dataclass

@@ -14,7 +14,7 @@ from design_core.checking.drawn import DrawnJoint, Part
 from design_core.geometry import as_pressed, axes, nominal_slots, tooth_positions
 from design_core.geometry.plates import Flags, Floats
 from design_core.geometry.poses import Cover, Poses, compass
-from design_core.geometry.wood import Wood
+from design_core.geometry.wood import Edge, Wood
 from design_core.model import Defect, DrawnPlate, Gap, InputError, Measurement, Point, PressedPlate
 
 Fate = Literal["effective", "hidden", "flattened", "defect", "end_or_edge", "off_wood", "bolt_hole"]
@@ -22,6 +22,8 @@ Fate = Literal["effective", "hidden", "flattened", "defect", "end_or_edge", "off
 HARMLESS_DEFECTS = frozenset({"sound_knot", "sound_finger_joint"})
 OVERCUT = 1.0
 """mm by which a real plate may be cut over its size."""
+WIDE_INTERVAL = 3.0
+"""mm beyond which the worst count may lie inside a position's interval rather than on its edge."""
 WORST, MEASURED, BEST = 1, 0, -1
 """Which end of its interval a pose takes every other reading at: gaps, embedment and hidden slots."""
 
@@ -53,10 +55,12 @@ class _PlateTeeth:
     y: Floats
     flattened: Flags
     hidden: Flags
+    drilled: Flags
+    spoilt: Flags
+    sound: Flags
+    """Neither flattened nor spoilt, nor hidden unless the pose leans to the best."""
     inside: dict[str, Flags] = field(default_factory=dict)
     clear: dict[str, Flags] = field(default_factory=dict)
-    spoilt: Flags | bool = False
-    drilled: Flags | bool = False
 
 
 @dataclass(frozen=True)
@@ -106,12 +110,13 @@ class PlatedFace:
     @cached_property
     def angles_deg(self) -> Floats:
         """By pose and plate."""
-        return np.column_stack([poses.angles_deg for poses in self.poses])
+        return np.array([poses.angles_deg for poses in self.poses]).T
 
     @cached_property
     def teeth(self) -> dict[str, Floats]:
         """Effective teeth in each member, by pose and plate."""
-        return {name: self.sound_teeth[name] * self.factor(name)[:, None] for name in self.drawn.parts}
+        reduced = {*self.line.embedment, *self.line.u_embedment, *self.line.replated}
+        return {name: n * self.factor(name)[:, None] if name in reduced else n for name, n in self.sound_teeth.items()}
 
     @cached_property
     def sound_teeth(self) -> dict[str, Floats]:
@@ -119,7 +124,8 @@ class PlatedFace:
         return {name: self._sound_teeth(name) for name in self.drawn.parts}
 
     def count(self, member: str) -> Floats:
-        return np.asarray(self.teeth[member].sum(axis=1))
+        teeth = self.teeth[member]
+        return teeth[:, 0] if teeth.shape[1] == 1 else np.asarray(teeth.sum(axis=1))
 
     def factor(self, member: str) -> Floats:
         gap, u = self.line.embedment.get(member, 0.0), self.line.u_embedment.get(member, 0.0)
@@ -143,22 +149,21 @@ class PlatedFace:
         flattened = hidden = spoilt = 0
         for plate in self._plates:
             clear = plate.clear[member][0]
-            flattened += int((clear & plate.flattened).reshape(-1, 2).any(axis=1).sum())
-            hidden += int((clear & plate.hidden).reshape(-1, 2).any(axis=1).sum())
-            spoilt += int((plate.clear[member] & plate.spoilt)[0].sum())
+            flattened += len(set((np.flatnonzero(clear & plate.flattened) // 2).tolist()))
+            hidden += len(set((np.flatnonzero(clear & plate.hidden) // 2).tolist()))
+            spoilt += int(np.count_nonzero(clear & plate.spoilt[0]))
         return {"flattened": flattened, "hidden": hidden, "in_defects": spoilt}
 
     def fates(self) -> list[Tooth]:
         teeth = []
         for number, plate in enumerate(self._plates):
-            spoilt, drilled = (np.broadcast_to(flags, plate.x.shape)[0] for flags in (plate.spoilt, plate.drilled))
             for index, at in enumerate(zip(plate.x[0].tolist(), plate.y[0].tolist(), strict=True)):
                 member = next((name for name, inside in plate.inside.items() if inside[0, index]), None)
                 causes: list[tuple[Fate, object]] = [
                     ("flattened", plate.flattened[index]),
                     ("off_wood", member is None),
-                    ("defect", spoilt[index]),
-                    ("bolt_hole", drilled[index]),
+                    ("defect", plate.spoilt[0, index]),
+                    ("bolt_hole", plate.drilled[0, index]),
                     ("end_or_edge", member and not plate.clear[member][0, index]),
                     ("hidden", plate.hidden[index]),
                     ("effective", True),
@@ -173,7 +178,7 @@ class PlatedFace:
         starts = np.array([line.start for line in lines]).reshape(-1, 2)
         directions = np.array([(-line.normal[1], line.normal[0]) for line in lines]).reshape(-1, 2)
         spans = [poses.crossing(starts, directions) for poses in self.poses]
-        enters, leaves = (np.stack([span[end] for span in spans], axis=2) for end in (0, 1))
+        enters, leaves = (np.array([span[end] for span in spans]).transpose(1, 2, 0) for end in (0, 1))
         return enters, np.where((leaves > enters) & (self.present > 0), leaves, enters)
 
     @cached_property
@@ -227,7 +232,7 @@ class PlatedFace:
         cut_back = self._cut_back()
         return [self._plate_teeth(index, cut_back) for index in range(len(self.poses))]
 
-    def _plate_teeth(self, index: int, cut_back: dict[str, Floats]) -> _PlateTeeth:
+    def _plate_teeth(self, index: int, cut_back: dict[str, dict[Edge, Floats]]) -> _PlateTeeth:
         poses, found, pattern = self.poses[index], self.pressed[index], self.drawn.plate_types[index].slots
         plate, points, flags = poses.plate, np.zeros((0, 2)), np.zeros((0, 2), bool)
         if pattern and found.present:
@@ -235,54 +240,56 @@ class PlatedFace:
                 slots = nominal_slots(plate, pattern)
                 flags = np.zeros((len(slots), 2), bool)
             else:
-                rows = np.array([(*s.at, s.flattened or s.raised, s.hidden) for s in found.slots]).reshape(-1, 4)
+                rows = np.array([n for s in found.slots for n in (*s.at, s.flattened or s.raised, s.hidden)]).reshape(
+                    -1, 4
+                )
                 slots, flags = rows[:, :2], rows[:, 2:] > 0
             points = (tooth_positions(slots, plate.angle_deg, pattern) - plate.centre) @ axes(plate.angle_deg).T
         placed = poses.place(points)
-        x, y = np.ascontiguousarray(placed[..., 0]), np.ascontiguousarray(placed[..., 1])
+        x, y = np.ascontiguousarray(placed.transpose(2, 0, 1))
+        box = (x.min(), y.min(), x.max(), y.max()) if x.size else (0, 0, 0, 0)
         flattened, hidden = np.repeat(flags, 2, axis=0).T
-        teeth = _PlateTeeth(x, y, flattened, hidden & ~flattened, {}, {}, self._spoilt(x, y), self._drilled(x, y))
+        sound = ~flattened & (~hidden | (self.leanings == BEST)[:, None])
+        teeth = _PlateTeeth(x, y, flattened, hidden & ~flattened, self._drilled(x, y), np.zeros(x.shape, bool), sound)
         free = np.ones(x.shape, bool)
         if found.slots and found.dx is not None and found.dy is not None:
             # A slot that the plate's edge cuts through has no tooth at its outer end.
             free &= (np.abs(points) <= (plate.length / 2 + OVERCUT, plate.width / 2 + OVERCUT)).all(axis=1)
         for name, wood in self.wood.items():
-            inside, clear = wood.holds(x, y, cut_back[name])
+            inside, clear = wood.holds(x, y, box, cut_back[name])
             teeth.inside[name], teeth.clear[name] = inside & free, clear & free
+            if self.line.defects:
+                teeth.spoilt[teeth.inside[name] & self._in_defects(name, x, y)] = True
             free = free & ~inside
+        sound &= ~teeth.spoilt
         return teeth
 
     def _sound_teeth(self, member: str) -> Floats:
-        sound, drilled = [], []
-        for plate in self._plates:
-            usable = plate.clear[member] & ~plate.flattened
-            if plate.hidden.any():
-                usable &= ~plate.hidden | (self.leanings == BEST)[:, None]
-            if plate.spoilt is not False:
-                usable &= ~np.asarray(plate.spoilt)
-            sound.append(np.count_nonzero(usable, axis=1))
-            drilled.append(0 * sound[-1] if plate.drilled is False else (usable & plate.drilled).sum(axis=1))
-        teeth = np.column_stack(sound).astype(float)
+        usable = [plate.clear[member] & plate.sound for plate in self._plates]
+        teeth = np.array([flags.sum(axis=1) for flags in usable], dtype=float).T
         if member in self.line.counted_teeth:
             over = np.array([plate.clear[member][0].sum() for plate in self._plates]) + 1e-9 * self.present
-            share = over / over.sum() if over.any() else over
-            teeth = np.broadcast_to(self.line.counted_teeth[member] * share, teeth.shape)
-        return np.asarray(np.maximum(teeth - np.column_stack(drilled) - self._unplaced_hole(member), 0))
+            teeth[:] = self.line.counted_teeth[member] * (over / over.sum() if over.any() else over)
+        if self.drawn.joint.hold_down:
+            drilled = [(flags & plate.drilled).sum(axis=1) for flags, plate in zip(usable, self._plates, strict=True)]
+            teeth = np.maximum(teeth - np.transpose(drilled) - self._unplaced_hole(member), 0)
+        return teeth
 
-    def _spoilt(self, x: Floats, y: Floats) -> Flags | bool:
-        defects = harmful(self.line.defects)
-        if not defects:
-            return False
-        shape = shapely.union_all([shapely.polygons(defect.outline) for defect in defects])
-        left, bottom, right, top = shape.bounds
-        spoilt = (x > left) & (x < right) & (y > bottom) & (y < top)
-        spoilt[spoilt] = shapely.contains_xy(shape, x[spoilt], y[spoilt])
-        return np.asarray(spoilt)
+    def _in_defects(self, member: str, x: Floats, y: Floats) -> Flags:
+        """A defect's outline may run past its member's edge, where it spoils nothing."""
+        spoilt = np.zeros(x.shape, bool)
+        for defect in harmful(self.line.defects):
+            if defect.member == member:
+                shape = shapely.polygons(defect.outline)
+                left, bottom, right, top = shape.bounds
+                near = (x > left) & (x < right) & (y > bottom) & (y < top)
+                spoilt[near] |= shapely.contains_xy(shape, x[near], y[near])
+        return spoilt
 
-    def _drilled(self, x: Floats, y: Floats) -> Flags | bool:
+    def _drilled(self, x: Floats, y: Floats) -> Flags:
         hold_down, pattern = self.drawn.joint.hold_down, self.drawn.plate_types[0].slots
         if not (hold_down and hold_down.hole_centre and pattern):
-            return False
+            return np.zeros(x.shape, bool)
         reach = hole_diameter(self.drawn) / 2 + pattern.width / 2
         return np.asarray(np.hypot(x - hold_down.hole_centre[0], y - hold_down.hole_centre[1]) < reach)
 
@@ -296,28 +303,23 @@ class PlatedFace:
             lost[0] = ceil(reach / pattern.pitch_across) * ceil(2 * reach / pattern.pitch_along)
         return lost
 
-    def _cut_back(self) -> dict[str, Floats]:
-        """How far each gap takes each member's edges back, beyond what its outline already shows."""
-        cut_back = {name: np.zeros((len(self.leanings), len(wood.offsets))) for name, wood in self.wood.items()}
+    def _cut_back(self) -> dict[str, dict[Edge, Floats]]:
+        """How far each gap takes each member's edges back in each pose, beyond what its outline already shows."""
+        cut_back: dict[str, dict[Edge, Floats]] = {name: {} for name in self.wood}
         gaps = {gap.pair: gap for gap in self.line.gaps}
         for interface in self.drawn.interfaces:
             if not (gap := gaps.get(frozenset(interface.members))):
                 continue
             opening = np.maximum(gap.width + self.leanings * (gap.u or 0), 0)
+            short = cut_short(self.drawn, interface.members)
             for segment in interface.segments:
-                ends = np.array([segment.start, segment.end])
-                middle = ((segment.start[0] + segment.end[0]) / 2, (segment.start[1] + segment.end[1]) / 2)
-                normals = dict(zip(interface.members, (segment.normal, segment.seen_from_other().normal), strict=True))
-                edges = {name: self.wood[name].facing(normal, middle) for name, normal in normals.items()}
-                shown = sum(self.wood[name].beyond(edge, ends) for name, edge in edges.items() if edge is not None)
-                more = opening - _already_shown(gap, float(np.max(shown)), bool(self.line.members))
-                short = cut_short(self.drawn, interface.members)
-                for name in short:
-                    if (edge := edges[name]) is not None:
-                        before = cut_back[name][:, edge]
-                        cut_back[name][:, edge] = (
-                            np.maximum(before, more / len(short)) if before.any() else more / len(short)
-                        )
+                middle = (segment.start[0] + segment.end[0]) / 2, (segment.start[1] + segment.end[1]) / 2
+                sides = zip(interface.members, (segment.normal, segment.seen_from_other().normal), strict=True)
+                edges = {name: edge for name, normal in sides if (edge := self.wood[name].facing(normal, middle))}
+                shown = max(sum(edge.beyond(end) for edge in edges.values()) for end in (segment.start, segment.end))
+                more = (opening - _already_shown(gap, shown, bool(self.line.members))) / len(short)
+                for name in edges.keys() & short:
+                    cut_back[name][edges[name]] = np.maximum(more, cut_back[name].get(edges[name], more))
         return cut_back
 
 
@@ -364,11 +366,10 @@ def _interval_steps(plates: list[PressedPlate]) -> tuple[Floats, Floats]:
     The whole plate moves together, so teeth that it loses on one side it may gain on the other.
     """
     widest = max(plate.u_position or 0 for plate in plates)
-    if not widest and not any(plate.u_rotation_deg for plate in plates):
-        return np.zeros((1, 2)), np.zeros(1)
-    rings = [compass(12) * ring for ring in ((1, 2 / 3, 1 / 3) if widest > 3 else (1,))]
-    shifts = np.concatenate([*rings, np.zeros((2, 2))])
-    return shifts, np.resize([1.0, -1.0], len(shifts))
+    turns = [-1.0, 0.0, 1.0] if any(plate.u_rotation_deg for plate in plates) else [0.0]
+    rings = (1, 2 / 3, 1 / 3) if widest > WIDE_INTERVAL else (1,) if widest else ()
+    shifts = np.concatenate([np.zeros((1, 2)), *(compass(24 // len(turns)) * ring for ring in rings)])
+    return np.repeat(shifts, len(turns), axis=0), np.array(turns * len(shifts))
 
 
 _AS_DRAWN = PressedPlate()

@@ -11,7 +11,7 @@ from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Sheet, exceeds
 from design_core.checking.teeth import PlatedFace, harmful
 from design_core.geometry import axes
-from design_core.model import DrawnPlate, Face, Observation, PressedPlate, Reading
+from design_core.model import DrawnPlate, Face, Gap, Measurement, Observation, PressedPlate, Reading
 from design_core.model.result import Params, Severity
 
 SAME_SIZE = 3.2
@@ -41,16 +41,17 @@ def check_face(sheet: Sheet, rules: RuleSet, name: Face, face: PlatedFace) -> No
         if found.present:
             _check_translation(sheet, rules, name, drawn, found)
             _check_rotation(sheet, rules, name, number, found)
-    _check_gaps(sheet, rules, name, face)
     for part in sheet.drawn.parts.values():
         _check_counted(sheet, rules, name, face, part)
-    for seen in face.line.observations:
-        if not seen.ok:
-            part = sheet.drawn.parts.get(seen.member or "")
-            clause, params = observation_clause(rules, seen.kind), observation_params(seen)
-            sheet.find(
-                OBSERVATION_CHECKS[seen.kind], "fail", clause, f"found_{seen.kind}", params, part=part, face=name
-            )
+
+
+def check_observations(sheet: Sheet, rules: RuleSet, lines: dict[Face, Measurement]) -> None:
+    for name, line in lines.items():
+        for seen in line.observations:
+            if not seen.ok:
+                check, part = OBSERVATION_CHECKS[seen.kind], sheet.drawn.parts.get(seen.member or "")
+                clause, params = observation_clause(rules, seen.kind), observation_params(seen)
+                sheet.find(check, "fail", clause, f"found_{seen.kind}", params, part=part, face=name)
 
 
 def observation_params(seen: Observation) -> Params:
@@ -150,45 +151,44 @@ def _judge_placement(
     sheet.find(check, severity, clause, code, params, face=name, settle=settle, unit=unit, working=working)
 
 
-def _check_gaps(sheet: Sheet, rules: RuleSet, name: Face, face: PlatedFace) -> None:
-    drawn = sheet.drawn
-    read = {gap.pair for other in sheet.faces.by_name.values() for gap in other.line.gaps}
-    for interface in drawn.interfaces if name == next(iter(sheet.faces.by_name)) else []:
-        if frozenset(interface.members) not in read:
-            sheet.skip("gap", "gap_not_read")
-            if "gap" in drawn.truss.policy.required_readings:
-                settle = Reading(kind="gap", joint=drawn.id, face=name, members=list(interface.members))
-                names: Params = {"first": interface.members[0], "second": interface.members[1]}
-                sheet.find(
-                    "gap", "hold", "policy", "gap_required", names, face=name, members=settle.members, settle=settle
-                )
-    judged = {gap.pair for gap in next(iter(sheet.faces.by_name.values())).line.gaps}
-    seen = {gap.pair for other in sheet.faces.by_name.values() for gap in other.line.gaps if not gap.hidden}
-    for gap in face.line.gaps:
-        is_first = name == next(iter(sheet.faces.by_name))
-        if gap.hidden and (gap.pair in seen or (gap.pair in judged and not is_first)):
-            continue
-        limit, u, members = rules.gap_limit(drawn, gap.members), gap.u or 0, list(gap.members)
-        if limit is None:
-            sheet.skip("gap", "no_limit")
-            continue
-        working = f"{gap.width:g}{f' ± {u:g}' if u else ''} mm against {limit:g} mm"
-        sheet.step("gap", rules.clauses.gap, members, name, gap.width, limit, "mm", working)
-        if exceeds(gap.width + u, limit):
-            params: Params = {"first": members[0], "second": members[1], "value": gap.width, "limit": limit, "u": u}
-            certain = exceeds(gap.width - u, limit)
-            sheet.find(
-                "gap",
-                "fail" if certain else "hold",
-                rules.clauses.gap,
-                "gap" if certain else "gap_doubt",
-                params,
-                face=name,
-                members=members,
-                settle=Reading(kind="gap", joint=drawn.id, face=name, members=members),
-                unit="mm",
-                working=working,
-            )
+def check_gaps(sheet: Sheet, rules: RuleSet, lines: dict[Face, Measurement]) -> None:
+    """A hidden gap is judged once, and only where neither face shows it."""
+    drawn, gaps = sheet.drawn, [(name, gap) for name, line in lines.items() for gap in line.gaps]
+    read = {gap.pair for _, gap in gaps if not gap.hidden}
+    for name, gap in gaps:
+        if not (gap.hidden and gap.pair in read):
+            _check_gap(sheet, rules, name, gap)
+            read.add(gap.pair)
+    for first, second in (one.members for one in drawn.interfaces if frozenset(one.members) not in read):
+        sheet.skip("gap", "gap_not_read")
+        if "gap" in drawn.truss.policy.required_readings:
+            settle = Reading(kind="gap", joint=drawn.id, face=next(iter(lines)), members=[first, second])
+            params: Params = {"first": first, "second": second}
+            sheet.find("gap", "hold", "policy", "gap_required", params, members=settle.members, settle=settle)
+
+
+def _check_gap(sheet: Sheet, rules: RuleSet, name: Face, gap: Gap) -> None:
+    limit, u, members = rules.gap_limit(sheet.drawn, gap.members), gap.u or 0, list(gap.members)
+    if limit is None:
+        sheet.skip("gap", "no_limit")
+        return
+    clause, working = rules.clauses.gap, f"{gap.width:g}{f' ± {u:g}' if u else ''} mm against {limit:g} mm"
+    sheet.step("gap", clause, members, name, gap.width, limit, "mm", working)
+    if exceeds(gap.width + u, limit):
+        params: Params = {"first": members[0], "second": members[1], "value": gap.width, "limit": limit, "u": u}
+        severity: Severity = "fail" if exceeds(gap.width - u, limit) else "hold"
+        sheet.find(
+            "gap",
+            severity,
+            clause,
+            "gap" if severity == "fail" else "gap_doubt",
+            params,
+            face=name,
+            members=members,
+            settle=Reading(kind="gap", joint=sheet.drawn.id, face=name, members=members),
+            unit="mm",
+            working=working,
+        )
 
 
 def _check_counted(sheet: Sheet, rules: RuleSet, name: Face, face: PlatedFace, part: Part) -> None:

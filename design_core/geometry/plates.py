@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 from shapely import Polygon
 
+from design_core.model.base import InputError
 from design_core.model.design import DrawnPlate
 from design_core.model.materials import SlotPattern
 from design_core.model.measurement import PressedPlate
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+MOST_SLOTS = 5000
 
 
 def axes(angle_deg: float) -> Floats:
@@ -51,6 +53,8 @@ def grid_size(plate: DrawnPlate, pattern: SlotPattern) -> tuple[int, int]:
 def nominal_slots(plate: DrawnPlate, pattern: SlotPattern) -> Floats:
     """Slot centres in truss axes, row by row from the one that is lowest when the plate lies at 0 degrees."""
     rows, columns = grid_size(plate, pattern)
+    if rows * columns > MOST_SLOTS:
+        raise InputError(f"plates: a {plate.width:g} × {plate.length:g} mm {plate.type} has over {MOST_SLOTS} slots")
     row, column = np.divmod(np.arange(rows * columns), max(columns, 1))
     along = (column - (columns - 1) / 2) * pattern.pitch_along + np.take(pattern.row_offsets, row, mode="wrap")
     across = (row - (rows - 1) / 2) * pattern.pitch_across

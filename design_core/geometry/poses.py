@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import shapely
@@ -27,13 +27,19 @@ class Poses:
         return self.plate.angle_deg + self.turns_deg
 
     @cached_property
+    def distinct_angles_deg(self) -> Floats:
+        """Only the first, where the plate is shifted and never turned."""
+        return self.angles_deg if self.turns_deg.any() else self.angles_deg[:1]
+
+    @cached_property
     def centres(self) -> Floats:
         return self.shifts + self.plate.centre
 
     @cached_property
     def _axes(self) -> Floats:
-        c, s = np.cos(np.radians(self.angles_deg)), np.sin(np.radians(self.angles_deg))
-        return np.stack([c, s, -s, c], axis=1).reshape(-1, 2, 2)
+        angles = np.radians(self.angles_deg)
+        c, s = np.cos(angles), np.sin(angles)
+        return np.array([c, s, -s, c]).T.reshape(-1, 2, 2)
 
     @cached_property
     def corners(self) -> Floats:
@@ -43,12 +49,12 @@ class Poses:
         """Points in the plate's own axes, to truss axes."""
         return np.asarray(on_plate @ self._axes + self.centres[:, None])
 
-    def crossing(self, starts: Floats, directions: Floats) -> tuple[Floats, Floats]:
+    def crossing(self, starts: Floats, directions: Floats, slack: float = 0.0) -> tuple[Floats, Floats]:
         """How far along each endless line it enters and leaves the plate. It misses where leaving is not the later."""
         to_plate = self._axes.transpose(0, 2, 1)
         origin, step = (starts - self.centres[:, None]) @ to_plate, directions @ to_plate
         step = np.where(np.abs(step) < 1e-12, 1e-12, step)
-        half = np.copysign((self.plate.length / 2, self.plate.width / 2), step)
+        half = np.copysign((self.plate.length / 2 + slack, self.plate.width / 2 + slack), step)
         enters, leaves = (-half - origin) / step, (half - origin) / step
         return np.maximum(enters[..., 0], enters[..., 1]), np.minimum(leaves[..., 0], leaves[..., 1])
 
@@ -56,7 +62,8 @@ class Poses:
         """The part of an outline that lies under the plate."""
         starts = np.asarray(outline, dtype=float)
         steps = np.concatenate([starts[1:], starts[:1]]) - starts
-        enters, leaves = self.crossing(starts, steps)
+        # The slack keeps an edge that the plate lies flush with.
+        enters, leaves = self.crossing(starts, steps, slack=1e-8)
         enters, leaves = np.maximum(enters, 0), np.minimum(leaves, 1)
         crossed = leaves >= enters
         inside = shapely.contains_xy(shapely.polygons(starts), self.corners[..., 0], self.corners[..., 1])
@@ -95,6 +102,7 @@ def shifted(plate: DrawnPlate, shifts: Floats) -> Poses:
     return Poses(plate, shifts, np.zeros(len(shifts)))
 
 
+@cache
 def compass(points: int) -> Floats:
     """Unit vectors at even steps round a circle, the first along x."""
     angles = np.arange(points) * 2 * np.pi / points

@@ -1,19 +1,36 @@
 """Which points lie in a member, and which of them are clear of its ends and edges."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import cos, hypot, radians, sin
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely import Polygon, affinity
 
 from design_core.geometry.contacts import TOUCHING, edges
-from design_core.geometry.plates import Flags, Floats, axes
+from design_core.geometry.plates import Flags, Floats
 from design_core.model import Point
 
 ON_THE_LINE = 1e-6
 SAME_EDGE = 0.94
 """Cosine of the most that a cut as built may differ from the drawn one and still be taken for it."""
+FURTHEST_OFF_LINE = 25.0
+Box = tuple[float, float, float, float]
+
+
+class Edge(NamedTuple):
+    """A half-plane, by its outward normal."""
+
+    nx: float
+    ny: float
+    offset: float
+    setback: float
+    """The end or edge distance, measured square to the edge."""
+
+    def beyond(self, point: Point) -> float:
+        return point[0] * self.nx + point[1] * self.ny - self.offset
 
 
 @dataclass(frozen=True)
@@ -21,60 +38,78 @@ class Wood:
     """A member as half-planes, since a gap then only moves one offset. Notches are taken out separately."""
 
     outline: Sequence[Point]
-    normals: Floats
-    offsets: Floats
-    setbacks: Floats
-    """The end or edge distance of each half-plane, measured square to it."""
+    edges: list[Edge]
     notches: shapely.Geometry | None
     near_notches: shapely.Geometry | None
 
     @classmethod
     def of(cls, outline: Sequence[Point], grain_deg: float, end_distance: float, edge_distance: float) -> "Wood":
-        sides, notches, near = np.array(edges(outline)), None, None
-        reach = axes(grain_deg) * [[end_distance], [edge_distance]]
+        sides, notches, near = edges(outline), None, None
+        gx, gy = cos(radians(grain_deg)), sin(radians(grain_deg))
         if not _is_convex(sides):
             shape = Polygon(outline)
-            sides = np.array(edges(shape.convex_hull.exterior.coords[:-1]))
+            sides = edges(shape.convex_hull.exterior.coords[:-1])
             notches = shape.convex_hull - shape
-            moves = [share * step for step in reach for share in (-1, -0.5, 0.5, 1)]
-            near = shapely.union_all([notches, *(affinity.translate(notches, *move) for move in moves)])
-        steps = sides[:, 1] - sides[:, 0]
-        normals = steps[:, ::-1] * (1, -1) / np.hypot(steps[:, 0], steps[:, 1])[:, None]
-        offsets = (normals * sides[:, 0]).sum(axis=1)
-        return cls(outline, normals, offsets, np.abs(normals @ reach.T).max(axis=1), notches, near)
+            reaches = (gx * end_distance, gy * end_distance), (-gy * edge_distance, gx * edge_distance)
+            moved = [
+                affinity.translate(notches, share * x, share * y) for x, y in reaches for share in (-1, -0.5, 0.5, 1)
+            ]
+            near = shapely.union_all([notches, *moved])
+        planes = []
+        for (ax, ay), (bx, by) in sides:
+            length = hypot(bx - ax, by - ay)
+            nx, ny = (by - ay) / length, (ax - bx) / length
+            setback = max(end_distance * abs(nx * gx + ny * gy), edge_distance * abs(ny * gx - nx * gy))
+            planes.append(Edge(nx, ny, nx * ax + ny * ay, setback))
+        return cls(outline, planes, notches, near)
 
-    def facing(self, normal: Point, point: Point) -> int | None:
-        """The half-plane that is the edge with this outward normal near this point."""
-        alike = self.normals @ normal
-        apart = np.abs(self.normals @ point - self.offsets)
-        best = int(np.argmin(np.where(alike > SAME_EDGE, apart + 100 * (1 - alike), np.inf)))
-        return best if alike[best] > SAME_EDGE and apart[best] < 25 else None
+    def facing(self, normal: Point, point: Point) -> Edge | None:
+        """The edge with about this outward normal, near this point."""
+        best, least = None, FURTHEST_OFF_LINE
+        for edge in self.edges:
+            alike = edge.nx * normal[0] + edge.ny * normal[1]
+            if alike > SAME_EDGE and (apart := abs(edge.beyond(point)) + 100 * (1 - alike)) < least:
+                best, least = edge, apart
+        return best
 
-    def beyond(self, edge: int, points: Floats) -> Floats:
-        return np.asarray(points @ self.normals[edge] - self.offsets[edge])
-
-    def holds(self, x: Floats, y: Floats, cut_back: Floats) -> tuple[Flags, Flags]:
-        """For points by pose: in the member, and also clear of its ends and edges. `cut_back` is by pose and edge."""
-        inside, clear = np.ones(x.shape, bool), np.ones(x.shape, bool)
-        if not x.size:
-            return inside, clear
-        limits = self.offsets - cut_back
-        low, high = (x.min(), y.min()), (x.max(), y.max())
-        furthest = np.maximum(self.normals * low, self.normals * high).sum(axis=1)
-        for edge in np.flatnonzero(furthest > limits.min(axis=0) - self.setbacks - 1):
-            depth = limits[:, edge, None] - (x * self.normals[edge, 0] + y * self.normals[edge, 1])
-            inside &= depth > ON_THE_LINE
-            clear &= depth >= self.setbacks[edge] - ON_THE_LINE
+    def holds(self, x: Floats, y: Floats, box: Box, cut_back: Mapping[Edge, Floats]) -> tuple[Flags, Flags]:
+        """For points by pose, all within `box`: in the member, and also clear of its ends and edges."""
+        inside, clear = np.ones((2, *x.shape), bool)
+        left, bottom, right, top = box
+        for edge in self.edges:
+            nearest = right if edge.nx > 0 else left, top if edge.ny > 0 else bottom
+            if edge in cut_back or edge.beyond(nearest) > -edge.setback - 1:
+                offset = edge.offset - cut_back[edge][:, None] if edge in cut_back else edge.offset
+                depth = offset - (x * edge.nx + y * edge.ny)
+                inside &= depth > ON_THE_LINE
+                if edge.setback:
+                    clear &= depth >= edge.setback - ON_THE_LINE
         if self.notches is not None:
             inside &= ~shapely.contains_xy(self.notches, x, y)
             clear &= ~shapely.contains_xy(self.near_notches, x, y)
         return inside, inside & clear
 
 
-def _is_convex(sides: Floats) -> bool:
-    steps = sides[:, 1] - sides[:, 0]
-    after = np.concatenate([steps[1:], steps[:1]])
-    return bool((steps[:, 0] * after[:, 1] - steps[:, 1] * after[:, 0] >= -1e-6).all())
+def _is_convex(sides: list[tuple[Point, Point]]) -> bool:
+    steps = [(bx - ax, by - ay) for (ax, ay), (bx, by) in sides]
+    return all(ax * by - ay * bx >= -1e-6 for (ax, ay), (bx, by) in zip(steps, steps[1:] + steps[:1], strict=True))
+
+
+def clipped(outline: Sequence[Point], window: Sequence[Point]) -> list[Point]:
+    """The part of an outline inside a convex, counter-clockwise window. For one pose, plain floats beat arrays."""
+    points = list(outline)
+    for (ax, ay), (bx, by) in zip(window, [*window[1:], window[0]], strict=True):
+        depths = [(bx - ax) * (y - ay) - (by - ay) * (x - ax) for x, y in points]
+        kept = []
+        for index, (x, y) in enumerate(points):
+            (px, py), before, depth = points[index - 1], depths[index - 1], depths[index]
+            if (before >= 0) != (depth >= 0):
+                share = before / (before - depth)
+                kept.append((px + share * (x - px), py + share * (y - py)))
+            if depth >= 0:
+                kept.append((x, y))
+        points = kept
+    return points
 
 
 def outer_boundary(outlines: Iterable[Sequence[Point]]) -> shapely.Geometry:

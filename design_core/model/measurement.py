@@ -41,10 +41,10 @@ class PressedPlate(Model):
     length: PlateSide | None = None
     dx: Signed | None = None
     dy: Signed | None = None
-    rotation_deg: Degrees | None = None
+    rotation_deg: Annotated[Degrees, Field(ge=-90, le=90)] | None = None
     u_position: NonNegative | None = None
     u_rotation_deg: NonNegative | None = None
-    slots: list[Slot] | None = Field(default=None, max_length=10_000)
+    slots: list[Slot] | None = Field(default=None, max_length=5000)
 
 
 class Gap(Model):

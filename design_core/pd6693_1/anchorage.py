@@ -1,9 +1,9 @@
-"""Anchorage against the drawing's teeth or area, raised by 19.3 and 19.4, with contact pressure (Clause 18) or without."""
+"""Anchorage against the drawing's teeth or area, raised by 19.3 and 19.4, with or without contact (Clause 18)."""
 
 import numpy as np
 
 from design_core.checking.drawn import DrawnJoint, Part
-from design_core.checking.mechanics import Demand, after_bearing, bearing_contacts, check_each_face
+from design_core.checking.mechanics import Demand, after_bearing, check_each_face
 from design_core.checking.sheet import EQUAL, Sheet, exceeds
 from design_core.geometry.plates import Floats
 from design_core.model import Design, Face, Gap, Reading
@@ -96,8 +96,7 @@ def _check_contact(sheet: Sheet, part: Part, stated: float, factor: float) -> No
 
 def _bears_on(drawn: DrawnJoint, part: Part) -> set[str]:
     """The members that it may press on. With no forces that is all of them, but across a bottom chord's splice."""
-    contacts = bearing_contacts(part)
-    normals = [contact.normal for contact in contacts]
+    normals = [contact.normal for contact in part.bearings]
     contacts = [c for c in part.contacts if any(c.normal @ normal > 1 - 1e-6 for normal in normals)]
     if part.ultimate:
         size = Demand(part.ultimate.cases, part.ultimate.forces).size

@@ -1,4 +1,4 @@
-"""PD 6693-1 as a rule set. Plate strengths are EN 1995-1-1's business, so the drawing's teeth or area stand for them."""
+"""PD 6693-1 as a rule set. Plate strengths belong to EN 1995-1-1, so the drawing's teeth or area stand in."""
 
 import numpy as np
 from shapely import Polygon

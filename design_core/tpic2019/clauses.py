@@ -17,6 +17,8 @@ ONE_FACE_SHARE = 0.85
 """G.4.1.4."""
 OLD_HOLES_SHARE = 0.5
 """G.4.1.3."""
+FULL_EMBEDMENT = 0.8
+"""G.4.1.6."""
 LONG_SPAN = 24_400
 LONG_SPAN_JSI = 0.80
 """6.7.7.1(3)."""
@@ -45,11 +47,16 @@ _BITES = {
 }
 
 
-def lateral_resistance(values: tuple[float, float, float, float], to_grain: Floats, to_slots: Floats) -> Floats:
-    """n_u of 7.3.3.3, or n_s of 7.4.2.2, from p, q, p' and q': Hankinson to the grain, linear to the primary axis."""
+def lateral_resistances(values: tuple[float, float, float, float], to_grain: Floats) -> tuple[Floats, Floats]:
+    """n and n' of 7.3.3.3 or 7.4.2.2, along and across the primary axis, from p, q, p' and q'."""
     p, q, p_prime, q_prime = values
-    along, across = hankinson(p, q, to_grain), hankinson(p_prime, q_prime, to_grain)
-    return np.asarray(along + (across - along) * (to_slots / 90))
+    along, across = hankinson(np.array([[p], [p_prime]]), np.array([[q], [q_prime]]), to_grain)
+    return along, across
+
+
+def between_axes(along: Floats, across: Floats, to_slots: Floats) -> Floats:
+    """7.3.3.3(3) and 7.4.2.2(3): linear in the angle between the load and the primary axis."""
+    return along + (across - along) / 90 * to_slots
 
 
 def heel_moment_factor(angle_deg: float) -> float:
@@ -70,7 +77,7 @@ def service_condition_factor(designed: float, moisture_percent: float | None) ->
 
 def embedment_effectiveness(gap: float) -> float:
     """Table G.4.1.6. Each step belongs to the worse band."""
-    return 1.0 if gap < 0.8 - EQUAL else 0.6 if gap < 1.6 - EQUAL else 0.0
+    return 1.0 if gap < FULL_EMBEDMENT - EQUAL else 0.6 if gap < 1.6 - EQUAL else 0.0
 
 
 def end_and_edge_distances(tooth_length: float) -> tuple[float, float]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from math import hypot, prod
+from operator import add, mul
 
 import numpy as np
 from shapely import Polygon
@@ -35,28 +37,31 @@ def k_sf(truss: Truss) -> float:
 
 
 def k_d(drawn: DrawnJoint, cases: list[str]) -> Floats:
-    return np.array([drawn.design.load_cases[case].K_D for case in cases], dtype=float)
+    load_cases = drawn.design.load_cases
+    return np.array([load_cases[case].K_D for case in cases], dtype=float)
 
 
 def heel_cut_scale(drawn: DrawnJoint, part: Part) -> float:
     """The factor of B.3.2 on a chord's forces, from the height of the bottom chord's square end."""
     if drawn.joint.kind != "heel" or not part.member.is_chord:
         return 1.0
-    scale = 1.0
-    for chord in drawn.chords:
-        if chord.member.role == "bottom_chord":
-            sides = np.array(edges(chord.member.outline))
-            along, across = sides @ chord.along, sides @ chord.across
-            heights = np.abs(across[:, 1] - across[:, 0])
-            # A plumb cut on a sloping chord is its square end too, so the test is loose.
-            is_end = (along.min(axis=1) < along.min() + 1) & (np.abs(along[:, 1] - along[:, 0]) < 0.6 * heights)
-            touching = [c for c in chord.contacts if c.other.role == "top_chord"]
-            normals = np.column_stack([sides[:, 1, 1] - sides[:, 0, 1], sides[:, 0, 0] - sides[:, 1, 0]])
-            normals /= np.hypot(normals[:, 0], normals[:, 1])[:, None]
-            for contact in touching:
-                is_end &= normals @ contact.normal < 0.9999
-            scale = max(scale, clauses.heel_cut_factor(float(heights[is_end].sum()), chord.member.depth))
-    return scale
+    bottoms = [chord for chord in drawn.chords if chord.member.role == "bottom_chord"]
+    return max((clauses.heel_cut_factor(_square_end(chord), chord.member.depth) for chord in bottoms), default=1.0)
+
+
+def _square_end(chord: Part) -> float:
+    """The height of the edge at the chord's very end, unless that edge is the scarf that the top chord sits on."""
+    (gx, gy), sides = chord.along.tolist(), edges(chord.member.outline)
+    scarfs = [contact.normal.tolist() for contact in chord.contacts if contact.other.role == "top_chord"]
+    end, height = min(x * gx + y * gy for x, y in chord.member.outline), 0.0
+    for (ax, ay), (bx, by) in sides:
+        dx, dy = bx - ax, by - ay
+        rise, at_end = abs(dy * gx - dx * gy), min(ax * gx + ay * gy, bx * gx + by * gy) < end + 1
+        is_scarf = any(dy * nx - dx * ny > 0.9999 * hypot(dx, dy) for nx, ny in scarfs)
+        # A plumb cut on a sloping chord is its square end too, so the test is loose.
+        if at_end and not is_scarf and abs(dx * gx + dy * gy) < 0.6 * rise:
+            height += rise
+    return height
 
 
 def lateral_demand(drawn: DrawnJoint, part: Part, loads: Loads) -> Demand:
@@ -113,14 +118,20 @@ class Grip:
 
     @cached_property
     def factor(self) -> Floats:
-        product = np.ones(len(self.demand.cases))
-        for factor in self.factors.values():
-            product = product * factor
-        return product
+        return np.full(len(self.demand.cases), prod(self.factors.values()))
 
     @cached_property
     def to_grain(self) -> Floats:
         return acute(self.demand.direction_deg - self.part.member.grain_deg)
+
+    @cached_property
+    def _per_tooth(self) -> list[tuple[Floats, Floats]]:
+        """For each plate, factored newtons with the load along its slots and across them."""
+        each = [clauses.lateral_resistances(values, self.to_grain) for values in self.values]
+        return [
+            (n * area * self.factor, n_prime * area * self.factor)
+            for (n, n_prime), area in zip(each, self.areas, strict=True)
+        ]
 
     @cached_property
     def _worth(self) -> dict[int, list[Floats]]:
@@ -138,20 +149,21 @@ class Grip:
     def worth(self, face: PlatedFace) -> list[Floats]:
         """Newtons for one tooth of each plate, by pose and demand row."""
         if id(face) not in self._worth:
-            angles = face.angles_deg if np.ptp(face.angles_deg, axis=0).any() else face.angles_deg[:1]
             self._worth[id(face)] = [
-                clauses.lateral_resistance(values, self.to_grain, acute(self.demand.direction_deg - angle[:, None]))
-                * (area * self.factor)
-                for values, area, angle in zip(self.values, self.areas, angles.T, strict=True)
+                clauses.between_axes(
+                    along, across, acute(self.demand.direction_deg - poses.distinct_angles_deg[:, None])
+                )
+                for (along, across), poses in zip(self._per_tooth, face.poses, strict=True)
             ]
         return self._worth[id(face)]
 
     def resistance(self, face: PlatedFace) -> Floats:
         teeth = face.teeth[self.part.id]
-        return np.asarray(sum(teeth[:, [plate]] * worth for plate, worth in enumerate(self.worth(face))))
+        return reduce(add, (teeth[:, plate, None] * worth for plate, worth in enumerate(self.worth(face))))
 
     def mean_worth(self, face: PlatedFace) -> Floats:
-        return np.asarray(sum(share * worth for share, worth in zip(self._shares, self.worth(face), strict=True)))
+        worth = self.worth(face)
+        return worth[0] if len(worth) == 1 else reduce(add, map(mul, self._shares, worth))
 
     def check(self, sheet: Sheet, names: tuple[str, str, str], limit: float) -> Check:
         resisted = sheet.faces.total(self.resistance)
@@ -162,10 +174,10 @@ class Grip:
             force, strength = self.demand.size[worst], resisted[k, worst]
             faces = []
             for name, face in sheet.faces.by_name.items():
-                angle = face.angles_deg[0 if face.is_interval else k, 0]
-                to_slots = acute(self.demand.direction_deg[worst] - angle)
-                n = clauses.lateral_resistance(self.values[0], self.to_grain[worst], to_slots)
-                teeth = row(sheet.faces.strength(face, face.count(self.part.id)), k)
+                pose = 0 if face.is_interval else k
+                to_slots = abs((self.demand.direction_deg.item(worst) - face.angles_deg.item(pose, 0) + 90) % 180 - 90)
+                n = row(self.worth(face)[0][:, worst], pose) / (self.areas[0] * self.factor.item(worst))
+                teeth = row(sheet.faces.teeth(self.part.id)[name], k)
                 faces.append(f"{name or 'each face'} {teeth:.4g} teeth × {n:.3f} MPa ({to_slots:.1f}° to the slots)")
             factors = " × ".join(f"{name} {row(value, worst):.3g}" for name, value in self.factors.items())
             text = (
@@ -198,11 +210,11 @@ def check_teeth(sheet: Sheet, part: Part) -> None:
         _check_each_face(sheet, part, clause, required, source)
     if not sheet.faces.complete:
         return
-    mean = sheet.faces.total(lambda face: face.count(part.id)) / 2
+    counts = list(sheet.faces.teeth(part.id).values())
+    mean = (counts[0] + counts[-1]) / 2
 
     def explain_mean(k: int) -> Working:
-        counts = sheet.faces.each(lambda face: face.count(part.id))
-        added = " + ".join(f"{row(count, k):.4g}" for _, count in counts)
+        added = " + ".join(f"{row(count, k):.4g}" for count in counts)
         mean_of = f"({added}) / 2" if len(sheet.faces.by_name) == 2 else f"{added} on each face"
         return Working(f"{mean_of} against {source(k)}")
 
@@ -246,7 +258,7 @@ def _check_each_face(sheet: Sheet, part: Part, clause: str, required: Floats, so
         least = clauses.ONE_FACE_SHARE * required
         return Check("teeth", "teeth_face", clause, part, count, least, explain, True, "teeth", name)
 
-    sheet.checks += [check(name, count) for name, count in sheet.faces.each(lambda face: face.count(part.id))]
+    sheet.checks += [check(name, count) for name, count in sheet.faces.teeth(part.id).items()]
 
 
 def check_slip(sheet: Sheet, part: Part) -> None:

@@ -1,14 +1,17 @@
 """The wood under the plate: minimum bite (7.1.7), tension across the grain (7.5.6) and the net section (7.5.5)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from design_core.checking.drawn import DrawnJoint, Part
-from design_core.checking.mechanics import bearing_contacts, check_at_least, check_section, pull_across_grain
-from design_core.checking.sheet import Sheet, Working, exceeds
+from design_core.checking.mechanics import check_at_least, check_section, pull_across_grain
+from design_core.checking.sheet import Check, Sheet, Working, exceeds
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry import axes
 from design_core.geometry.plates import Floats
-from design_core.model import Design
+from design_core.geometry.wood import clipped
+from design_core.model import Design, Point
 from design_core.model.result import Severity
 from design_core.tpic2019 import clauses
 from design_core.tpic2019.grip import k_d
@@ -39,25 +42,31 @@ def check_minimum_bite(sheet: Sheet, part: Part) -> None:
     needed = clauses.minimum_bite(max(member.depth, member.thickness), drawn.truss.length)
     if _may_take_narrow_plate(drawn):
         needed = 25
-    chord = member if member.is_chord else next((c.other for c in bearing_contacts(part)), member)
+    chord = member if member.is_chord else next((c.other for c in part.bearings), member)
     along, across = axes(chord.grain_deg)
+    # On flat, the table asks for the whole 38 mm face, which no tolerance can keep: the drawing is told, not failed.
+    on_flat = drawn.design.lumber == "on_flat"
+    directions = [along] if on_flat and member.is_chord and sheet.stage == "as_built" else [along, across]
 
-    def bite(face: PlatedFace) -> Floats:
-        bites = []
-        for direction in (along, across):
-            # No plate can bite further than the face of the lumber reaches, which on flat is only 38 mm.
-            room = member.depth / max(abs(float(direction @ part.across)), 1e-9)
-            found = face.bite(part.id, direction)[0]
-            bites.append(max(found, needed) if found >= room - 0.5 else found)
-        if not member.is_chord:
-            bites.append(_along_centreline(face, part))
-        return np.array([min(bites)])
+    def bite(face: PlatedFace) -> float:
+        outline, bites = face.wood[part.id].outline, [0.0]
+        for poses, present in zip(face.poses, face.present, strict=True):
+            if plated := clipped(outline, poses.corners[0].tolist()) if present else []:
+                reaches = [_extent(plated, direction) for direction in directions]
+                # No plate can bite further than the face of the lumber reaches.
+                rooms = [member.depth / max(abs(direction @ part.across), 1e-9) for direction in directions]
+                reaches = [max(r, needed) if r >= room - 0.5 else r for r, room in zip(reaches, rooms, strict=True)]
+                bites.append(min(reaches if member.is_chord else [*reaches, _along_centreline(outline, plated, part)]))
+        return max(bites)
 
     working = Working(
         f"Table 7.1.7 for {member.thickness:g} × {member.depth:g} in a truss of {drawn.truss.length:.0f} mm"
     )
-    severity: Severity = "fail" if sheet.stage == "drawing" else "note"
-    check_at_least(sheet, ("bite", "minimum_bite", "7.1.7"), part, bite, needed, working, severity)
+    severity: Severity = "fail" if sheet.stage == "drawing" and not on_flat else "note"
+    for name, face in sheet.faces.by_name.items():
+        value = np.array([bite(face)])
+        names = "bite", "minimum_bite", "7.1.7"
+        sheet.checks.append(Check(*names, part, value, needed, lambda _: working, True, "mm", name, severity))
 
 
 def _may_take_narrow_plate(drawn: DrawnJoint) -> bool:
@@ -72,19 +81,22 @@ def _may_take_narrow_plate(drawn: DrawnJoint) -> bool:
     )
 
 
-def _along_centreline(face: PlatedFace, part: Part) -> float:
-    outline = np.array(face.wood[part.id].outline)
-    middle = ((outline @ part.across).max() + (outline @ part.across).min()) / 2
-    start = part.across * middle
-    after = np.concatenate([outline[1:], outline[:1]])
-    near, far = outline @ part.across - middle, after @ part.across - middle
-    cut = (near * far <= 0) & (near != far)
-    ends = (outline[cut] + (after - outline)[cut] * (near[cut] / (near - far)[cut])[:, None]) @ part.along
-    lengths = [0.0]
-    for poses, present in zip(face.poses, face.present, strict=True):
-        enters, leaves = poses.crossing(start[None], part.along[None])
-        lengths.append(present * (min(leaves[0, 0], ends.max()) - max(enters[0, 0], ends.min())))
-    return float(max(lengths))
+def _extent(points: Sequence[Point], direction: Floats) -> float:
+    dx, dy = direction.tolist()
+    along = [x * dx + y * dy for x, y in points]
+    return float(max(along) - min(along))
+
+
+def _along_centreline(outline: Sequence[Point], plated: list[Point], part: Part) -> float:
+    nx, ny = part.across.tolist()
+    sideways = [x * nx + y * ny for x, y in outline]
+    middle = (min(sideways) + max(sideways)) / 2
+    crossings = []
+    for (ax, ay), (bx, by) in zip(plated, plated[1:] + plated[:1], strict=True):
+        near, far = ax * nx + ay * ny - middle, bx * nx + by * ny - middle
+        if near * far <= 0 and near != far:
+            crossings.append((ax + (bx - ax) * near / (near - far), ay + (by - ay) * near / (near - far)))
+    return _extent(crossings, part.along) if crossings else 0.0
 
 
 def check_splitting(sheet: Sheet, part: Part) -> None:

@@ -49,6 +49,9 @@ class Tpic2019(RuleSet):
         pressed_together = kind == "pitch_break" or (kind == "splice" and splices.is_in_compression(drawn))
         return clauses.gap_limit(chords_in_compression=chords and pressed_together)
 
+    def embedment_limit(self, truss: Truss) -> float:
+        return clauses.FULL_EMBEDMENT
+
     def dimension_limit(self, truss: Truss, name: str, drawn: float) -> float:
         return clauses.dimension_limit(name, drawn)
 
@@ -73,7 +76,7 @@ class Tpic2019(RuleSet):
         for name, face in sheet.faces.by_name.items():
             for member, gap in face.line.embedment.items():
                 if (share := clauses.embedment_effectiveness(gap)) < 1:
-                    params: Params = {"value": gap, "limit": 0.8, "share": 100 * share}
+                    params: Params = {"value": gap, "limit": clauses.FULL_EMBEDMENT, "share": 100 * share}
                     part, working = sheet.drawn.parts[member], f"Table G.4.1.6 gives {share:.0%} at {gap:g} mm"
                     sheet.find(
                         "embedment",

@@ -131,8 +131,8 @@ def check_moment(sheet: Sheet, part: Part, steel: Steel) -> None:
         worst = int(indices[k].argmax())
         width = row(sheet.faces.total(lambda face: effective_width(face, butt).sum(axis=1)) / 2, k)
         text = (
-            f"M_f {abs(moments[worst]):.0f} N·mm / M_rT {resisted[k, worst]:.0f} N·mm, with T_f {tension[worst]:.0f} N, "
-            f"w {width:.1f} mm, b {b:g} mm, d {d:g} mm, F_c {crushing[worst]:.2f} MPa"
+            f"M_f {abs(moments[worst]):.0f} N·mm / M_rT {resisted[k, worst]:.0f} N·mm, "
+            f"with T_f {tension[worst]:.0f} N, w {width:.1f} mm, b {b:g} mm, d {d:g} mm, F_c {crushing[worst]:.2f} MPa"
         )
         return Working(text, cases[worst])
 

@@ -1,0 +1,88 @@
+"""Times `check` and `design check`, from decoded JSON to the result's JSON, at 30 and at 300 joints.
+
+    python benchmarks/check.py
+
+The truss is the sample Fink repeated side by side, with 40 load cases. Every face has a camera's line: all its slots,
+members as built, gaps, and an interval on each.
+"""
+
+import json
+import time
+from importlib.resources import files
+
+import numpy as np
+
+from design_core import check_design, check_truss
+from design_core.geometry import as_pressed, interfaces, nominal_slots
+from design_core.model import PressedPlate, parse_design, parse_readings
+
+LOAD_CASES = 40
+BAY = 9000
+
+
+def large_design(joints):
+    fink = json.loads((files("inspector") / "samples" / "fink-good" / "design.json").read_text())
+    scales = np.linspace(0.4, 1, LOAD_CASES)
+    kinds = np.resize(["gravity", "gravity", "uplift", "service"], LOAD_CASES).tolist()
+    design = fink | {"members": [], "joints": []}
+    design["load_cases"] = {f"C{n}": fink["load_cases"][kind] for n, kind in enumerate(kinds)}
+    for copy in range(-(-joints // len(fink["joints"]))):
+        for member in fink["members"]:
+            outline = [[x + copy * BAY, y] for x, y in member["outline"]]
+            design["members"].append(member | {"id": f"{member['id']}-{copy}", "outline": outline})
+        for joint in fink["joints"]:
+            plates = [p | {"centre": [p["centre"][0] + copy * BAY, p["centre"][1]]} for p in joint["plates"]]
+            members = []
+            for member in joint["members"]:
+                forces = {f"C{n}": (scales[n] * np.array(member["forces"][k])).tolist() for n, k in enumerate(kinds)}
+                members.append(member | {"id": f"{member['id']}-{copy}", "forces": forces})
+            design["joints"].append(joint | {"id": f"{joint['id']}-{copy}", "plates": plates, "members": members})
+    return design | {"joints": design["joints"][:joints]}
+
+
+def camera_lines(data, flattened=()):
+    """Every slot of the front plate is flattened at the joints in `flattened`."""
+    design, random, lines = parse_design(data), np.random.default_rng(0), []
+    for joint in design.joints:
+        for face in ("front", "back"):
+            drawn = joint.plates[0]
+            pose = dict(zip(("dx", "dy", "rotation_deg"), random.uniform(-2, 2, 3).tolist(), strict=True))
+            slots = nominal_slots(as_pressed(drawn, PressedPlate(**pose)), design.plate_types[drawn.type].slots)
+            spoilt = face == "front" and joint.id in flattened
+            plate = pose | {"width": drawn.width, "length": drawn.length, "u_position": 0.4, "u_rotation_deg": 0.2}
+            plate["slots"] = [{"at": at, "flattened": spoilt} for at in slots.tolist()]
+            gaps = [{"members": one.members, "width": 0.4, "u": 0.4} for one in interfaces(design, joint)]
+            built = [{"id": member.id, "outline": design.member(member.id).outline} for member in joint.members]
+            lines.append({"joint": joint.id, "face": face, "plates": [plate], "gaps": gaps, "members": built})
+    return lines
+
+
+def timed(work, *arguments):
+    """The least processor time of three runs, and the verdict."""
+    seconds = []
+    for _ in range(3):
+        start = time.process_time()
+        result = work(*arguments)
+        result.model_dump_json()
+        seconds.append(time.process_time() - start)
+    return min(seconds), result.verdict
+
+
+def check(design, lines):
+    return check_truss(parse_design(design), *parse_readings(lines))
+
+
+def main():
+    for joints in (30, 300):
+        design = large_design(joints)
+        runs = {
+            "check": timed(check, design, camera_lines(design)),
+            "check, 3 joints to remedy": timed(check, design, camera_lines(design, ("J1-0", "J3-0", "J7-0"))),
+            "design check": timed(lambda data: check_design(parse_design(data)), design),
+        }
+        for name, (seconds, verdict) in runs.items():
+            print(f"{joints:4} joints  {name:26}{seconds:7.3f} s {1000 * seconds / joints:6.1f} ms a joint  {verdict}")
+
+
+if __name__ == "__main__":
+    main()

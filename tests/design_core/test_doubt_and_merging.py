@@ -1,0 +1,181 @@
+"""An interval that holds a limit holds the truss, and the reading that it names lets it go."""
+
+import pytest
+from pytest import approx
+
+from design_core import check_joint, check_truss, effective_teeth, merge_measurements, teeth_of
+from design_core.geometry import as_pressed, nominal_slots
+from design_core.model import Measurement, Policy, PressedPlate, parse_design, parse_readings
+from tests.validation.drawings import box, counted, findings, found, moved, of, plate, splice, tee
+
+SPLICE = parse_design(splice(teeth=32))
+
+
+def camera(face="front", dx=0.0, u=0.3, flag=None, design=SPLICE, **more):
+    """`flag` is set on the three slots lowest on the left."""
+    drawn = design.joints[0].plates[0]
+    centres = nominal_slots(as_pressed(drawn, PressedPlate(dx=dx)), design.plate_types["P"].slots).tolist()
+    slots = [{"at": at} | ({flag: True} if flag and index in (0, 4, 8) else {}) for index, at in enumerate(centres)]
+    line = moved(dx, width=drawn.width, length=drawn.length, u_position=u, u_rotation_deg=0.1, slots=slots)
+    return {"joint": "J", "face": face} | line | more
+
+
+def hand(line, face="front"):
+    return {"joint": "J", "face": face} | line
+
+
+def gap(width, members="AB", **more):
+    return {"gaps": [{"members": list(members), "width": width} | more]}
+
+
+def check(*lines, design=SPLICE, **policy):
+    return check_truss(design, *parse_readings(lines), Policy(**policy))
+
+
+def asks(result):
+    return [(f.settle.kind, f.settle.face, f.settle.members) for f in findings(result) if f.severity == "hold"]
+
+
+@pytest.mark.parametrize(("dx", "verdict"), [(5.5, "pass"), (6.1, "hold"), (6.39, "hold")])
+def test_a_column_of_teeth_inside_the_interval(dx, verdict):
+    result = check(camera(dx=dx), camera("back"))
+    assert result.verdict == verdict
+    if verdict == "hold":
+        assert set(map(str, asks(result))) == {str(("count", "front", ["A"]))}
+        assert of(result, "A").teeth_interval["front"] == (24, 36)
+        settled = [check(camera(dx=dx), camera("back"), hand(counted(A=n))).verdict for n in (36, 24)]
+        assert settled == ["pass", "fail"]
+
+
+def test_a_limit_missed_by_the_whole_interval_fails():
+    assert check(camera(dx=7.0), camera("back")).verdict == "fail"
+
+
+def test_hidden_slots_are_doubt_and_never_sound():
+    lines = camera(flag="hidden"), camera("back", flag="hidden")
+    assert (check(*lines).verdict, of(check(*lines), "A").effective_teeth["front"]) == ("hold", 30)
+    assert check(camera(flag="flattened"), camera("back", flag="flattened")).verdict == "fail"
+    assert check(camera(flag="hidden"), camera("back")).verdict == "pass"
+
+
+def test_doubt_of_embedment_asks_for_the_feeler():
+    lines = camera(embedment={"A": 0.7}, u_embedment={"A": 0.2}), camera("back")
+    assert asks(check(*lines))[0] == ("embedment", "front", ["A"])
+    assert check(*lines, hand({"embedment": {"A": 0.7}})).verdict == "pass"
+
+
+@pytest.mark.parametrize(("width", "verdict"), [(2.7, "pass"), (2.8, "hold"), (3.7, "hold"), (3.8, "fail")])
+def test_doubt_of_a_gap(width, verdict):
+    assert check(camera(**gap(width, u=0.5)), camera("back")).verdict == verdict
+
+
+def test_a_hidden_gap_takes_the_other_faces_reading():
+    wide = gap(6, u=6, hidden=True)
+    assert check(camera(**wide), camera("back", **gap(0.4, u=0.3))).verdict == "pass"
+    assert check(camera(**wide), camera("back", **gap(1.5, u=1.5, hidden=True))).verdict == "pass"
+    both = camera(**gap(2, u=2, hidden=True)), camera("back", **wide)
+    assert asks(check(*both)) == [("gap", "front", ["A", "B"])]
+    assert [check(*both, hand(gap(width))).verdict for width in (3, 4)] == ["pass", "fail"]
+
+
+def test_a_feeler_reading_moves_the_end_that_the_camera_drew():
+    design = parse_design(tee())
+
+    def web_teeth(drawn_gap, *by_hand):
+        built = [{"id": "W", "outline": box(-44.5, 89 + drawn_gap, 44.5, 300)}]
+        line = camera(design=design, members=built, **gap(drawn_gap, "CW", u=1))
+        return of(check(line, *by_hand, design=design), "W").effective_teeth["front"]
+
+    assert (web_teeth(7), web_teeth(7, hand(gap(1, "CW")))) == (24, 36)
+    assert (web_teeth(1), web_teeth(1, hand(gap(7, "CW")))) == (36, 24)
+
+
+def test_teeth_are_counted_on_the_members_as_built():
+    notched = [[-300, 0], [0, 0], [0, 89], [-25, 89], [-25, 60], [-300, 60]]
+    line = Measurement(**hand({"members": [{"id": "A", "outline": notched}]}))
+    # Seven rows clear the notch's floor. The eighth keeps the one tooth that is clear of its wall too.
+    assert effective_teeth(SPLICE, line) == {"A": 7 * 3 + 1, "B": 36}
+
+
+def test_doubt_of_placement_matters_only_where_the_plant_fails_it():
+    design = parse_design(splice(100))
+    lines = camera(dx=6.2, design=design), camera("back")
+    assert found(check(*lines, design=design)) == set()
+    assert asks(check(*lines, design=design, translation="fail")) == [("position", "front", [])]
+    assert check(*lines, hand(moved(6.2)), design=design, translation="fail").verdict == "pass"
+
+
+def test_a_hand_line_leaves_the_rest_as_the_camera_found_it_in_either_order():
+    seen = camera(flag="flattened", **gap(3, u=0.5))
+    for lines in ([seen, hand(gap(1, "BA"))], [hand(gap(1, "BA")), seen]):
+        (merged,) = merge_measurements(SPLICE, parse_readings(lines)[0])
+        assert [(one.width, one.u) for one in merged.gaps] == [(1, None)]
+        assert effective_teeth(SPLICE, merged)["A"] == 30
+
+
+def test_a_pose_by_hand_carries_the_slots_with_it():
+    (merged,) = merge_measurements(SPLICE, parse_readings([camera(flag="flattened"), hand(moved(-7))])[0])
+    assert (effective_teeth(SPLICE, merged)["A"], merged.plates[0].u_position) == (48 - 6, None)
+
+
+def test_one_slot_is_corrected_alone():
+    tapped = hand({"plates": [{"slots": [{"at": [-38, 10], "flattened": False}]}]})
+    assert of(check(camera(flag="flattened"), tapped), "A").effective_teeth["front"] == 32
+
+
+def test_defects_add_up_until_dismissed():
+    hole, wane = ({"defects": [{"member": "A", "kind": "wane", "outline": box(-50, y, 0, y + 6)}]} for y in (7, 76))
+    steps = [camera(**hole)], [hand(wane)], [hand({"sound_wood": ["A"]})]
+    lines = [[line for step in steps[:n] for line in step] for n in (1, 2, 3)]
+    assert [of(check(*some), "A").effective_teeth["front"] for some in lines] == [33, 30, 36]
+
+
+def test_an_absent_plate_stays_absent_under_other_readings():
+    absent = hand({"plates": [{"present": False}]})
+    assert found(check(absent, hand(gap(1) | {"plates": [{}]}), camera("back"))) == {("plate_missing", "fail")}
+    assert check(absent, hand({"plates": [{"present": True}]}), camera("back")).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("by_hand", "verdict"),
+    [
+        (gap(1), "hold"),
+        (counted(A=36), "hold"),
+        (gap(5), "fail"),
+        (counted(A=36, B=36), "pass"),
+        (moved(), "pass"),
+        ({}, "pass"),
+    ],
+)
+def test_a_retake_is_lifted_only_by_reading_the_face(by_hand, verdict):
+    retake = hand({"status": "retake", "reason": "Blurred."})
+    assert check(retake, hand(by_hand), camera("back")).verdict == verdict
+
+
+def test_a_plate_that_the_camera_left_out_is_not_taken_as_drawn():
+    design = splice(teeth=10)
+    design["joints"][0]["plates"].append(plate(25.4, 76.2, (300, 44.5)))
+    assert found(check(camera(), hand({}, "back"), design=parse_design(design))) == {("plate_not_located", "hold")}
+
+
+def test_one_face_is_held_unless_it_already_fails():
+    sound, short = (check_joint(SPLICE, "J", parse_readings([hand(counted(A=n))])[0]) for n in (28, 27))
+    assert (sound.verdict, sound.findings[0].settle.face, short.verdict) == ("hold", "back", "fail")
+    assert (sound.members[0].effective_teeth, sound.members[0].required_teeth) == ({"front": 28}, 32)
+
+
+def test_nothing_measured_is_never_a_pass():
+    assert check().verdict == check(joints="critical").verdict == "hold"
+
+
+def test_what_was_assumed_stands_in_not_checked():
+    assumed = {"plate_size", "translation", "rotation", "flattening", "gap"}
+    assert assumed <= set(check(hand({}), hand({}, "back")).not_checked)
+    assert not assumed & set(check(camera(**gap(0)), camera("back")).not_checked)
+
+
+def test_each_tooth_has_a_fate():
+    line = Measurement(**camera(dx=0, flag="flattened"))
+    fates = [tooth.fate for tooth in teeth_of(SPLICE, line)]
+    assert [fates.count(fate) for fate in ("effective", "flattened", "end_or_edge")] == [66, 6, 24]
+    assert teeth_of(SPLICE, line)[0].at == approx((-44.45, 9.575))
