@@ -1,11 +1,9 @@
 """Releasing a design revision to the stations, and taking it back. Each is a record in the chain."""
 
-from functools import lru_cache
-
 from sqlalchemy import update
 
-from design_core import check_design, missing_for_verdict
-from design_core.model import Design, InputError, Result
+from design_core.model import Design, InputError
+from inspector.engineering.review import review
 from inspector.engineering.shelf import ShelvedDesign, find_shelved, shelve, shelved
 from inspector.plant import Plant
 from inspector.records import append_record
@@ -15,24 +13,21 @@ APPROVAL = "design_approval"
 WITHDRAWAL = "design_withdrawal"
 
 
-@lru_cache(maxsize=16)
-def design_check(plant: Plant, digest: str) -> Result:
-    return check_design(plant.revision(digest).design)
-
-
-def needs_reason(design: Design, check: Result) -> bool:
-    return check.verdict != "pass" or bool(missing_for_verdict(design))
-
-
 def approve_revision(plant: Plant, digest: str, by: str, reason: str = "") -> ShelvedDesign:
     """It takes the place of the revision approved before it for that job and mark."""
-    design, check = plant.revision(digest).design, design_check(plant, digest)
-    if needs_reason(design, check) and not reason.strip():
-        raise InputError("This design does not pass its check. To approve it all the same, give the reason.")
+    reviewed = review(plant, digest)
+    design = reviewed.design
+    if reviewed.check is None:
+        raise InputError(reviewed.problems[0])
+    if reviewed.concerns and not reason.strip():
+        raise InputError("This design does not pass every check. To approve it all the same, give the reason.")
     with plant.database.write() as session:
         connection = session.connection()
         if find_shelved(connection, digest).state != "approved":
-            body = _naming(design, digest, reason) | {"design_check": check.verdict}
+            body = _naming(design, digest, reason) | {
+                "design_check": reviewed.check.verdict,
+                "concerns": reviewed.concerns,
+            }
             entry = append_record(session, APPROVAL, body, author=by, station=plant.station)
             in_use = (revision.c.job == design.job, revision.c.mark == design.mark, revision.c.state == "approved")
             connection.execute(update(revision).where(*in_use).values(state="superseded"))

@@ -1,18 +1,16 @@
 """Bringing a design in and completing it. Each step makes a new draft; no stored revision ever changes."""
 
-from functools import lru_cache
 from typing import Annotated, Any
 
-from design_core.holddowns import HoldDownCheck, check_hold_downs
 from pydantic import Field
 
-from design_core import missing_for_verdict, placement_tolerance
-from design_core.analysis import Analysis, analyse
+from design_core import placement_tolerance
+from design_core.analysis import analyse
 from design_core.layouts import Layout, new_design
-from design_core.model import Design, HoldDown, InputError, Result, Unchecked, parse_design
+from design_core.model import Design, HoldDown, InputError, parse_design
 from design_core.model.base import Model, Name, Positive
 from design_core.model.loading import Loading
-from inspector.engineering.approvals import design_check
+from inspector.engineering.review import is_analysed
 from inspector.engineering.shelf import ShelvedDesign, shelve, shelved
 from inspector.importers import apply_table, import_designs
 from inspector.plant import Plant
@@ -42,20 +40,6 @@ class NewTruss(Model):
     loading: Loading
     plate_type: Name
     """From the plant's plate library."""
-
-
-class Review(Model):
-    """Everything that an engineer looks at before approving."""
-
-    revision: ShelvedDesign
-    design: Design
-    check: Result | None
-    missing: list[Unchecked]
-    """What would keep every inspection of it on hold."""
-    analysis: Analysis | None
-    hold_downs: list[HoldDownCheck]
-    problems: list[str]
-    """Why the check or the analysis could not be made."""
 
 
 def import_file(plant: Plant, data: bytes, filename: str, by: str, job: str = "") -> Added:
@@ -97,35 +81,6 @@ def amend(plant: Plant, digest: str, amendment: Amendment, by: str) -> Added:
     return Added(designs=_revise(plant, digest, design, shelved(plant, digest).source, by))
 
 
-def review(plant: Plant, digest: str) -> Review:
-    design, problems = _design(plant, digest), []
-    check, analysis, missing = None, None, []
-    try:
-        missing, check = missing_for_verdict(design), design_check(plant, digest)
-        if _is_analysed(design):
-            analysis = _analysis(plant, digest)
-    except InputError as error:
-        problems.append(str(error))
-    return Review(
-        revision=shelved(plant, digest),
-        design=design,
-        check=check,
-        missing=missing,
-        analysis=analysis,
-        hold_downs=check_hold_downs(design),
-        problems=problems,
-    )
-
-
-@lru_cache(maxsize=8)
-def _analysis(plant: Plant, digest: str) -> Analysis:
-    return analyse(plant.revision(digest).design)
-
-
-def _is_analysed(design: Design) -> bool:
-    return design.forces_from == "analysis" and design.loading is not None
-
-
 def _design(plant: Plant, digest: str) -> Design:
     return plant.revision(shelved(plant, digest).hash).design
 
@@ -136,4 +91,4 @@ def _changed(design: Design, **fields: Any) -> Design:
 
 def _revise(plant: Plant, digest: str, design: Design, source: str, by: str) -> list[ShelvedDesign]:
     """Analysed forces follow the bearings, the lumber and the standard, so they are worked out again."""
-    return shelve(plant, [analyse(design).design if _is_analysed(design) else design], source, by, replaces=digest)
+    return shelve(plant, [analyse(design).design if is_analysed(design) else design], source, by, replaces=digest)

@@ -30,11 +30,11 @@ CALENDAR = Calendar(
         Shift(name="Night", start="22:00", end="06:00"),
     ],
     stations=[
-        Station(name="Press 1"),
+        Station(name="Press 1", quota=5),
         Station(name="Press 2", shifts=["Day", "Evening"]),
         Station(name="Press 3", shifts=["Day", "Evening"]),
     ],
-    quota=5,
+    quota=6,
 )
 FAULTS: tuple[Fault, ...] = (
     *("flattened", "gap", "misplaced", "doubtful_gap", "flattened"),
@@ -65,11 +65,13 @@ class Visit:
 
 
 def simulate_history(plant: Plant, *, now: datetime | None = None, seed: int = 0) -> int:
-    """Also sets the stations and shifts and approves the sample design. Gives the number of trusses."""
+    """Gives the number of trusses. Also sets stations and shifts, approves the sample and stocks its plates."""
     now = now or datetime.now(UTC)
     sample = files("inspector") / "samples" / "fink-good" / "design.json"
     change_calendar(plant, CALENDAR, MANAGER)
     approved = approve_design(plant, design_from_bytes(sample.read_bytes(), "sample"), ENGINEER, "The demo's sample.")
+    for name, plate_type in plant.revision(approved.hash).design.plate_types.items():
+        plant.folder.save_plate_type(name, plate_type)
     weeks = _Weeks(plant, approved.hash, now, Random(seed))
     visits = sorted(_visits(now, weeks.random), key=lambda visit: visit.at)
     last_days = dict(zip(range(len(visits) - 3 * len(LEFT_OPEN), len(visits), 3), LEFT_OPEN, strict=True))

@@ -6,11 +6,15 @@ trusses: the chart plots each truss's mean, and takes its limits from the moving
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from math import fsum, sqrt
+from itertools import chain
+from math import sqrt
 from statistics import fmean
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
+Flags = NDArray[np.bool_]
 Rule = Literal["beyond_limits", "two_of_three", "run", "trend"]
 State = Literal["too_few", "steady", "off_centre", "drifting"]
 
@@ -52,12 +56,12 @@ class ControlChart:
 
 def control_chart(trusses: Sequence[Sequence[float]], tolerance: float | None) -> ControlChart:
     """Charts each truss's values, oldest truss first, against a tolerance either side of zero."""
-    means = [fmean(values) for values in trusses]
+    means = [sum(values) / len(values) for values in trusses]
     if len(means) < MIN_TRUSSES:
         return ControlChart(means, tolerance)
     baseline = means[: min(BASELINE_TRUSSES, len(means) - RECENT_TRUSSES)]
-    centre, recent = fmean(baseline), fmean(means[-RECENT_TRUSSES:])
-    sigma = fmean(abs(b - a) for a, b in pairwise(means)) / D2
+    centre, recent = _trimmed_mean(baseline), _trimmed_mean(means[-RECENT_TRUSSES:])
+    sigma = float(np.abs(np.diff(means)).mean()) / D2
     standard_error = sigma * sqrt(1 / RECENT_TRUSSES + 1 / len(baseline))
     return ControlChart(
         means,
@@ -67,17 +71,17 @@ def control_chart(trusses: Sequence[Sequence[float]], tolerance: float | None) -
         lower=centre - 3 * sigma,
         upper=centre + 3 * sigma,
         recent=recent,
-        cpk=capability(recent, plate_sigma(trusses, sigma), tolerance),
+        cpk=capability(recent, _plate_sigma(trusses, means, sigma), tolerance),
         signals=signals(means, centre, sigma),
     )
 
 
-def plate_sigma(trusses: Sequence[Sequence[float]], sigma_of_means: float) -> float:
+def _plate_sigma(trusses: Sequence[Sequence[float]], means: list[float], sigma_of_means: float) -> float:
     """The short-term standard deviation of single plates: that within a truss and that between trusses together."""
-    freedom = sum(len(values) - 1 for values in trusses)
-    within = fsum(_sum_of_squares(values) for values in trusses) / freedom if freedom else 0.0
-    between = max(0.0, sigma_of_means**2 - within * fmean(1 / len(values) for values in trusses))
-    return sqrt(within + between)
+    sizes = np.array([len(values) for values in trusses])
+    squares = np.square(np.fromiter(chain.from_iterable(trusses), float) - np.repeat(means, sizes)).sum()
+    within = float(squares / max(1, (sizes - 1).sum()))
+    return sqrt(within + max(0.0, sigma_of_means**2 - within * float(np.mean(1 / sizes))))
 
 
 def capability(mean: float, sigma: float, tolerance: float | None) -> float | None:
@@ -89,26 +93,25 @@ def signals(means: Sequence[float], centre: float, sigma: float) -> tuple[Signal
     """Nelson's rules 1, 5, 2 and 3. A point carries the first of them that it completes."""
     if sigma < 1e-9:
         return ()
-    scores = [(mean - centre) / sigma for mean in means]
-    found = []
-    for index in range(len(scores)):
-        if rule := _rule_completed(scores[max(0, index + 1 - RUN_LENGTH) : index + 1]):
-            found.append(Signal(index, rule))
-    return tuple(found)
+    scores = (np.array(means) - centre) / sigma
+    found: dict[int, Rule] = {}
+    for outward in (scores, -scores):
+        near = outward > 2
+        rising = np.diff(outward, prepend=np.inf) > 0
+        completed: dict[Rule, Flags] = {
+            "beyond_limits": outward > 3,
+            "two_of_three": near & (_among_last(near, 3) >= 2),
+            "run": _among_last(outward > 0, RUN_LENGTH) == RUN_LENGTH,
+            "trend": _among_last(rising, TREND_LENGTH - 1) == TREND_LENGTH - 1,
+        }
+        for rule, points in completed.items():
+            for index in np.flatnonzero(points).tolist():
+                found[index] = min(rule, found.get(index, rule), key=list(completed).index)
+    return tuple(Signal(index, found[index]) for index in sorted(found))
 
 
-def _rule_completed(scores: list[float]) -> Rule | None:
-    side = 1 if scores[-1] > 0 else -1
-    if side * scores[-1] > 3:
-        return "beyond_limits"
-    if side * scores[-1] > 2 and any(side * score > 2 for score in scores[-3:-1]):
-        return "two_of_three"
-    if len(scores) == RUN_LENGTH and all(side * score > 0 for score in scores):
-        return "run"
-    steps = [b - a for a, b in pairwise(scores[-TREND_LENGTH:])]
-    if len(steps) == TREND_LENGTH - 1 and (min(steps) > 0 or max(steps) < 0):
-        return "trend"
-    return None
+def _among_last(flags: Flags, points: int) -> NDArray[np.int64]:
+    return np.convolve(flags.astype(np.int64), np.ones(points, dtype=np.int64))[: len(flags)]
 
 
 def _state(centre: float, recent: float, standard_error: float, tolerance: float | None) -> State:
@@ -122,6 +125,6 @@ def _state(centre: float, recent: float, standard_error: float, tolerance: float
     return "steady"
 
 
-def _sum_of_squares(values: Sequence[float]) -> float:
-    mean = fmean(values)
-    return fsum((value - mean) ** 2 for value in values)
+def _trimmed_mean(values: Sequence[float]) -> float:
+    """Without the highest and the lowest: one truss laid up badly is not a drift."""
+    return fmean(sorted(values)[1:-1])

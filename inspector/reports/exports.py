@@ -65,7 +65,7 @@ def plate_sheet(plant: Plant, wanted: LogFilter, reader: Reader) -> Sheet:
             stored = _by_id(plant, placement.c.record_id, placement.c.plates, batch)
             for row in batch:
                 placed, naming = TrussPlacements.model_validate_json(stored[row.id]), _naming(row, calendar)
-                for plate in placed.plates:
+                for plate in placed.placements:
                     yield [
                         *naming,
                         placed.standard,
@@ -100,4 +100,4 @@ def _naming(row: LogRow, calendar: Calendar) -> list[Cell]:
 def _by_id(plant: Plant, key: Any, value: Any, batch: list[LogRow]) -> dict[int, str]:
     with plant.database.read() as session:
         found = session.connection().execute(select(key, value).where(key.in_([row.id for row in batch])))
-        return {record_id: text for record_id, text in found}
+        return {row[0]: row[1] for row in found}

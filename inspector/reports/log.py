@@ -1,4 +1,4 @@
-"""The log, filtered and paged. A page starts after a record, never at an offset, so the last is as quick as the first."""
+"""The log, filtered and paged. A page starts after a record, not at an offset, so every page is as quick."""
 
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -130,12 +130,21 @@ def filter_choices(plant: Plant) -> FilterChoices:
         calendar = load_calendar(connection)
         latest = select(summary.c.job, summary.c.operator).order_by(summary.c.record_id.desc()).limit(2000).subquery()
         return FilterChoices(
-            stations=sorted(connection.scalars(select(daily_count.c.station).distinct())),
+            stations=_stations(connection),
             shifts=[shift.name for shift in calendar.shifts],
             causes=sorted(connection.scalars(select(daily_cause.c.cause).distinct())),
             jobs=sorted(connection.scalars(select(latest.c.job).distinct())),
             operators=sorted(connection.scalars(select(latest.c.operator).distinct())),
         )
+
+
+def logged_stations(plant: Plant) -> list[str]:
+    with plant.database.read() as session:
+        return _stations(session.connection())
+
+
+def _stations(connection: Connection) -> list[str]:
+    return sorted(connection.scalars(select(daily_count.c.station).distinct()))
 
 
 def matching_rows(connection: Connection, calendar: Calendar, wanted: LogFilter) -> Select[Any]:

@@ -41,18 +41,23 @@ class Placement(NamedTuple):
 class TrussPlacements(Model):
     standard: str
     tolerance: Tolerance | None
-    plates: list[Placement]
+    plates: list[tuple[str, Face, float, float, float, float | None]]
+    """The fields of `Placement`. Plain tuples load several times faster, and a dashboard loads thousands."""
+
+    @property
+    def placements(self) -> list[Placement]:
+        return [Placement(*plate) for plate in self.plates]
 
 
 def placements_of(record: "InspectionRecord", design_json: str, *, carried: bool = False) -> TrussPlacements:
     """The plates measured in this inspection, corrections applied; with `carried`, those of earlier ones too."""
     angles = {joint["id"]: [p["angle_deg"] for p in joint["plates"]] for joint in json.loads(design_json)["joints"]}
-    plates = []
+    plates: list[tuple[str, Face, float, float, float, float | None]] = []
     for face in record.faces:
         if face.carried_from is not None and not carried:
             continue
         for index, angle in enumerate(angles.get(face.joint, ())):
-            pose = {}
+            pose: dict[str, float] = {}
             for line in face.lines:
                 for pressed in line.plates[index : index + 1]:
                     given = pressed.model_dump(include={"dx", "dy", "rotation_deg"}, exclude_none=True)

@@ -1,8 +1,9 @@
 """Counts for each production day, station and shift. A truss counts once, by its first inspection."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Table, case, delete, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Select, Table, case, delete, func, insert, select, update
 
 from inspector.reports.calendar import Calendar
 from inspector.reports.tables import cause, daily_cause, daily_count, summary
@@ -21,18 +22,22 @@ def add_to(connection: Connection, table: Table, key: Mapping[str, int | str], c
 
 def recount(connection: Connection, calendar: Calendar) -> None:
     """Sorts the whole log into the days and shifts of `calendar`."""
+    for table, rows in counted_afresh(connection, calendar):
+        connection.execute(delete(table))
+        connection.execute(insert(table).from_select(table.c.keys(), rows))
+
+
+def counted_afresh(connection: Connection, calendar: Calendar) -> list[tuple[Table, Select[Any]]]:
     clock = WallClock.over_log(connection, calendar)
     placed = select(summary, clock.day(summary.c.at).label("day"), clock.shift(summary.c.at).label("shift")).subquery()
     key = (placed.c.day, placed.c.station, placed.c.shift)
     passed, failed, held = (_how_many(placed.c.is_first & (placed.c.verdict == v)) for v in COUNTER_OF_VERDICT)
     counts = select(*key, passed, failed, held, _how_many(~placed.c.is_first), _how_many(placed.c.simulated))
     causes = select(*key, cause.c.cause, failed, held).join(cause, cause.c.record_id == placed.c.record_id)
-    for table, rows in (
+    return [
         (daily_count, counts.group_by(*key)),
         (daily_cause, causes.where(placed.c.is_first).group_by(*key, cause.c.cause)),
-    ):
-        connection.execute(delete(table))
-        connection.execute(insert(table).from_select(table.c.keys(), rows))
+    ]
 
 
 def _how_many(condition: ColumnElement[bool]) -> ColumnElement[int]:

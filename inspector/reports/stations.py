@@ -1,6 +1,6 @@
 """How each station places its plates: the scatter in the tolerance box, and control charts by face."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Literal
 
@@ -17,6 +17,7 @@ from inspector.reports.tables import placement, summary
 from inspector.reports.yields import Period
 
 Quantity = Literal["dx", "dy", "rotation_deg"]
+Subgroups = dict[int, Sequence[float]]
 QUANTITIES: tuple[Quantity, ...] = ("dx", "dy", "rotation_deg")
 CHARTED_TRUSSES = 100
 TURNED_PLATE_DEG = 30
@@ -105,8 +106,9 @@ def _report(station: str, trusses: list[tuple[ChartedTruss, TrussPlacements]], o
             tolerances[placed.standard, placed.tolerance.translation] = placed.tolerance
     shift = min((tolerance.translation for tolerance in tolerances.values()), default=None)
     turn = min((tolerance.rotation_deg for tolerance in tolerances.values() if tolerance.rotation_deg), default=None)
+    subgroups = {face: _subgroups(trusses, face) for face in FACES}
     charts = [
-        _chart(trusses, face, quantity, turn if quantity == "rotation_deg" else shift)
+        _chart(face, quantity, subgroups[face][quantity], turn if quantity == "rotation_deg" else shift)
         for quantity in QUANTITIES
         for face in FACES
     ]
@@ -126,21 +128,22 @@ def _report(station: str, trusses: list[tuple[ChartedTruss, TrussPlacements]], o
                 outside=plate.is_outside(placed.tolerance),
             )
             for truss, placed in (trusses if offsets else ())
-            for plate in placed.plates
+            for plate in placed.placements
         ],
         charts=charts,
     )
 
 
-def _chart(
-    trusses: list[tuple[ChartedTruss, TrussPlacements]], face: Face, quantity: Quantity, tolerance: float | None
-) -> FaceChart:
-    subgroups = {}
+def _subgroups(trusses: list[tuple[ChartedTruss, TrussPlacements]], face: Face) -> dict[Quantity, Subgroups]:
+    found: dict[Quantity, Subgroups] = {quantity: {} for quantity in QUANTITIES}
     for truss, placed in trusses:
-        values = [getattr(plate, quantity) for plate in placed.plates if plate.face == face]
-        if quantity == "rotation_deg":
-            values = [turn for turn in values if turn is not None and abs(turn) <= TURNED_PLATE_DEG]
-        if values:
-            subgroups[truss.id] = values
+        if plates := [plate for plate in placed.plates if plate[1] == face]:
+            *_, found["dx"][truss.id], found["dy"][truss.id], turns = zip(*plates, strict=True)
+            if turns := tuple([t for t in turns if t is not None and -TURNED_PLATE_DEG <= t <= TURNED_PLATE_DEG]):
+                found["rotation_deg"][truss.id] = turns
+    return found
+
+
+def _chart(face: Face, quantity: Quantity, subgroups: Subgroups, tolerance: float | None) -> FaceChart:
     chart = control_chart(list(subgroups.values()), tolerance)
     return FaceChart(face=face, quantity=quantity, trusses=list(subgroups), chart=chart)

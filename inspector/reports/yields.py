@@ -1,13 +1,13 @@
 """First-pass yield, causes and the sampling quota over a period, all from the daily counts."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from itertools import accumulate
 from typing import Any, Literal, Self
 
 from pydantic import computed_field
-from sqlalchemy import ColumnElement, Connection, Table, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Table, func, select
 
 from design_core.model import InputError
 from design_core.model.base import Model
@@ -121,22 +121,21 @@ def overview(plant: Plant, period: Period, station: str | None = None) -> Overvi
         connection = session.connection()
         within = _within(daily_count, period, station)
         step = daily_count.c.day if daily else _monday(daily_count)
-        by_step = {day_from_number(key): counts for key, counts in _sums(connection, step, within).items()}
-        by_station = _sums(connection, daily_count.c.station, within)
-        by_shift = _sums(connection, daily_count.c.shift, within)
+        by_step = {day_from_number(row[0]): [row] for row in _sums(connection, within, step)}
+        crews = _sums(connection, within, daily_count.c.station, daily_count.c.shift)
         shift_order = [shift.name for shift in load_calendar(connection).shifts] + [NO_SHIFT]
         still_open = select(summary.c.verdict, func.count()).where(summary.c.state.in_(OPEN_STATES))
         if station is not None:
             still_open = still_open.where(summary.c.station.concat("") == station)  # so that the index on state is used
-        unresolved = {verdict: count for verdict, count in connection.execute(still_open.group_by(summary.c.verdict))}
+        unresolved = {row[0]: row[1] for row in connection.execute(still_open.group_by(summary.c.verdict))}
         causes = _pareto(connection, period, station)
     return Overview(
         period=period,
-        total=Tally.model_validate({name: sum(row[name] for row in by_station.values()) for name in COUNTERS}),
+        total=_tally("", crews),
         step="day" if daily else "week",
-        over_time=[Tally(name=day.isoformat(), **by_step.get(day, {})) for day in steps],
-        stations=[Tally(name=name, **by_station[name]) for name in sorted(by_station)],
-        shifts=[Tally(name=name, **by_shift[name]) for name in shift_order if name in by_shift],
+        over_time=[_tally(day.isoformat(), by_step.get(day, [])) for day in steps],
+        stations=[_tally(name, (row for row in crews if row[0] == name)) for name in sorted({row[0] for row in crews})],
+        shifts=[_tally(name, rows) for name in shift_order if (rows := [row for row in crews if row[1] == name])],
         causes=causes,
         open_holds=unresolved.get("hold", 0),
         unrepaired_rejects=unresolved.get("fail", 0),
@@ -144,7 +143,7 @@ def overview(plant: Plant, period: Period, station: str | None = None) -> Overvi
 
 
 def quota(plant: Plant, period: Period) -> list[QuotaRow]:
-    """Whole weeks, from Monday. A listed station that inspected nothing is there, with its zeros."""
+    """Whole weeks, from Monday, since the log began. A listed station that inspected nothing shows zeros."""
     mondays = list(period.mondays())
     weeks = Period(since=mondays[0], until=mondays[-1] + timedelta(days=6))
     day = daily_count.c
@@ -161,6 +160,7 @@ def quota(plant: Plant, period: Period) -> list[QuotaRow]:
         first_day = connection.scalar(select(func.min(day.day)))
     today = calendar.today()
     log_starts = today if first_day is None else day_from_number(first_day)
+    mondays = [monday for monday in mondays if monday >= monday_of(log_starts)] or mondays[-1:]
     return [
         QuotaRow(
             station=station,
@@ -208,13 +208,15 @@ def _within(table: Table, period: Period, station: str | None = None) -> list[Co
     return [days] if station is None else [days, table.c.station == station]
 
 
-def _sums(
-    connection: Connection, key: ColumnElement[Any], within: list[ColumnElement[bool]]
-) -> dict[Any, dict[str, int]]:
-    sums = select(key.label("key"), *(func.sum(daily_count.c[name]) for name in COUNTERS)).where(*within)
-    return {
-        row[0]: dict(zip(COUNTERS, map(int, row[1:]), strict=True)) for row in connection.execute(sums.group_by("key"))
-    }
+def _sums(connection: Connection, within: list[ColumnElement[bool]], *keys: ColumnElement[Any]) -> list[Row[Any]]:
+    labelled = [key.label(f"key_{place}") for place, key in enumerate(keys)]
+    sums = select(*labelled, *(func.sum(daily_count.c[name]) for name in COUNTERS)).where(*within)
+    return list(connection.execute(sums.group_by(*(key.name for key in labelled))))
+
+
+def _tally(name: str, rows: Iterable[Row[Any]]) -> Tally:
+    sums = map(sum, zip(*(row[-len(COUNTERS) :] for row in rows), strict=True))
+    return Tally.model_validate({"name": name, **dict(zip(COUNTERS, sums, strict=False))})
 
 
 def _pareto(connection: Connection, period: Period, station: str | None) -> list[Cause]:

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter
 
-from station_ui.engineer import joint_api, joint_pages
+from station_ui.engineer import design_api, design_pages, joint_api, joint_pages
 from station_ui.shell import N_, NavItem
 
 NAVIGATION = [
@@ -12,8 +12,10 @@ NAVIGATION = [
 
 pages = APIRouter()
 pages.include_router(joint_pages.router)
+pages.include_router(design_pages.router)
 
 api = APIRouter()
 api.include_router(joint_api.router)
+api.include_router(design_api.router)
 
 __all__ = ["NAVIGATION", "api", "pages"]

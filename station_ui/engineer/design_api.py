@@ -6,8 +6,9 @@ from fastapi import APIRouter, Form, Path, Query, Response, UploadFile
 from pydantic import BaseModel
 
 from inspector.engineering import ShelvedDesign, approve_revision, design_work, withdraw_revision
-from inspector.engineering.design_work import Added, Amendment, Loads, NewTruss, Review
+from inspector.engineering.design_work import Added, Amendment, Loads, NewTruss
 from inspector.engineering.dispositions import Prose
+from inspector.engineering.review import Review, review
 from inspector.engineering.shelf import Shelf, ShelfState, browse, shelved
 from inspector.importers import MAX_FILE_BYTES, TableKind, design_json, table_template
 from inspector.reports.exports import FileKind
@@ -52,9 +53,14 @@ def draw_design(visit: Engineer, new: NewTruss) -> Added:
 
 
 @router.get("/{digest}")
+def read_revision(visit: ManagerOrEngineer, digest: Digest) -> ShelvedDesign:
+    return shelved(visit.plant, digest)
+
+
+@router.get("/{digest}/review")
 def review_design(visit: ManagerOrEngineer, digest: Digest) -> Review:
     """The design with its check, what it lacks for a verdict, its analysis and its hold-downs."""
-    return design_work.review(visit.plant, digest)
+    return review(visit.plant, digest)
 
 
 @router.get("/{digest}/design.json", **gives("json"))
@@ -92,7 +98,7 @@ def amend_design(visit: Engineer, digest: Digest, amendment: Amendment) -> Added
 
 @router.post("/{digest}/approval")
 def approve(visit: Engineer, digest: Digest, given: Reason) -> ShelvedDesign:
-    """Puts the revision on the stations' list. One that does not pass its check needs a reason."""
+    """Puts the revision on the stations' list. One that has `concerns` in its review needs a reason."""
     return approve_revision(visit.plant, digest, visit.account.name, given.reason)
 
 

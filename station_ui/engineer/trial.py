@@ -34,7 +34,7 @@ def repair_text(plates: dict[Face, list[TrialPlate]], changes: WhatIf, outcome: 
     only_replates = all(change.face in changes.replated and not change.struck for change in changes.plates)
     return " ".join(
         visit.t(
-            "{joint} {face}: pull the plate and press a {type} {size} at dx {dx}, dy {dy}, {turn} from the drawn place.",
+            "{joint} {face}: pull the plate and press a {type} {size} at dx {dx}, dy {dy}, {turn} from as drawn.",
             joint=changes.joint,
             face=visit.words.face(face),
             type=plate.placed.type,

@@ -76,7 +76,7 @@ def control_chart(report: StationReport, charted: FaceChart, visit: Visit) -> Ch
     levels = {"centre": chart.centre, "lower": chart.lower, "upper": chart.upper, "tolerance": chart.tolerance}
     return {
         "kind": "control",
-        "unit": "°" if is_angle else "mm" if visit.fmt.unit == "mm" else t("in"),
+        "unit": t("degrees") if is_angle else "mm" if visit.fmt.unit == "mm" else t("in"),
         "labels": [visit.fmt.date(truss.finished_at)[5:] for truss in trusses],
         "titles": [f"{truss.serial} · {visit.fmt.time(truss.finished_at)}" for truss in trusses],
         "links": [f"/records/{truss.id}" for truss in trusses],

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Response
 
 from inspector.reports.control_charts import CAPABLE_CPK, MIN_TRUSSES
-from inspector.reports.log import OUTSIDE_SHIFTS, LogFilter, filter_choices, log_page
+from inspector.reports.log import OUTSIDE_SHIFTS, LogFilter, filter_choices, log_page, logged_stations
 from inspector.reports.stations import station_reports
 from inspector.reports.yields import overview, quota
 from station_ui.manager import charts
@@ -28,7 +28,7 @@ def dashboard(visit: Manager, query: AtStation) -> Response:
         "manager/dashboard.html",
         period=period,
         station=query.station,
-        stations=filter_choices(plant).stations,
+        stations=logged_stations(plant),
         counted=counted,
         reports={report.station: report for report in reports},
         quota=sampled,

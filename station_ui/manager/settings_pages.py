@@ -10,7 +10,7 @@ from design_core.model.policy import RequiredReading
 from inspector import line
 from inspector.reports.calendar import Calendar, zone_names
 from inspector.reports.changes import change_calendar, change_policy
-from inspector.reports.log import filter_choices
+from inspector.reports.log import logged_stations
 from inspector.reports.plant_settings import plant_calendar
 from station_ui.manager.rendering import render
 from station_ui.manager.settings_api import get_webhook
@@ -77,7 +77,7 @@ def save_calendar(visit: Manager, form: Annotated[CalendarForm, Form()]) -> Resp
 
 
 def _calendar_page(visit: Visit, calendar: dict[str, Any], error: str | None = None) -> Response:
-    seen = sorted({*filter_choices(visit.plant).stations, visit.plant.station})
+    seen = sorted({*logged_stations(visit.plant), visit.plant.station})
     status = 422 if error else 200
     return render(visit, "manager/calendar.html", status, calendar=calendar, zones=zone_names(), seen=seen, error=error)
 

@@ -70,9 +70,10 @@ def _yields(counted: Overview, reader: Reader) -> Iterator[Flowable]:
 
 
 def _quota(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
-    t, rows, mondays = reader.t, quota(plant, period), list(period.mondays())
+    t, rows = reader.t, quota(plant, period)
     if not rows:
         return
+    mondays = [week.monday for week in rows[0].weeks]
     yield heading(t("Sampling quota"))
     yield text(t("Trusses inspected in each week, from Monday. ✓ met, ✗ short, … still running."), "small")
     signs = {"met": " ✓", "short": " ✗", "running": " …", "not_due": ""}

@@ -8,14 +8,14 @@ from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, Rect, Stri
 from reportlab.lib.colors import HexColor, white
 from reportlab.platypus import Image
 
+import vision
 from design_core.geometry import plate_corners
 from design_core.model import Design, Measurement, Result, Tolerance
 from inspector.records import StoredPhoto
 from inspector.reports.pdf.document import ACCENT, BOLD, INK, LINE, MUTED, REGULAR, STRONG, Flowable, printable
 from inspector.reports.placements import Placement
 from inspector.reports.reader import Reader
-from vision import draw_overlay, load_photo
-from vision.photos import encode_jpeg
+from vision.photos import encode_jpeg, load_photo
 
 WOOD, WOOD_EDGE, STEEL, BACK = map(HexColor, ("#efe2c8", "#8c7650", "#aeb8c2", "#c2570c"))
 PHOTO_PIXELS = 1000
@@ -84,7 +84,7 @@ def photo_figure(
     photo = load_photo(data, lens=stored.calibration())
     pixels = photo.pixels
     if measurement is not None and view < len(measurement.views) and (found := measurement.views[view]):
-        pixels = draw_overlay(design, measurement, photo, view)
+        pixels = vision.draw_overlay(design, measurement, photo, view)
         corners = np.vstack([plate_corners(plate) for plate in design.joint(measurement.joint).plates])
         seen = np.column_stack([corners, np.ones(len(corners))]) @ np.array(found.image_from_truss).T
         seen = seen[:, :2] / seen[:, 2:]

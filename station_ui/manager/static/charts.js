@@ -30,7 +30,8 @@
 
   function barsAndLine({ kind, labels, bars, line, links }) {
     const isYield = kind === "yield";
-    const tallest = Math.max(1, ...labels.map((_, n) => bars.reduce((sum, bar) => sum + bar.data[n], 0)));
+    const heights = labels.map((_, n) => bars.reduce((sum, bar) => sum + bar.data[n], 0));
+    const top = isYield ? { suggestedMax: 1.7 * Math.max(1, ...heights) } : { max: heights.reduce((sum, height) => sum + height) };
     const lowest = Math.min(0.95, ...line.data.filter((share) => share !== null));
     // The yield's line keeps to the top of the plot, clear of the bars.
     const floor = isYield ? Math.max(0, Math.floor(10 * (1 - 2.4 * (1 - lowest))) / 10) : 0;
@@ -48,7 +49,7 @@
         ...following(links),
         scales: {
           x: { stacked: true, grid: { display: false }, ticks: isYield ? { maxRotation: 0, autoSkipPadding: 16 } : { autoSkip: false } },
-          y: { stacked: true, suggestedMax: isYield ? 1.7 * tallest : tallest, ticks: { precision: 0 }, grid: { display: false } },
+          y: { stacked: true, ...top, ticks: { precision: 0 }, grid: { display: false } },
           share: { position: "right", min: floor, max: 1, ticks: { callback: percent(0), maxTicksLimit: 6 } },
         },
         plugins: {
