@@ -116,18 +116,19 @@ class Controls:
 
     points: Array
     pixels: Array
-    sd_px: float
+    sd: Array
+    """Along the slots and across them: a slot's long sides place it better than its bent ends do."""
     lens: Array
     lens_sd: Array
 
     def misfit(self, camera: Camera) -> Array:
         """Residuals in standard deviations."""
         lens = np.array([np.log(camera.focal), camera.distortion, *camera.centre])
-        seen = (camera.project(self.points) - self.pixels).ravel() / self.sd_px
+        seen = ((camera.unproject(self.pixels) - self.points) / self.sd).ravel()
         return np.concatenate([seen, (lens - self.lens) / self.lens_sd])
 
-    def scatter_px(self, camera: Camera) -> float:
-        return float(np.sqrt(np.mean((camera.project(self.points) - self.pixels) ** 2)))
+    def scatter(self, camera: Camera) -> Array:
+        return np.asarray(np.sqrt(np.mean((camera.unproject(self.pixels) - self.points) ** 2, axis=0)))
 
 
 STEPS = np.array([1e-5, 1e-5, 1e-5, 1e-3, 1e-3, 1e-3, 1e-5, 1e-5, 1e-2, 1e-2])
@@ -152,22 +153,20 @@ def fit_camera(photo: Photo, points: Array, pixels: Array) -> tuple[Camera, Cont
         Camera(cv2.Rodrigues(turn)[0], shift.ravel(), focal, 0.0, centre, diagonal / 2)
         for turn, shift in zip(turns, shifts, strict=True)
     ]
-    floor = CONTROL_SD_FLOOR_MM * starts[0].px_per_mm
     lens = np.array([np.log(focal), 0.0, *centre])
-    flat = transform(cv2.findHomography(points, pixels)[0], points)
-    least = float(np.sqrt(np.mean((flat - pixels) ** 2)))
-    sd_px = float(np.hypot(floor, 1.5 * least))
+    least = np.sqrt(np.mean((transform(cv2.findHomography(pixels, points)[0], pixels) - points) ** 2, axis=0))
+    sd = np.hypot(CONTROL_SD_FLOOR_MM, 1.5 * least)
 
     def settle(focal_sd: float, centre_sd: float, starts: list[Camera]) -> tuple[Camera, Controls]:
         spread = np.array([focal_sd, DISTORTION_SD, centre_sd * diagonal, centre_sd * diagonal])
-        controls = Controls(points, pixels, sd_px, lens, spread)
+        controls = Controls(points, pixels, sd, lens, spread)
         fits = [_descend(start, controls) for start in starts]
         return min(fits, key=lambda camera: float(np.sum(controls.misfit(camera) ** 2))), controls
 
     # A small plate looks much the same tilted either way; a large one leaves one start far behind.
     starts = [start for start, error in zip(starts, errors.ravel(), strict=True) if error < 3 * errors.min() + 1e-9]
     camera, controls = settle(STATED_FOCAL_SD if photo.focal_px else UNKNOWN_FOCAL_SD, CENTRE_SD, starts)
-    if controls.scatter_px(camera) > CROPPED_MISFIT * least + 0.25 * floor:
+    if np.any(controls.scatter(camera) > CROPPED_MISFIT * least + CONTROL_SD_FLOOR_MM / 2):
         return settle(UNKNOWN_FOCAL_SD, CROPPED_CENTRE_SD, [camera])
     return camera, controls
 

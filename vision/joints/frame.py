@@ -17,6 +17,7 @@ CHORD_SCALES = (0.03, np.radians(0.015))  # off line (mm) and askew: chords lie 
 WEB_SCALES = (0.08, np.radians(0.06))  # webs are dropped in between them
 WIDTH_SCALE_MM = 0.15
 EDGE_BIAS_MM = 0.11  # light on an eased edge shifts all of its stretches alike
+SLANT_BIAS_MM = 0.5  # seen at 45 degrees, how much more depends on the radius of the easing
 DEPTH_SD_MM = 0.2  # of the lumber's face below a pressed plate
 UNSEEN_SHIFT_MM = 20.0  # what is known of the frame along a direction in which no edge holds it
 TAILS = 3.0  # degrees of freedom of the priors
@@ -83,6 +84,10 @@ def _weights(values: Array, scales: Array) -> Array:
     return np.asarray((TAILS + 1) / (TAILS * scales**2 + values**2))
 
 
+def _edge_bias(slopes: Array) -> float:
+    return float(np.hypot(EDGE_BIAS_MM, SLANT_BIAS_MM * slopes.mean())) if len(slopes) else EDGE_BIAS_MM
+
+
 def _member_terms(drawn: DrawnJoint, traces: Traces) -> tuple[Array, Array]:
     edges = traces.stretches
     slopes = np.zeros((len(edges), len(drawn.members), _OWN))
@@ -93,5 +98,6 @@ def _member_terms(drawn: DrawnJoint, traces: Traces) -> tuple[Array, Array]:
         terms = [side, side * (edges.centres[rows] @ member.grain), np.full(len(side), 0.5), side > 0, side < 0]
         slopes[rows, k] = -np.column_stack(terms)
         placing = CHORD_SCALES if member.role.endswith("chord") else WEB_SCALES
-        scales[k] = [*placing, WIDTH_SCALE_MM, EDGE_BIAS_MM, EDGE_BIAS_MM]
+        biases = [_edge_bias(traces.slope[rows][own]) for own in (side > 0, side < 0)]
+        scales[k] = [*placing, WIDTH_SCALE_MM, *biases]
     return slopes.reshape(len(edges), len(drawn.members) * _OWN), scales.ravel()

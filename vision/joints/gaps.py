@@ -11,23 +11,26 @@ import numpy as np
 
 from vision.arrays import Array
 from vision.joints.built import Contact
-from vision.joints.surface import Sight, Surface, depth_inside
+from vision.joints.surface import Sight, Surface, depth_inside, lighter_half
 
 ACROSS_MM = 0.2
 WIDEST_MM = 12.0  # well past any limit; a wider gap reads as this
 STRIP_MM = 14.0
 ROW_MM = 0.6
 MOST_ROWS = 240
-EASED_MM = 1.2  # a long edge's rounding darkens this much of the face
+EASED_MM = 0.8  # a long edge's rounding darkens this much of the face
 DARK = 0.36  # in log lightness: darker than the member's face by this much is as likely gap as wood
 PALE = 0.5  # or lighter, where bright ground shows through
 TINTED = 0.3  # or of another colour
 SOFTNESS = 0.16
-PATCH_MM2 = 0.7  # the area of one independent look
+PATCH_MM2 = 0.5  # the area of one independent look
 MOST_LOOKS = 150.0  # beyond this, errors are those of the whole edge and no longer average out
 CLOSED_SHARE = 0.85  # of interfaces, before looking: most joints are tight
 CLOSED_MM = 0.3
+MISCUT = 0.05  # a saw set three degrees wrong
+CUT_SD_MM = 0.15
 MOST_OFF_CENTRE_MM = 2.4
+LIT_WALL = 0.4  # a gap's far wall may be lit like the face, so looking like wood says less than looking dark
 SIDE_BY_SIDE_DARK = 0.75  # two eased edges make a shaded groove even where they touch
 
 
@@ -47,6 +50,13 @@ class Opening:
     def mean(self) -> float:
         return min(float(np.mean(self.second - self.first)), self.width)
 
+    def cuts(self) -> list[tuple[int, Array, Array]]:
+        """Each member that is sawn here, the two ends of its cut as found, and the cut's outward normal."""
+        contact = self.contact
+        ends = np.array([contact.start, contact.end])
+        sides = zip(contact.members, contact.sawn, (self.first, self.second), (1, -1), strict=True)
+        return [(k, ends + edge[:, None] * contact.normal, way * contact.normal) for k, sawn, edge, way in sides if sawn]
+
     def holds(self, points: Array) -> Array:
         contact = self.contact
         share = (points - contact.start) @ (contact.end - contact.start) / contact.length**2
@@ -65,7 +75,7 @@ class Strip:
     """Each column's offset along the normal."""
     usable: Array
     unlike: tuple[Array, ...]
-    """For each member whose edge is sought: from -1, surely its face, to 1, surely not."""
+    """For each member whose edge is sought: negative where it looks like its face, up to 1 where surely not."""
 
 
 def read_strip(surface: Surface, contact: Contact, outlines: tuple[Array, Array]) -> Strip:
@@ -95,13 +105,13 @@ def _wood_level(surface: Surface, sight: Sight, spine: Array, outline: Array, de
     blocks = np.array_split(np.arange(len(spine)), max(1, len(spine) // 20))
     in_slots = surface.slot_level(outline, np.array([spine[rows].mean(axis=0) for rows in blocks]), 7)
     face = sight.open & (depth > 2.0)
-    overall = _lighter_half(sight.tones[face][::5]) if face.sum() > 200 else None
+    overall = lighter_half(sight.tones[face][::5]) if face.sum() > 200 else None
     level = np.empty_like(sight.tones)
     for k, rows in enumerate(blocks):
         slotted = in_slots[k] if in_slots is not None else overall
         local = sight.tones[rows][face[rows]]
         opened = overall if overall is not None else slotted
-        if overall is not None and len(local) > 400 and (here := _lighter_half(local[::3]))[0] > overall[0] - 0.5:
+        if overall is not None and len(local) > 400 and (here := lighter_half(local[::3]))[0] > overall[0] - 0.5:
             opened = here
         if slotted is None or opened is None:
             level[rows] = np.nan
@@ -110,25 +120,16 @@ def _wood_level(surface: Surface, sight: Sight, spine: Array, outline: Array, de
     return level
 
 
-def _lighter_half(tones: Array) -> Array:
-    return np.asarray(tones[tones[:, 0] >= np.percentile(tones[:, 0], 40)].mean(axis=0))
-
-
 def _unlike(difference: Array, dark: float) -> Array:
     lightness = difference[..., 0]
     tint = np.hypot(difference[..., 1], 2 * difference[..., 2])
     beyond = np.maximum.reduce([-lightness - dark, lightness - PALE, tint - TINTED - 0.1])
-    return np.asarray(np.nan_to_num(np.clip(beyond / SOFTNESS, -1, 1)))
+    return np.asarray(np.nan_to_num(np.clip(beyond / SOFTNESS, -LIT_WALL, 1)))
 
 
-def fit_opening(strip: Strip, taken: list[Opening], centre_sd: float) -> Opening:
-    """`taken` are gaps already found, whose corners this strip may cross; the wedge's middle lies within about
-    `centre_sd` of the drawn line."""
-    contact = strip.contact
-    usable = strip.usable.copy()
-    for other in taken:
-        if other.width > 0.8:
-            usable &= ~other.holds(strip.points)
+def fit_opening(strip: Strip, centre_sd: float = CUT_SD_MM) -> Opening:
+    """Between two cuts, the wedge's middle lies within about `centre_sd` of the drawn line."""
+    contact, usable = strip.contact, strip.usable
     looks = usable[:, np.abs(strip.across) < 0.5].mean(axis=1).sum() * contact.length / len(usable) / PATCH_MM2
     weight = ACROSS_MM * contact.length / len(usable) / PATCH_MM2 * min(1.0, MOST_LOOKS / max(looks, 1.0))
     reach = round(WIDEST_MM / ACROSS_MM)
@@ -150,7 +151,7 @@ def fit_opening(strip: Strip, taken: list[Opening], centre_sd: float) -> Opening
         b0, b1 = w0[None], w1[None]
         fit = _edge_table(strip, -strip.unlike[0] * usable * weight, 0, reach, before=False)[None]
         off_centre = np.zeros(1)
-    score = fit + off_centre + _wedge_prior(w0 * ACROSS_MM, w1 * ACROSS_MM)
+    score = fit + off_centre + _wedge_prior(w0 * ACROSS_MM, w1 * ACROSS_MM, contact.length)
     chance = np.exp(score - score.max())
     chance /= chance.sum()
     by_width = np.cumsum(np.bincount(np.maximum(w0, w1).ravel(), chance.sum(axis=0).ravel()))
@@ -177,9 +178,10 @@ def _edge_table(strip: Strip, likeness: Array, low: int, high: int, before: bool
     return np.asarray(met.sum(axis=0, dtype=float).reshape(len(steps), len(steps)))
 
 
-def _wedge_prior(w0: Array, w1: Array) -> Array:
+def _wedge_prior(w0: Array, w1: Array, length: float) -> Array:
     """Log chance of each wedge before looking: tight, or open by some millimetres, evenly or towards one end."""
     widest, narrowest = np.maximum(w0, w1), np.minimum(w0, w1)
     closed = np.exp(-0.5 * (w0**2 + w1**2) / CLOSED_MM**2)
     opened = np.exp(-widest / 4.0) / (widest + 0.5) * (1 + 6 * np.exp(-0.5 * ((widest - narrowest) / 0.3) ** 2))
+    opened /= 1 + ((widest - narrowest) / (1.5 + MISCUT * length)) ** 4
     return np.asarray(np.log(CLOSED_SHARE * closed / closed.sum() + (1 - CLOSED_SHARE) * opened / opened.sum()))

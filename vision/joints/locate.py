@@ -155,7 +155,7 @@ def _onto_seam(surface: Surface, frame: Frame, contact: Contact, outlines: tuple
     shift, sd = find_seam(surface, contact, plate_at)
     first, second = contact.members
     strip = read_strip(surface.over(rigid(0.0, shift * contact.normal)), contact, (outlines[first], outlines[second]))
-    opening = fit_opening(strip, [], centre_sd=0.25)
+    opening = fit_opening(strip, centre_sd=0.25)
     if opening.width > 0.6:
         shift, sd = shift + float(np.mean([opening.first, opening.second])), sd if sd > opening.width else 0.0
     slide = rigid(0.0, shift * contact.normal)

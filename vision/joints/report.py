@@ -9,36 +9,24 @@ from design_core.model.base import Face, Point
 from design_core.model.design import Design, DrawnPlate, Joint
 from design_core.model.measurement import BuiltMember, Defect, Gap, Measurement, PressedPlate, Slot, View
 from vision.arrays import Array, transform
-from vision.joints.built import cut_back
-from vision.joints.defects import find_defects
-from vision.joints.gaps import WIDEST_MM, Opening, fit_opening, read_strip
+from vision.joints.gaps import WIDEST_MM, Opening
 from vision.joints.locate import Located
+from vision.joints.lumber import read_lumber
 
 RADIUS_95 = 2.3  # in standard deviations along the ellipse's longer axis: between a line's 1.96 and a circle's 2.45
 TURN_FLOOR_DEG = 0.02
 GAP_FLOOR_MM = 0.35  # half-width from the frame's error and the blur of a cut's edge
 HIDDEN_MM = 1.6  # a gap's interval wider than this comes from steel in the way, not from blur
 SAME_PLATE_MM = 70.0  # a plate further than this from a drawn one is another joint's
-CUT_SD_MM = 0.15
 
 
 def report(design: Design, joint: Joint, face: Face, located: Located) -> Measurement:
     drawn = located.drawn
-    openings = _openings(located)
-    outlines = list(located.outlines)
-    for opening in openings:
-        contact = opening.contact
-        ends = np.array([contact.start, contact.end])
-        for k, sawn, edge, away in zip(
-            contact.members, contact.sawn, (opening.first, opening.second), (1, -1), strict=True
-        ):
-            if sawn:
-                start, end = ends + edge[:, None] * contact.normal
-                outlines[k] = cut_back(outlines[k], start, end, away * contact.normal)
+    lumber = read_lumber(located)
     gaps = []
     for interface in interfaces(design, joint):
         pair = {drawn.index(member) for member in interface.members}
-        gaps.append(_gap(interface.members, [o for o in openings if set(o.contact.members) == pair]))
+        gaps.append(_gap(interface.members, [o for o in lumber.openings if set(o.contact.members) == pair]))
     return Measurement(
         joint=joint.id,
         face=face,
@@ -46,12 +34,12 @@ def report(design: Design, joint: Joint, face: Face, located: Located) -> Measur
         gaps=gaps,
         members=[
             BuiltMember(id=member.id, outline=_points(located, outline))
-            for member, outline in zip(drawn.members, outlines, strict=True)
+            for member, outline in zip(drawn.members, lumber.outlines, strict=True)
             if member.in_joint
         ],
         defects=[
-            Defect(member=drawn.members[k].id, kind=kind, outline=_points(located, outline))
-            for k, kind, outline in find_defects(located, outlines)
+            Defect(member=drawn.members[flaw.member].id, kind=flaw.kind, outline=_points(located, flaw.outline))
+            for flaw in lumber.flaws
         ],
         views=[_view(located)],
     )
@@ -59,19 +47,6 @@ def report(design: Design, joint: Joint, face: Face, located: Located) -> Measur
 
 def _points(located: Located, points: Array) -> list[Point]:
     return [(x, y) for x, y in transform(located.drawn.truss_from_joint, points).round(2).tolist()]
-
-
-def _openings(located: Located) -> list[Opening]:
-    """The clearest gap is taken first, so that its corner is not read again as a neighbour's."""
-    strips = [
-        read_strip(located.surface, c, (located.outlines[c.members[0]], located.outlines[c.members[1]]))
-        for c in located.contacts
-    ]
-    alone = [fit_opening(strip, [], CUT_SD_MM) for strip in strips]
-    found: list[Opening] = []
-    for k in np.argsort([-opening.evidence for opening in alone]):
-        found.append(fit_opening(strips[k], found, CUT_SD_MM) if any(o.width > 0.8 for o in found) else alone[k])
-    return found
 
 
 def _gap(members: tuple[str, str], openings: list[Opening]) -> Gap:

@@ -22,7 +22,7 @@ def find_seam(surface: Surface, contact: Contact, plate_at: float) -> tuple[floa
     the plate would be exactly in place."""
     reach = SHIFT_MM + PIECE_MM[1]
     across = np.arange(-reach, reach, STEP_MM) + plate_at
-    along = np.arange(2 * EASED_MM, contact.length - 2 * EASED_MM, ROW_MM) / contact.length
+    along = np.arange(3 * EASED_MM, contact.length - 3 * EASED_MM, ROW_MM) / contact.length
     if not len(along):
         return plate_at, PLACEMENT_SD_MM
     spine = contact.start + along[:, None] * (contact.end - contact.start)

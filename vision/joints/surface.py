@@ -15,7 +15,7 @@ WALL_MM = 0.35  # blur carries the steel this far into a slot
 ROOT_MM = 0.5  # beyond the steel's thickness, the bend of a tooth takes this much of each end of a slot
 TAPER_MM = 0.45  # slots may narrow this much towards their ends
 DEEP_SHADE = -0.4  # where the slot's own wall darkens the wood this much, a gap would not show
-OPEN_CLEARANCE_MM = 1.2  # from the plate's edge, for its shadow
+OPEN_CLEARANCE_MM = 0.7  # from the plate's edge, for its shadow
 
 
 def depth_inside(outline: Array, points: Array) -> Array:
@@ -25,6 +25,11 @@ def depth_inside(outline: Array, points: Array) -> Array:
     inward = sides[:, ::-1] * [-1, 1] / np.linalg.norm(sides, axis=1, keepdims=True)
     depths = inward @ points.reshape(-1, 2).T - np.sum(hull * inward, axis=1, keepdims=True)
     return np.asarray(depths.min(axis=0).reshape(points.shape[:-1]))
+
+
+def lighter_half(tones: Array) -> Array:
+    """The tones of sound wood among (n, 3) samples: grain, marks and shadows only darken it."""
+    return np.asarray(tones[tones[:, 0] >= np.percentile(tones[:, 0], 45)].mean(axis=0))
 
 
 @dataclass(frozen=True)
@@ -140,6 +145,6 @@ class Surface:
             return None
         centres, cores = centres[on_member], cores[on_member]
         # Holes, stamps and knots only ever darken wood, so the darkest slots have no say.
-        sound = cores[:, 0] > np.percentile(cores[:, 0], 75) - 0.45
+        sound = cores[:, 0] > np.percentile(cores[:, 0], 90) - 0.5
         nearest = np.argsort(np.linalg.norm(near[:, None] - centres[sound], axis=-1), axis=1)[:, :count]
         return np.asarray(np.median(cores[sound][nearest], axis=1))

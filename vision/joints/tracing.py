@@ -10,7 +10,7 @@ from vision.joints.profiles import STEP_MM, offsets
 from vision.joints.scene import Scene
 from vision.joints.search import OFF_LINE_COST, OFF_LINE_MM, edge_odds, evidence_near
 
-REACH_MM = 18.0
+REACH_MM = 20.0
 LINE_SLACK_MM = 0.5
 PEAK_SLACK_MM = 0.9
 SLOPES = np.radians(np.arange(-2.0, 2.01, 0.2))
@@ -25,6 +25,8 @@ class Traces:
     """Those in which the edge was found."""
     pixels: Array
     sd: Array
+    slope: Array
+    """Of the line of sight, across the edge."""
     in_view: Array
     """For each member, how many stretches of its long edges the photo shows."""
     found: Array
@@ -37,7 +39,7 @@ def trace_edges(scene: Scene, drawn: DrawnJoint) -> Traces:
     edges = edges[edges.milled & scene.in_frame(edges.centres, 0.0) & (scene.clearance(edges.centres, 0.0) > 0)]
     count = len(drawn.members)
     if not len(edges):
-        return Traces(edges, np.empty((0, 2)), np.empty(0), np.zeros(count), np.zeros(count))
+        return Traces(edges, np.empty((0, 2)), np.empty(0), np.empty(0), np.zeros(count), np.zeros(count))
     odds, seen = edge_odds(scene, drawn, edges, REACH_MM)
     evidence = evidence_near(odds, seen, LINE_SLACK_MM)
     line = np.zeros(len(edges))
@@ -55,7 +57,8 @@ def trace_edges(scene: Scene, drawn: DrawnJoint) -> Traces:
     pixels = scene.camera.project(edges.centres + peak[:, None] * edges.normals, scene.wood_z)
     sd = np.maximum(spread, 0.1) / np.sqrt(chance)
     in_view, found = (np.bincount(edges.members, weights, count) for weights in (visible, visible * chance))
-    return Traces(edges[keep], pixels[keep], sd[keep], in_view, found)
+    slope = np.sum(scene.camera.slope(edges.centres) * edges.normals, axis=1)
+    return Traces(edges[keep], pixels[keep], sd[keep], slope[keep], in_view, found)
 
 
 def _best_lines(edges: Stretches, evidence: Array, grain: Array) -> Array:
