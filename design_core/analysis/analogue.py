@@ -16,7 +16,7 @@ ASSUMED_MODULUS = 10_000.0
 """MPa, where the design gives none. Forces depend only on how the members' moduli compare."""
 WET_STIFFNESS = 0.94
 STRUT = (38.0, 89.0)
-"""6.1.2(4)(c): the section of a heel's fictitious strut."""
+"""6.1.2(4)(c) and (5): the section of a fictitious strut."""
 MAX_ANALYSED_MEMBERS = 200
 ROOM = 300.0
 
@@ -36,7 +36,7 @@ class Analogue:
     stations: list[Station]
     """One for each node."""
     owners: list[Member | None] = field(default_factory=list)
-    """The member that each bar stands for; None for a heel's strut."""
+    """The member that each bar stands for; None for a fictitious strut."""
     fictitious: set[int] = field(default_factory=set)
     panels: list[Panel] = field(default_factory=list)
     moment_splices: set[str] = field(default_factory=set)
@@ -56,7 +56,7 @@ class Analogue:
 
     def owner(self, bar: int) -> Member:
         member = self.owners[bar]
-        assert member is not None, "a heel's strut is in no panel and takes no load"
+        assert member is not None, "a strut is in no panel and takes no load"
         return member
 
 
@@ -85,11 +85,12 @@ def build_analogue(design: Design) -> Analogue:
                 Bar(nodes[id(first)], nodes[id(second)], moduli[member.id] * stiffness, *section, pins)
             )
             model.owners.append(member)
-    for low, high in combinations([s for s in stations if s.heel and s.point != s.heel.first], 2):
-        if low.heel and low.heel is high.heel:
-            modulus = min(moduli[low.heel.top.id], moduli[low.heel.bottom.id]) * stiffness
+    for station in stations:
+        if station.strut_to:
+            modulus = min(moduli[member_id] for member_id in station.members) * stiffness
+            ends = nodes[id(station)], nodes[id(station.strut_to)]
             model.fictitious.add(len(model.owners))
-            model.frame.bars.append(Bar(nodes[id(low)], nodes[id(high)], modulus, *_section(*STRUT), (True, True)))
+            model.frame.bars.append(Bar(*ends, modulus, *_section(*STRUT), (True, True)))
             model.owners.append(None)
     if not model.frame.bars:
         raise InputError("no member runs between two joints")
@@ -176,7 +177,7 @@ def _add_panels(model: Analogue) -> None:
     for node, station in enumerate(model.stations):
         here = model.bars_at(node)
         into, onward = [k for k in here if bars[k].end == node], [k for k in here if bars[k].start == node]
-        if station.bearings or station.heel or len(into) != 1 or len(onward) != 1:
+        if station.bearings or station.heel or not station.joints or len(into) != 1 or len(onward) != 1:
             continue
         if points.are_parallel(model.owner(into[0]), model.owner(onward[0])):
             following[into[0]] = onward[0]
@@ -185,7 +186,7 @@ def _add_panels(model: Analogue) -> None:
         while chain[-1] in following:
             chain.append(following[chain[-1]])
         ends = bars[chain[0]].start, bars[chain[-1]].end
-        tips = [n for n in ends if not model.stations[n].joints and not model.stations[n].bearings]
+        tips = [n for n in ends if len(model.bars_at(n)) == 1 and not model.stations[n].bearings]
         model.panels.append(Panel(chain, tips[0] if tips else None))
 
 

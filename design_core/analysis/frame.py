@@ -30,6 +30,8 @@ class Bar:
     area: float
     inertia: float
     pinned: tuple[bool, bool] = (False, False)
+    shear_rigidity: float | None = None
+    """G times the shear area, for a bar so stubby that its shear strain matters to the frame."""
 
 
 @dataclass
@@ -102,8 +104,11 @@ def solve(frame: Frame, cases: Sequence[Sequence[BarLoad]]) -> Solution:
     nodes = [model.nodes[f"n{k}"] for k in range(len(frame.nodes))]
     moved = np.array([[(node.DX[name], node.DY[name]) for node in nodes] for name in names], dtype=float)
     held = np.array([[(node.RxnFX[name], node.RxnFY[name]) for node in nodes] for name in names], dtype=float)
-    bars = [next(iter(model.members[f"b{k}"].sub_members.values())) for k in range(len(frame.bars))]
-    on_bars = np.array([[bar.F(name).ravel() for bar in bars] for name in names]).reshape(len(cases), -1, 2, 6)
+    bars = frame.bars
+    on_bars = np.zeros((len(cases), len(bars), 2, 6))
+    for member_name, member in model.members.items():
+        (whole,) = member.sub_members.values()
+        on_bars[:, int(member_name[1:])] += np.array([whole.F(name) for name in names]).reshape(-1, 2, 6)
     loads: list[list[tuple[int, BarLoad]]] = [[] for _ in bars]
     for case, case_loads in enumerate(cases):
         for load in case_loads:
@@ -154,11 +159,7 @@ def _model(frame: Frame, cases: Sequence[Sequence[BarLoad]]) -> Any:
         held_x, held_y = frame.supports.get(k, (False, False))
         model.def_support(f"n{k}", held_x, held_y, True, True, True, k not in turning)
     for k, bar in enumerate(frame.bars):
-        name = f"b{k}"
-        model.add_material(name, bar.modulus, bar.modulus / 16, 0.3, 0)
-        model.add_section(name, bar.area, bar.inertia, bar.inertia, bar.inertia)
-        model.add_member(name, f"n{bar.start}", f"n{bar.end}", name, name)
-        model.def_releases(name, Rzi=bar.pinned[0], Rzj=bar.pinned[1])
+        _add_bar(model, k, bar, frame.length(k))
     for case, loads in enumerate(cases):
         model.add_load_combo(str(case), {str(case): 1.0})
         for load in loads:
@@ -171,6 +172,23 @@ def _model(frame: Frame, cases: Sequence[Sequence[BarLoad]]) -> Any:
                 elif force:
                     model.add_member_pt_load(name, direction, force, start, str(case))
     return model
+
+
+def _add_bar(model: Any, k: int, bar: Bar, length: float) -> None:
+    """Pynite has no shear strain. It softens a bar against all but uniform bending, so the bar is softened as a whole,
+    and a twin that is free to slide gives the uniform bending back."""
+    shear = 12 * bar.modulus * bar.inertia / (bar.shear_rigidity * length**2) if bar.shear_rigidity else 0.0
+    softened = bar.inertia / (1 + (shear / 4 if any(bar.pinned) else shear))
+    model.add_material(f"b{k}", bar.modulus, bar.modulus, 0.3, 0)
+
+    def add(name: str, inertia: float, **releases: bool) -> None:
+        model.add_section(name, bar.area, inertia, inertia, inertia)
+        model.add_member(name, f"n{bar.start}", f"n{bar.end}", f"b{k}", name)
+        model.def_releases(name, **releases)
+
+    add(f"b{k}", softened, Rzi=bar.pinned[0], Rzj=bar.pinned[1])
+    if shear and not any(bar.pinned):
+        add(f"t{k}", bar.inertia - softened, Dxi=True, Dyi=True)
 
 
 def _diagram(frame: Frame, k: int, at_start: Floats, loads: list[tuple[int, BarLoad]], moved: Floats) -> Diagram:

@@ -14,6 +14,7 @@ from design_core.geometry.plates import Floats
 from design_core.layouts.outlines import extent
 from design_core.model.design import Design, Member
 from design_core.model.loading import Loading
+from design_core.model.materials import LumberStrength
 
 WET = {"f_b": 0.84, "f_v": 0.96, "f_c": 0.69, "f_cp": 0.67, "f_t": 0.84}
 """K_S of Table 6.4.4.3."""
@@ -23,6 +24,25 @@ MOST_SLENDER_IN_COMPRESSION, MOST_SLENDER_IN_TENSION = 50.0, 80.0
 UNLOADED = 1.0
 """N: less than this is rounding, and does not make a compression member."""
 BUCKLED = 99.0
+SIZE_FACTORS = {64: (1.7, 1.5), 89: (1.7, 1.5), 114: (1.5, 1.4), 140: (1.4, 1.3), 184: (1.2, 1.2), 235: (1.1, 1.1)}
+"""Table 6.4.4.6: for bending and shear, and for tension, by the wide face. Both are 1.0 at 286 mm."""
+E_05_SHARE = {"MSR": 0.82, "MEL": 0.75, "SCL": 0.87}
+
+
+def graded_strength(values: LumberStrength, grading: str, member: Member) -> LumberStrength:
+    """With the size factors of 6.4.4.6 and 6.5.4.5, and the E_05 of 6.5.3.4, for that grading of lumber."""
+    wide = round(max(member.depth, member.thickness))
+    bending, tension = next((factors for size, factors in SIZE_FACTORS.items() if wide <= size), (1.0, 1.0))
+    found: dict[str, object] = {"composite": grading == "SCL"}
+    if grading == "visual":
+        found |= {"K_Zb": bending, "K_Zt": tension}
+    if grading in ("visual", "MSR", "MEL"):
+        found["K_Zv"] = bending
+    if grading != "SCL":
+        found["K_Zcp"] = round(float(np.interp(member.thickness / member.depth, (1, 2), (1, 1.15))), 3)
+    if values.E and not values.E_05 and grading in E_05_SHARE:
+        found["E_05"] = round(values.E * E_05_SHARE[grading], 1)
+    return values.model_copy(update=found)
 
 
 def compression_size_factor(side: float, length: float) -> float:

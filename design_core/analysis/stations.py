@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from math import dist
 
+import numpy as np
 from shapely import LineString, Polygon
 from shapely import Point as Place
 
@@ -30,6 +31,8 @@ class Station:
     """Chords stop here, though their cuts may reach a little past the point."""
     bearings: list[tuple[int, str]] = field(default_factory=list)
     """Each bearing's place in the design's list, with the member that rests on it."""
+    strut_to: "Station | None" = None
+    """The far end of a fictitious member, pinned at both ends."""
 
 
 def place_stations(design: Design) -> list[Station]:
@@ -52,7 +55,26 @@ def place_stations(design: Design) -> list[Station]:
         _seat(index, bearing, design, stations)
     for joint, carrying in on_webs:
         stations.append(_web_station(joint, carrying, stations))
-    return _merged(stations)
+    stations = _merged(stations)
+    _brace_bearing_blocks(design, stations)
+    return stations
+
+
+def _brace_bearing_blocks(design: Design, stations: list[Station]) -> None:
+    """A.2.8.2: a block that hangs from one joint and stands on a bearing leans against the end vertical."""
+    for foot in [s for s in stations if s.bearings and not s.joints]:
+        block = design.member(foot.bearings[0][1])
+        heads = [s for s in stations if block.id in s.members and s is not foot]
+        if block.is_chord or not points.is_plumb(block) or len(heads) != 1:
+            continue
+        for post in (design.member(member_id) for member_id in sorted(heads[0].members)):
+            line = sorted((s.point for s in stations if post.id in s.members), key=lambda point: point[1])
+            if points.is_plumb(post) and line[0][1] + SAME_POINT < foot.point[1] < line[-1][1] - SAME_POINT:
+                x = float(np.interp(foot.point[1], [y for _, y in line], [x for x, _ in line]))
+                if abs(x - foot.point[0]) > 1:
+                    foot.strut_to = Station((x, foot.point[1]), f"{post.id} at the bearing block", {post.id})
+                    stations.append(foot.strut_to)
+                    break
 
 
 def _edge_splices(design: Design) -> list[Joint]:
@@ -76,6 +98,7 @@ def _heel_stations(joint: Joint, own: list[Member], design: Design) -> list[Stat
     if heel.inner:
         for point, chord in zip(heel.inner, (heel.bottom, heel.top), strict=True):
             stations.append(Station(point, joint.id, {chord.id}, [joint], heel))
+        stations[1].strut_to = stations[2]
     for member in own:
         if member.role != "block" and member not in (heel.top, heel.bottom):
             # A reinforcing member or web (A.2.1(6), (7)) starts from the inner point of the chord that it stands on.
@@ -124,9 +147,7 @@ def _merged(stations: list[Station]) -> list[Station]:
         near = [
             other
             for other in kept
-            if dist(other.point, station.point) < SAME_POINT
-            and other.members & station.members
-            and not (station.heel and other.heel is station.heel)
+            if dist(other.point, station.point) < SAME_POINT and other.members & station.members and not station.heel
         ]
         if not near:
             kept.append(station)

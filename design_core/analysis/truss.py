@@ -21,7 +21,7 @@ from design_core.model.parsing import parse_design
 TPIC = "TPIC 2019"
 PLANS = {TPIC: tpic_plan, "AS 1720.5": as_plan}
 MAX_COMBINATIONS = 1000
-LARGEST_MOVEMENT = 0.2
+LARGEST_MOVEMENT = 0.05
 """Of the truss's length, under factored loads. Past it, a linear analysis means nothing."""
 
 
@@ -57,7 +57,7 @@ def _analyse(design: Design) -> Analysis:
 
     reactions = _reactions(design, model, solution)
     loaded = parse_design(
-        dict(design)
+        {name: getattr(design, name) for name in design.model_fields_set}
         | {
             "forces_from": "analysis",
             "load_cases": {name: each.case for name, each in combinations.items()},

@@ -2,5 +2,19 @@
 
 from inspector.importers.archives import MAX_FILE_BYTES
 from inspector.importers.design_import import Imported, design_json, file_names, import_designs
+from inspector.importers.tables.apply import Applied, apply_table, read_test_loads
+from inspector.importers.tables.templates import TABLE_KINDS, TableKind, table_template
 
-__all__ = ["MAX_FILE_BYTES", "Imported", "design_json", "file_names", "import_designs"]
+__all__ = [
+    "MAX_FILE_BYTES",
+    "TABLE_KINDS",
+    "Applied",
+    "Imported",
+    "TableKind",
+    "apply_table",
+    "design_json",
+    "file_names",
+    "import_designs",
+    "read_test_loads",
+    "table_template",
+]

@@ -1,0 +1,73 @@
+"""A common truss from span, pitch, lumber and loads: drawn, analysed and plated."""
+
+from design_core.analysis import Analysis, analyse
+from design_core.layouts.outlines import overall_dimensions
+from design_core.layouts.plating import smallest_plate
+from design_core.layouts.shapes import Layout, draw
+from design_core.model.base import InputError
+from design_core.model.design import Design
+from design_core.model.loading import Loading
+from design_core.model.materials import PlateType
+from design_core.model.parsing import parse_design
+from design_core.verdicts import check_design
+
+
+def drawn_design(layout: Layout, loading: Loading, plate_name: str, plate_type: PlateType) -> Design:
+    """Without forces, and with a stand-in plate at each joint."""
+    members, sites = draw(layout)
+    width = layout.bearing_width
+    return parse_design(
+        {
+            "format": "truss-design/1",
+            "job": layout.job,
+            "mark": layout.mark,
+            "standard": "TPIC 2019",
+            "lumber": "on_flat" if layout.thickness > layout.top_chord else "on_edge",
+            "area_method": "net",
+            "source": {"format": "design new"},
+            "dimensions": overall_dimensions(members),
+            "clear_span": layout.span - 2 * width,
+            "spacing": layout.spacing,
+            "plies": layout.plies,
+            "factors": {"K_F": _flat_roof_factor(layout, loading)},
+            "loading": loading,
+            "bearings": [{"x": x, "width": width} for x in (width / 2, layout.span - width / 2)],
+            "plate_types": {plate_name: plate_type},
+            "members": members,
+            "joints": [
+                {
+                    "id": f"J{number}",
+                    "kind": site.kind,
+                    "plates": [{"type": plate_name, "width": 76, "length": 76, "centre": site.point, "angle_deg": 0}],
+                    "members": [{"id": member.id} for member in site.members],
+                }
+                for number, site in enumerate(sites, 1)
+            ],
+        }
+    )
+
+
+def _flat_roof_factor(layout: Layout, loading: Loading) -> float:
+    """K_F of 6.4.4.7."""
+    return 0.75 if loading.use == "roof" and loading.building == "part9" and (layout.pitch or 0) < 2 else 1.0
+
+
+def plated_design(drawn: Design) -> Analysis:
+    plate_name = drawn.joints[0].plates[0].type
+    plate_type = drawn.plate_type(plate_name)
+    if lacking := [name for name in ("sizes", "slots", "grip", "tension", "shear") if not getattr(plate_type, name)]:
+        raise InputError(f"the plate type {plate_name} has no {', '.join(lacking)}; add them from a plates table")
+    if unknown := sorted({str(member.species) for member in drawn.members} - plate_type.grip.keys()):
+        raise InputError(f"{plate_name} has grip values for {', '.join(plate_type.grip)}, and none for {unknown[0]}")
+    analysis = analyse(drawn)
+    design = analysis.design
+    joints = [
+        joint.model_copy(update={"plates": [smallest_plate(design, joint, joint.plates[0].centre, plate_name)]})
+        for joint in design.joints
+    ]
+    design = design.model_copy(update={"joints": joints})
+    result = check_design(design, regions=False)
+    if result.verdict != "pass":
+        findings = [*result.findings, *(finding for joint in result.joints for finding in joint.findings)]
+        raise InputError(next(finding.message for finding in findings if finding.severity != "note"))
+    return analysis.model_copy(update={"design": design})

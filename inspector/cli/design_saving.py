@@ -1,0 +1,52 @@
+"""How the design commands read and write their files."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from design_core.model import Design, InputError, Unchecked
+from inspector.cli.terminal import out
+from inspector.design_files import design_from_bytes
+from inspector.durable import write_atomically
+from inspector.text_files import read_bytes
+
+Replace = Annotated[bool, typer.Option("--replace", help="Write over files that hold something else.")]
+Saved = Annotated[Path | None, typer.Option("--out", help="Write the design here, and leave DESIGN as it is.")]
+
+
+def read_as_saved(path: Path) -> Design:
+    """Without the plate library, so that a rewritten design still follows the library's later changes."""
+    return design_from_bytes(read_bytes(path), str(path))
+
+
+def refuse_bad_place(path: Path) -> None:
+    if path.is_dir():
+        raise InputError(f"{path}: is a folder, not a file")
+    if blocking := next((parent for parent in path.parents if parent.is_file()), None):
+        raise InputError(f"{blocking}: is a file, not a folder")
+
+
+def save_design(design: Design, path: Path) -> None:
+    from inspector.importers import design_json
+
+    refuse_bad_place(path)
+    write_atomically(path, design_json(design).encode())
+
+
+def save_new(files: Mapping[Path, bytes], replace: bool) -> None:
+    """Writes none of them if one would take the place of other work, such as a design with its tables added."""
+    for path, data in files.items():
+        refuse_bad_place(path)
+        if not replace and path.exists() and read_bytes(path) != data:
+            raise InputError(f"{path}: is already there with other contents; use --replace, or another --out")
+    for path, data in files.items():
+        write_atomically(path, data)
+
+
+def say_what_is_missing(missing: Sequence[Unchecked]) -> None:
+    for each in missing:
+        out.print(f"  Still missing: {each.message}")
+    if not missing:
+        out.print("  Nothing is missing for a verdict.")

@@ -1,0 +1,1 @@
+"""Tables typed from a drawing, as CSV or XLSX."""
