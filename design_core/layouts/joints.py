@@ -89,8 +89,8 @@ def _belongs(joint: FoundJoint, shared: int, added: list[Member], apart: float) 
 def kind_of(members: Sequence[Member], plate: Polygon) -> JointKind:
     """By TPIC 2019, A.1. Stacked chords and corners with an end vertical are web joints."""
     kinds: set[JointKind] = set()
-    around = plate.buffer(SIDE_BY_SIDE)
     for first, second in combinations([member for member in members if member.is_chord], 2):
+        around = plate.buffer(SIDE_BY_SIDE)
         apart = (Polygon(first.outline) & around).distance(Polygon(second.outline) & around)
         if angle_between(first.grain_deg, second.grain_deg) <= PARALLEL_DEG:
             if apart <= MEETING and _in_line(first, second):

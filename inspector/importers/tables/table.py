@@ -13,6 +13,8 @@ from inspector.importers.tables.sheets import Grid, Sheet, Unreadable, Value
 HEADER_WITHIN = 50
 """Rows of title that may stand above a header."""
 BLANKS = {"-", "--", "n/a", "na", "s/o"}
+SUMS = {"total", "totals", "grand total", "subtotal", "sum", "average", "mean", "moyenne", "somme"}
+NO_UNIT = {*BLANKS, "deg", "degrees", "°"}
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ class Table:
         width = max(column.index for column in (*self.columns.values(), *self.others)) + 1
         for at in range(self.start, len(self.grid)):
             raw = self.grid[at]
-            if raw in self.grid[max(self.start - 2, 0) : self.start] or str(raw[:1]).startswith("['#"):
+            if raw in self.grid[max(self.start - 2, 0) : self.start] or _is_remark(raw):
                 continue
             if any(value is not None for value in raw[width:]):
                 raise InputError(
@@ -163,6 +165,12 @@ class Row:
         return self.cells[key] if key in self.cells else Cell(f"{self.address} (no {key} column)", None)
 
 
+def _is_remark(row: Sequence[Value | Unreadable]) -> bool:
+    """A comment, or a line of sums under the table."""
+    first = next((value for value in row if value is not None), None)
+    return isinstance(first, str) and (first.startswith("# ") or first.lower().rstrip(": ") in SUMS)
+
+
 def words(title: str) -> str:
     """Lower case, with no accents or punctuation."""
     letters = unicodedata.normalize("NFKD", plain(title).replace("'", " prime ").replace("#", " no ").casefold())
@@ -171,7 +179,7 @@ def words(title: str) -> str:
 
 def _column(index: int, text: str) -> Column:
     for pattern in (r"(.*?) ?[(\[]([^()\[\]]*)[)\]](.*)", r"(.+?)(?:,|\sin)?[ _](\S+)()"):
-        found = re.fullmatch(pattern, text[:200])
+        found = re.fullmatch(pattern, plain(text[:200]))
         if found and (unit := unit_named(found[2])):
             return Column(index, (found[1] + found[3]).strip(" ,"), unit)
     return Column(index, text[:200], None)
@@ -194,7 +202,8 @@ def find_table(sheet: Sheet, header: Header) -> Table | None:
     _, separator, at, keyed = best
     table = Table(sheet.name, sheet.readings[separator], at + 1, {}, [])
     under = dict(enumerate(table.grid[at + 1])) if at + 1 < len(table.grid) else {}
-    units = {index: unit_named(str(text).strip("()[]")) for index, text in under.items() if text is not None}
+    typed = {index: plain(str(text)).strip("()[]") for index, text in under.items() if text is not None}
+    units = {index: unit_named(text) for index, text in typed.items() if text.lower() not in NO_UNIT}
     units = units if all(units.values()) else {}
     for key, column in keyed:
         column = Column(column.index, column.title, column.unit or units.get(column.index))
