@@ -5,6 +5,7 @@
 
 The log is three years at eight stations, filled by SQL: the tables that these pages read are full size, but its
 records have no bodies and its chain would not verify. Pages are fetched over HTTP from a server on loopback.
+A station's charts are kept until it logs again, so one station logs a truss before each fetch of a page with charts.
 """
 
 import argparse
@@ -26,6 +27,7 @@ from sqlalchemy import text
 from inspector.engineering import approve_design
 from inspector.history.weeks import CALENDAR
 from inspector.plant import Plant
+from inspector.reports import stations
 from inspector.reports.changes import change_calendar
 from inspector.reports.exports import export_log
 from inspector.reports.log import LogFilter
@@ -85,6 +87,7 @@ def pages(trusses):
     start = CALENDAR.today() - timedelta(days=DAYS)
     return {
         "dashboard, four weeks": "/manager",
+        "dashboard, all stations new": "/manager",
         "dashboard, three years": f"/manager?since={start}",
         "station charts": "/manager/stations",
         "log": "/manager/log",
@@ -114,8 +117,15 @@ def timed(browser, path):
 def time_pages(site, trusses):
     print(f"  median of {REPEATS}, in seconds:        answer   this process's CPU")
     for name, path in pages(trusses).items():
+        times = []
         with client(site, path.split("/")[1].partition("?")[0]) as browser:
-            walls, cpus = zip(*[timed(browser, path) for _ in range(REPEATS + 1)][1:], strict=True)
+            for _ in range(REPEATS + 1):
+                if "all stations new" in name:
+                    stations._report.cache_clear()
+                elif "/log" not in path:
+                    log_truss(site.plant, f"N-{time.time_ns()}", at=utc_now())
+                times.append(timed(browser, path))
+        walls, cpus = zip(*times[1:], strict=True)
         print(f"    {name:<30} {statistics.median(walls):6.3f}   {statistics.median(cpus):6.3f}", flush=True)
 
 

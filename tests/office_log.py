@@ -10,11 +10,12 @@ import pytest
 
 from design_core import check_truss
 from design_core.model import Policy
-from inspector.records import Inspection, append_inspection, store_revision
+from inspector.records import Inspection, StoredPhoto, append_inspection, store_revision
 from station_ui.shell.formats import Formats
 from station_ui.shell.translation import Translator
 from station_ui.shell.words import Words
 from tests.sample_lines import sample_faces, sample_revision
+from tests.station_ui.samples import measure_from_truth, photo_file
 
 NOON = datetime(2025, 6, 4, 12, tzinfo=UTC)
 
@@ -51,3 +52,21 @@ def pdf_text(pdf):
         pytest.skip("reading a PDF back needs pdftotext (on Debian: apt install poppler-utils)")
     read = subprocess.run(["pdftotext", "-enc", "UTF-8", "-", "-"], input=pdf, capture_output=True, check=True)
     return " ".join(read.stdout.decode().split())
+
+
+def log_with_photos(plant, serial):
+    """The faulty sample, with the photos of its failed heel placed by their truth."""
+    faces = list(checked("fail")[0])
+    for place, face in enumerate(faces):
+        if face.joint == "J1":
+            data = photo_file("J1", face.face, "fink-faulty").read_bytes()
+            camera = measure_from_truth(sample_revision().design, "J1", face.face, [data])
+            photos = [StoredPhoto(sha256=plant.evidence.put(data))]
+            faces[place] = face.model_copy(update={"camera": camera, "photos": photos})
+    return log_truss(plant, serial, "fail", at=datetime.now(UTC), faces=faces)
+
+
+def downloaded(page, link):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=link).click()
+    return download.value.path().read_bytes()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import lru_cache
 from typing import Literal
 
 from sqlalchemy import Connection, select
@@ -78,28 +79,39 @@ def station_reports(
         connection = session.connection()
         calendar = load_calendar(connection)
         latest = {station: _latest(connection, calendar, period, station) for station in stations}
-    return [_report(station, trusses, offsets) for station, trusses in latest.items()]
+    return [_report(plant, station, records, offsets) for station, records in latest.items()]
 
 
-def _latest(
-    connection: Connection, calendar: Calendar, period: Period, station: str
-) -> list[tuple[ChartedTruss, TrussPlacements]]:
+def _latest(connection: Connection, calendar: Calendar, period: Period, station: str) -> tuple[int, ...]:
     start, end = calendar.seconds_around(period.since)[0], calendar.seconds_around(period.until)[1]
     newest = (
-        select(summary.c.record_id, summary.c.serial, summary.c.at)
+        select(summary.c.record_id)
         .where(summary.c.station == station, summary.c.at >= start, summary.c.at < end, summary.c.is_first)
         .order_by(summary.c.at.desc(), summary.c.record_id.desc())
         .limit(CHARTED_TRUSSES)
-        .subquery()
     )
-    rows = select(newest, placement.c.plates).join(placement, placement.c.record_id == newest.c.record_id)
-    return [
-        (ChartedTruss(id=record, serial=serial, finished_at=moment_of(at)), TrussPlacements.model_validate_json(plates))
-        for record, serial, at, plates in connection.execute(rows.order_by(newest.c.at, newest.c.record_id))
-    ]
+    return tuple(connection.scalars(newest))
 
 
-def _report(station: str, trusses: list[tuple[ChartedTruss, TrussPlacements]], offsets: bool) -> StationReport:
+def _placements(plant: Plant, records: tuple[int, ...]) -> list[tuple[ChartedTruss, TrussPlacements]]:
+    """Oldest first."""
+    rows = (
+        select(summary.c.record_id, summary.c.serial, summary.c.at, placement.c.plates)
+        .join(placement, placement.c.record_id == summary.c.record_id)
+        .where(summary.c.record_id.in_(records))
+        .order_by(summary.c.at, summary.c.record_id)
+    )
+    with plant.database.read() as session:
+        return [
+            (ChartedTruss(id=n, serial=serial, finished_at=moment_of(at)), TrussPlacements.model_validate_json(plates))
+            for n, serial, at, plates in session.connection().execute(rows)
+        ]
+
+
+@lru_cache(maxsize=64)
+def _report(plant: Plant, station: str, records: tuple[int, ...], offsets: bool) -> StationReport:
+    """Records never change, so a report holds until its station logs another truss."""
+    trusses = _placements(plant, records)
     tolerances = {}
     for _, placed in trusses:
         if placed.tolerance and placed.plates:

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from fastapi import UploadFile
 from pydantic import BaseModel
 
 from design_core.model import Design, parse_model
 from design_core.model.loading import Loading
 from inspector.engineering.design_work import Amendment, Loads, NewTruss
+from inspector.importers import read_test_loads
+from station_ui.engineer.design_api import contents
 from station_ui.manager.typed_numbers import typed_number
 from station_ui.shell import Visit
 
@@ -88,10 +91,14 @@ class HoldDownForm(BaseModel):
     timber_group: str = ""
     bolt: str = ""
     through_plate: bool = False
+    tests: UploadFile | None = None
+    """A table of the plant's own failure loads for this detail."""
 
     def amendment(self, design: Design) -> Amendment:
         """A plant's own test loads and a hole's place belong to one detail, and go when the detail changes."""
-        before, typed = design.joint(self.joint).hold_down, self.model_dump(exclude={"joint"})
+        before, typed = design.joint(self.joint).hold_down, self.model_dump(exclude={"joint", "tests"})
+        if self.tests and self.tests.filename:
+            typed["test_loads"] = read_test_loads(*contents(self.tests))
         amendment = parse_model(Amendment, {"hold_downs": {self.joint: typed if self.type else None}})
         after = amendment.hold_downs[self.joint]
         same = before and after and before.model_dump(include=set(typed)) == after.model_dump(include=set(typed))
