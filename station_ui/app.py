@@ -2,8 +2,6 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib import import_module
-from importlib.util import find_spec
 from secrets import token_bytes
 
 from fastapi import FastAPI
@@ -14,7 +12,7 @@ from inspector.accounts import ROLES, demo_account
 from inspector.drafts.equipment import Equipment
 from inspector.plant import Plant
 from inspector.release import software_version
-from station_ui import service
+from station_ui import engineer, manager, records, service, station, users
 from station_ui.shell import NavItem
 from station_ui.shell.errors import Problem, add_error_handlers
 from station_ui.shell.gate import Gate
@@ -55,10 +53,7 @@ def create_app(plant: Plant, *, demo: bool = False) -> FastAPI:
             demo_account(plant.database, role)
 
     items: list[NavItem] = []
-    names = [name for name in ("manager", "engineer", "station", "records", "users") if find_spec(f"station_ui.{name}")]
-    for section in [*(import_module(f"station_ui.{name}") for name in names), service]:
-        if not hasattr(section, "pages"):
-            continue
+    for section in (manager, engineer, station, records, users, service):
         app.include_router(section.pages, include_in_schema=False)
         app.include_router(
             section.api, prefix="/api/v1", responses={"4XX": {"model": Problem}, 422: {"model": Problem}}

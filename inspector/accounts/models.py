@@ -23,14 +23,15 @@ class Account(Model):
     role: Role
     machine: bool
     active: bool
+    has_secret: bool
     has_badge: bool
     language: Language
     units: Units
 
     @classmethod
     def of(cls, row: AccountRow) -> Self:
-        shown = {name: getattr(row, name) for name in cls.model_fields if name != "has_badge"}
-        return cls.model_validate({**shown, "has_badge": row.badge_hash is not None})
+        has = {"has_secret": row.secret_hash is not None, "has_badge": row.badge_hash is not None}
+        return cls.model_validate({name: getattr(row, name) for name in cls.model_fields if name not in has} | has)
 
 
 class NewAccount(Model):

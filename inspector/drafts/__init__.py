@@ -3,7 +3,14 @@
 from inspector.drafts.models import ConflictError, Draft, DraftSummary, UnknownDraftError
 from inspector.drafts.progress import Ask, FaceState, Progress, progress_of
 from inspector.drafts.starting import start_draft, start_reinspection
-from inspector.drafts.steps import add_correction, add_reading, discard_draft, finish_draft, undo_correction
+from inspector.drafts.steps import (
+    add_correction,
+    add_reading,
+    discard_draft,
+    finish_draft,
+    replace_members,
+    undo_correction,
+)
 from inspector.drafts.store import find_draft, last_draft_of, open_draft_with, open_drafts
 
 __all__ = [
@@ -23,6 +30,7 @@ __all__ = [
     "open_draft_with",
     "open_drafts",
     "progress_of",
+    "replace_members",
     "start_draft",
     "start_reinspection",
     "undo_correction",

@@ -21,7 +21,7 @@ class ConflictError(RefusalError):
 class Recheck(Model):
     """What a re-inspection must be told, because a photo alone would pass the joint without it."""
 
-    kind: Literal["replated", "gap", "embedment", "observation"]
+    kind: Literal["new_members", "replated", "count", "gap", "embedment", "observation"]
     joint: str
     face: Face
     members: list[str] = []

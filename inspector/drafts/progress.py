@@ -19,7 +19,7 @@ class Ask(Model):
     """One reading that the inspector is asked for."""
 
     kind: str
-    """That of a hold's `settle`, or "replated"."""
+    """That of a hold's `settle`, or "replated", or "new_members"."""
     joint: str | None = None
     face: Face | None = None
     members: list[str] = []
@@ -41,10 +41,14 @@ class Progress:
         return [key for key, state in self.states.items() if state in ("waiting", "retake")]
 
     def next_face(self, after: FaceKey | None = None) -> FaceKey | None:
-        """The first face still to shoot from `after` on, itself included."""
-        order = list(self.states)
-        start = order.index(after) if after in order else 0
-        return min(self.to_shoot, key=lambda key: (order.index(key) - start) % len(order), default=None)
+        """The first face still to shoot from `after` on, itself included. One side is finished before the other."""
+        places = {key: place for place, key in enumerate(self.states)}
+        start = after or next(iter(places))
+
+        def distance(key: FaceKey) -> tuple[bool, int]:
+            return key[1] != start[1], (places[key] - places[start]) % len(places)
+
+        return min(self.to_shoot, key=distance, default=None)
 
     def joint(self, joint_id: str) -> JointResult | None:
         return next((joint for joint in self.result.joints if joint.id == joint_id), None)
@@ -61,6 +65,9 @@ def progress_of(plant: Plant, draft: Draft) -> Progress:
         for joint in design.joints
     }
     asks = [Ask(**dict(recheck)) for recheck in open_rechecks(draft)]
+    states |= {
+        key: "hold" for key, state in states.items() if state == "ok" and key in {(a.joint, a.face) for a in asks}
+    }
     asks += _holds(draft, None, result.findings)
     for joint in result.joints:
         asks += _holds(draft, joint.id, joint.findings)
@@ -96,8 +103,12 @@ def is_missing_photo(finding: Finding) -> bool:
 
 def _answers(line: Measurement, recheck: Recheck) -> bool:
     match recheck.kind:
+        case "new_members":
+            return False  # its answer takes the question out of the draft
         case "replated":
             return "replated" in line.model_fields_set
+        case "count":
+            return recheck.members[0] in line.counted_teeth
         case "gap":
             return any(gap.pair == set(recheck.members) for gap in line.gaps)
         case "embedment":

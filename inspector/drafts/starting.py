@@ -39,13 +39,15 @@ def start_draft(
 def start_reinspection(
     plant: Plant, serial: str, operator: str, *, station: str | None = None, key: str | None = None
 ) -> Draft:
-    """Against the revision that was built. Joints that passed are carried over, unless the whole truss passed."""
+    """Against the revision that was built. Joints that passed or were accepted are carried over, unless all passed."""
     earlier = plant.latest_inspection(clean_serial(serial))
     if earlier is None:
         raise RefusalError("No truss with the serial {serial} is in the log.", serial=serial)
-    if any(disposition.decision == "scrap" for disposition in dispositions_of(plant, earlier.serial)):
+    decisions = {signed.joint: signed.decision for signed in dispositions_of(plant, earlier.serial)}
+    if "scrap" in decisions.values():
         raise RefusalError("The engineer has scrapped {serial}.", serial=earlier.serial)
-    work = _carried_over(plant.revision(earlier.design_hash).design, earlier)
+    accepted = {joint for joint, decision in decisions.items() if decision == "accept"}
+    work = _carried_over(plant.revision(earlier.design_hash).design, earlier, accepted)
     return _open(plant, earlier.design_hash, earlier.serial, operator, station, key, work, follows=earlier.id)
 
 
@@ -93,22 +95,23 @@ def _require_same_mark(serial: str, job: str, mark: str, design: Design) -> None
         raise RefusalError("The serial {serial} belongs to job {job}, mark {mark}.", serial=serial, job=job, mark=mark)
 
 
-def _carried_over(design: Design, earlier: InspectionRecord) -> Work:
+def _carried_over(design: Design, earlier: InspectionRecord, accepted: set[str]) -> Work:
     """Readings of the whole truss all stay, so a wrong length fails until it is taped again."""
-    kept = [joint.id for joint in earlier.result.joints if joint.verdict == "pass" and earlier.verdict != "pass"]
+    settled = {joint.id for joint in earlier.result.joints if joint.verdict == "pass"} | accepted
+    kept = set() if earlier.verdict == "pass" else settled
     faces = list(earlier.carried_faces(kept))
     rechecks: list[Recheck] = []
     for joint in earlier.result.joints:
         if joint.id not in kept:
-            faces += _old_tooth_holes(earlier, joint.id)
+            faces += old_tooth_holes(earlier.faces, joint.id)
             rechecks += _rechecks(design, earlier, joint) if joint.verdict != "pass" else []
     return Work(faces=faces, readings=list(earlier.readings), rechecks=rechecks)
 
 
-def _old_tooth_holes(earlier: InspectionRecord, joint: str) -> list[InspectedFace]:
-    """No repair undoes them."""
+def old_tooth_holes(inspected: list[InspectedFace], joint: str) -> list[InspectedFace]:
+    """All that is kept of a joint that is inspected anew: no repair undoes them."""
     faces = []
-    for entry in (entry for entry in earlier.faces if entry.joint == joint):
+    for entry in (entry for entry in inspected if entry.joint == joint):
         holes = [
             Correction(line=Measurement(joint=joint, face=entry.face, replated=old.line.replated), by=old.by, at=old.at)
             for old in entry.corrections
@@ -122,6 +125,8 @@ def _rechecks(design: Design, earlier: InspectionRecord, joint: JointResult) -> 
     """Whatever kept the joint from passing and is beyond a single photo."""
     against = [finding for finding in joint.findings if finding.severity != "note"]
     rechecks = []
+    if (joint.remedy and "recut" in joint.remedy.actions) or any(finding.check == "lumber" for finding in against):
+        rechecks.append(Recheck(kind="new_members", joint=joint.id, face="front"))
     for face in FACES:
         entry = earlier.face(joint.id, face)
         rechecks.append(Recheck(kind="replated", joint=joint.id, face=face))
@@ -133,7 +138,18 @@ def _rechecks(design: Design, earlier: InspectionRecord, joint: JointResult) -> 
             rechecks.append(Recheck(kind="gap", joint=joint.id, face=face, members=sorted(pair)))
         for member in sorted(set(found.embedment) & {member for finding in against for member in finding.members}):
             rechecks.append(Recheck(kind="embedment", joint=joint.id, face=face, members=[member]))
+        if any(_takes_teeth(correction.line) for correction in entry.corrections):
+            for member in sorted(
+                {member for finding in against if finding.check != "gap" for member in finding.members}
+            ):
+                rechecks.append(Recheck(kind="count", joint=joint.id, face=face, members=[member]))
         for seen in (seen for seen in found.observations if not seen.ok):
             members = [seen.member] if seen.member else []
             rechecks.append(Recheck(kind="observation", joint=joint.id, face=face, members=members, name=seen.kind))
     return rechecks
+
+
+def _takes_teeth(line: Measurement) -> bool:
+    """The inspector saw lost teeth that the camera did not, and may miss again."""
+    lost_slots = any(slot.flattened or slot.raised for plate in line.plates for slot in plate.slots or [])
+    return lost_slots or bool(line.defects or line.counted_teeth)

@@ -6,8 +6,9 @@ from sqlmodel import Session, col, delete
 
 import design_core
 from design_core.model import FACES, Face, InputError, Measurement, TrussReading
-from inspector.drafts.models import ConflictError, Draft, Work, is_by_hand, is_measured
+from inspector.drafts.models import ConflictError, Draft, Recheck, Work, is_by_hand, is_measured
 from inspector.drafts.progress import open_rechecks, usable_faces
+from inspector.drafts.starting import old_tooth_holes
 from inspector.drafts.store import body_of, change_draft, find_draft, require_open, step_key
 from inspector.drafts.tables import DraftRow, DraftStepRow
 from inspector.plant import Plant
@@ -63,6 +64,31 @@ def add_reading(plant: Plant, draft_id: int, line: TrussReading, by: str, key: s
         return draft.work.model_copy(update={"readings": readings})
 
     return change_draft(plant, draft_id, step_key(key, line.model_dump_json(exclude_unset=True)), read)
+
+
+def replace_members(
+    plant: Plant, draft_id: int, joint: str, members: list[str], by: str, key: str | None = None
+) -> Draft:
+    """Say which members, if any, the repair of a joint replaced. Their other joints are then inspected again too."""
+
+    def reopen(draft: Draft) -> Work:
+        design, work = plant.revision(draft.design_hash).design, draft.work
+        design.joint(joint)
+        new = {design.member(member).id for member in members}
+        carried = {entry.joint for entry in work.faces if entry.carried_from}
+        again = [one.id for one in design.joints if one.id in carried and new & {member.id for member in one.members}]
+        rechecks = [asked for asked in work.rechecks if (asked.kind, asked.joint) != ("new_members", joint)]
+        note = TrussReading(notes=[f"The repair of {joint} replaced {', '.join(sorted(new)) or 'no member'}."])
+        _require_room(len(work.readings))
+        return Work(
+            faces=[entry for entry in work.faces if entry.joint not in again]
+            + [entry for one in again for entry in old_tooth_holes(work.faces, one)],
+            readings=[*work.readings, HandReading(line=note, by=by, at=utc_now())],
+            rechecks=rechecks + [Recheck(kind="replated", joint=one, face=face) for one in again for face in FACES],
+            last_face=work.last_face,
+        )
+
+    return change_draft(plant, draft_id, step_key(key, "members", joint, members), reopen)
 
 
 def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:

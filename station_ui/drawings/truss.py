@@ -9,7 +9,7 @@ from design_core.geometry import plate_corners
 from design_core.model import FACES, Design, Face
 from station_ui.drawings.projection import Box, Floats, Projection
 
-WORST_FIRST = ("fail", "retake", "hold", "waiting", "pass", "skipped")
+WORST_FIRST = ("fail", "retake", "hold", "waiting", "ok", "pass", "skipped")
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,6 @@ from station_ui.records.api import api
 from station_ui.records.pages import pages
 from station_ui.shell import N_, NavItem
 
-NAVIGATION = [NavItem(N_("Records"), "/records", icon="search", roles=("inspector", "manager", "engineer"))]
+NAVIGATION = [NavItem(N_("Records"), "/records", icon="search", roles=("inspector",))]
 
 __all__ = ["NAVIGATION", "api", "pages"]

@@ -1,12 +1,12 @@
 """The trade's terms, and the rules' findings, in the reader's language and units."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import design_core
-from design_core.model import Measurement, Statement
+from design_core.model import Finding, Measurement, Statement
 from inspector.cameras.faults import CameraFault
-from station_ui.shell.formats import Formats
+from station_ui.shell.formats import MM_PER_INCH, Formats
 from station_ui.shell.translation import N_, Translator
 
 STATES = {
@@ -54,6 +54,26 @@ CHECKS = OBSERVATIONS | {
     "dimension": N_("Dimensions"),
     "embedment": N_("Embedment"),
     "moisture": N_("Moisture"),
+    "lumber": N_("Lumber"),
+    "plate_size": N_("Plate size"),
+    "flattening": N_("Flattened teeth"),
+    "defects": N_("Defects"),
+    "replated": N_("Old tooth holes"),
+    "grip": N_("Grip"),
+    "moment": N_("Splice moment"),
+    "splitting": N_("Tension across the grain"),
+    "net_section": N_("Net section"),
+    "thickness": N_("Member thickness"),
+    "edge_plate": N_("Plates on the edge"),
+    "joint": N_("Other joints"),
+    "timber_shear": N_("Timber shear"),
+    "bearing_overlap": N_("Overlap of the bearing"),
+    "handling": N_("Handling limits"),
+    "scope": N_("Scope of the standard"),
+    "edge_distance": N_("End and edge distances"),
+    "finger_joint": N_("Finger joint"),
+    "design": N_("Design data"),
+    "provenance": N_("Origin of the design"),
 }
 DEFECTS = {
     "knot_hole": N_("Knot hole"),
@@ -112,6 +132,9 @@ class Words:
     def check(self, name: str) -> str:
         return self._term(CHECKS, name)
 
+    def clause(self, clause: str) -> str:
+        return {"policy": self.t("plant policy"), "design": self.t("the design")}.get(clause, clause)
+
     def defect(self, kind: str) -> str:
         return self._term(DEFECTS, kind)
 
@@ -122,7 +145,10 @@ class Words:
         """A finding, a remedy, or why something was not checked."""
         if self.fmt.unit == "mm":
             return design_core.phrase(statement, self.t.language)
-        return design_core.phrase(statement, self.t.language, length=self.fmt.span, force=self.fmt.force)
+        length: Callable[[float], str] = self.fmt.span
+        if isinstance(statement, Finding) and statement.unit == "mm" and self._reads_as_its_limit(statement):
+            length = self._decimal_inches
+        return design_core.phrase(statement, self.t.language, length=length, force=self.fmt.force)
 
     remedy = finding
 
@@ -136,6 +162,13 @@ class Words:
     def camera_fault(self, fault: CameraFault) -> str:
         said = self.t("Camera {name}: {state}", name=fault.camera, state=self.camera_state(fault.code))
         return f"{said} ({fault.detail})." if fault.detail else f"{said}."
+
+    def _reads_as_its_limit(self, finding: Finding) -> bool:
+        """A gap of 1.7 mm against 1.6 would be "1/16, over the limit of 1/16"."""
+        return finding.severity == "hold" or self.fmt.length(finding.value) == self.fmt.length(finding.limit)
+
+    def _decimal_inches(self, mm: float) -> str:
+        return f'{self.fmt.number(mm / MM_PER_INCH, 3)}"' if abs(mm) < MM_PER_INCH else self.fmt.span(mm)
 
     def _term(self, terms: Mapping[str, str], name: str) -> str:
         return self.t(terms[name]) if name in terms else name.replace("_", " ").capitalize()

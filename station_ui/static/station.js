@@ -62,3 +62,9 @@ document.addEventListener("keydown", (event) => {
   const typed = event.key?.length === 1 && event.key !== " " && !event.ctrlKey && !event.metaKey;
   if (typed && event.target === document.body) document.querySelector("[data-scanner]")?.focus();
 });
+
+// Reached by "Print the tag" on a verdict: print, and return to that verdict.
+if (document.querySelector("[data-print][data-at-once]")) {
+  window.addEventListener("load", () => window.print());
+  window.addEventListener("afterprint", () => history.back());
+}

@@ -41,7 +41,7 @@ class StationSetup(Model):
 
 
 class Start(Model):
-    """A `design_hash` starts a new truss, under the plant's next serial unless given one. A `serial` alone re-inspects."""
+    """A `design_hash` starts a new truss, by default under the next serial. A `serial` alone re-inspects."""
 
     design_hash: str | None = None
     serial: str | None = None
@@ -61,6 +61,11 @@ class Trigger(Model):
         if (self.joint is None) != (self.face is None):
             raise ValueError("give joint and face together")
         return self
+
+
+class Repair(Model):
+    joint: str
+    members: list[str]
 
 
 class FaceProgress(Model):
@@ -177,6 +182,13 @@ def undo_correction(
 def add_reading(visit: Inspecting, inspection_id: RowId, line: TrussReading, key: RetryKey = None) -> InspectionState:
     """Tape readings, moisture and observations of the whole truss."""
     return _state(visit, drafts.add_reading(visit.plant, inspection_id, line, visit.account.name, key))
+
+
+@api.post("/inspections/{inspection_id}/new-members")
+def replace_members(visit: Inspecting, inspection_id: RowId, repair: Repair, key: RetryKey = None) -> InspectionState:
+    """Answers a `new_members` ask. The other joints of each new member must then be shot again."""
+    by = visit.account.name
+    return _state(visit, drafts.replace_members(visit.plant, inspection_id, repair.joint, repair.members, by, key))
 
 
 @api.post("/inspections/{inspection_id}/finish")

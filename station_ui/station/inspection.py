@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Form, Response, UploadFile
+from starlette.concurrency import run_in_threadpool
 
 from design_core.model import Design, Face
 from inspector import drafts
@@ -19,6 +20,7 @@ from station_ui.station import shots
 from station_ui.station.api import read_photo
 from station_ui.station.entry_forms import Entries, PostedForm, gap_pairs, hand_line, truss_reading
 from station_ui.station.feelers import feelers
+from station_ui.station.sample_photos import sample_photos
 from station_ui.station.start import Typed, render_station
 
 pages = APIRouter(prefix="/inspections/{inspection_id}")
@@ -43,6 +45,7 @@ def inspection_page(
         raise NotFound
     result = progress.joint(key[0])
     asks = [ask for ask in progress.asks if (ask.joint, ask.face) == key]
+    upcoming = key if progress.states[key] == "skipped" else progress.next_face(key)
     return visit.render(
         "station/inspection.html",
         **_face_context(visit, draft, progress.design, key),
@@ -57,7 +60,8 @@ def inspection_page(
             if all(finding is not ask.finding for ask in asks)
         ],
         asks=asks,
-        upcoming=key if progress.states[key] == "skipped" else progress.next_face(key),
+        upcoming=upcoming,
+        samples=sample_photos(visit, draft, upcoming),
         review=review,
         readings=truss_entries(visit.words, progress.design, draft.work.readings),
         cameras=visit.equipment.cameras.status(),
@@ -100,6 +104,19 @@ async def capture_photo(
     return visit.redirect(page_url(inspection_id, (joint, face)))
 
 
+@pages.post("/sample")
+async def add_sample_photo(
+    visit: Inspecting, inspection_id: RowId, joint: Typed, face: ChosenFace, sample: Typed, key: Typed = ""
+) -> Response:
+    draft = await run_in_threadpool(drafts.find_draft, visit.plant, inspection_id)
+    path = sample_photos(visit, draft, (joint, face)).get(sample)
+    if path is None:
+        raise NotFound
+    with path.open("rb") as file:
+        await shots.upload(visit, inspection_id, joint, face, UploadFile(file, filename=path.name), False, key or None)
+    return visit.redirect(page_url(inspection_id, (joint, face)))
+
+
 @pages.get("/corrections")
 def corrections_page(visit: Inspecting, inspection_id: RowId, joint: str, face: Face) -> Response:
     draft = drafts.find_draft(visit.plant, inspection_id)
@@ -126,6 +143,15 @@ def undo_correction(
     visit: Inspecting, inspection_id: RowId, joint: Typed, face: ChosenFace, key: Typed = ""
 ) -> Response:
     drafts.undo_correction(visit.plant, inspection_id, joint, face, key or None)
+    return visit.redirect(page_url(inspection_id, (joint, face)))
+
+
+@pages.post("/new-members")
+def replace_members(
+    visit: Inspecting, inspection_id: RowId, form: PostedForm, joint: Typed, face: ChosenFace, key: Typed = ""
+) -> Response:
+    members = [str(member) for member in form.getlist("member")]
+    drafts.replace_members(visit.plant, inspection_id, joint, members, visit.account.name, key or None)
     return visit.redirect(page_url(inspection_id, (joint, face)))
 
 
@@ -172,7 +198,6 @@ def _shown(visit: Visit, draft: Draft, design: Design, key: FaceKey) -> ShownFac
 
 def _face_context(visit: Visit, draft: Draft, design: Design, key: FaceKey) -> dict[str, Any]:
     joint = design.joint(key[0])
-    held_down = any(other.hold_down for other in design.joints)
     return {
         "draft": draft,
         "design": design,
@@ -182,7 +207,7 @@ def _face_context(visit: Visit, draft: Draft, design: Design, key: FaceKey) -> d
         "measured": is_measured(draft.work.face(*key)),
         "gap_pairs": gap_pairs(design, joint),
         "defect_kinds": list(DEFECTS),
-        "observation_kinds": [kind for kind in OBSERVATIONS if held_down or kind not in ("hold_down", "overstrap")],
+        "observation_kinds": list(OBSERVATIONS),
         "feelers": partial(feelers, visit.fmt),
         "page_url": partial(page_url, draft.id),
     }

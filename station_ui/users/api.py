@@ -50,7 +50,7 @@ def sign_in(visit: Public, credentials: Credentials) -> Granted:
 
 
 @api.get("/session")
-def who_am_i(visit: AnyRole) -> Account:
+def read_own_account(visit: AnyRole) -> Account:
     return visit.account
 
 

@@ -93,7 +93,7 @@ def _require_first_start(visit: Visit) -> None:
 
 def _page(visit: Visit, destination: str, name: str, status: int = 200, error: str | None = None) -> Response:
     people = [person for person in accounts.list_accounts(visit.plant.database) if person.active]
-    inspectors = [person for person in people if person.role == "inspector"]
+    inspectors = [person for person in people if person.role == "inspector" and person.has_secret]
     return visit.render(
         "users/sign_in.html",
         status,

@@ -9,6 +9,7 @@ import pytest
 from inspector.plant import Plant
 from station_ui.app import create_app
 from tests.station_ui.harness import BROWSER_FLAGS, client_for, serve, session_token
+from tests.station_ui.samples import measure_from_truth
 
 
 @pytest.fixture
@@ -39,6 +40,12 @@ def manager(app):
 @pytest.fixture
 def engineer(app):
     return client_for(app, "engineer")
+
+
+@pytest.fixture
+def known_camera(monkeypatch):
+    """Answers from the samples' truth, for tests of what happens around the measuring. Browser tests use the real one."""
+    monkeypatch.setattr("inspector.drafts.photos.measure_photos", measure_from_truth)
 
 
 @pytest.fixture(scope="session")

@@ -112,7 +112,7 @@
     event.preventDefault();
     if (!event.repeat && !dialog.open) pedal.click();
   });
-  const isCapture = ({ detail }) => detail.requestConfig.path.endsWith("/capture");
+  const isCapture = ({ detail }) => /\/(capture|sample)$/.test(detail.requestConfig.path);
   document.addEventListener("htmx:beforeRequest", (event) => {
     if (event.target.id === "watching" && dialog.open) event.preventDefault();
     else if (isCapture(event)) busy(dialog.dataset.capturing);

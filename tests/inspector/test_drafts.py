@@ -1,0 +1,221 @@
+"""Inspections in progress: nothing lost, nothing doubled, and no bad joint let through on a second look."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from design_core.model import FACES, InputError, Measurement, Policy, TrussReading
+from inspector import drafts
+from inspector.drafts.photos import Shot, UnusedPhotoError, add_photo
+from inspector.engineering import NewDisposition, sign_disposition
+from inspector.plant import Plant
+from inspector.storage import StorageError
+from tests.sample_lines import new_inspection
+from tests.station_ui.samples import approve, blurred_photo, measure_from_truth, photo_file
+
+BY = "Inspector 1"
+
+
+@pytest.fixture(autouse=True)
+def _known_camera(monkeypatch):
+    monkeypatch.setattr("inspector.drafts.photos.measure_photos", measure_from_truth)
+
+
+def start(plant, *joints):
+    return drafts.start_draft(plant, approve(plant, *joints), BY).id
+
+
+def shoot(plant, draft, joint="J1", faces=FACES, truss="fink-good", **options):
+    for face in faces:
+        add_photo(plant, draft, joint, face, Shot(photo_file(joint, face, truss).read_bytes()), **options)
+
+
+def correct(plant, draft, joint="J1", face="front", **fields):
+    return drafts.add_correction(plant, draft, Measurement(joint=joint, face=face, **fields), BY)
+
+
+def progress(plant, draft):
+    return drafts.progress_of(plant, drafts.find_draft(plant, draft))
+
+
+def same_plates(plant, draft, joint="J1"):
+    for face in FACES:
+        correct(plant, draft, joint, face, replated=[])
+
+
+def test_a_draft_outlives_a_restart(any_plant, home, database_url):
+    draft = start(any_plant, "J1")
+    shoot(any_plant, draft)
+    correct(any_plant, draft, embedment={"BC1": 0.4})
+    with Plant.open(home, database_url) as restarted:
+        record = drafts.finish_draft(restarted, draft, BY)
+        assert (record.verdict, len(record.face("J1", "front").corrections)) == ("pass", 1)
+
+
+def test_steps_at_the_same_moment_are_neither_lost_nor_doubled(any_plant):
+    design_hash = approve(any_plant, "J1", "J2")
+    with ThreadPoolExecutor(6) as threads:
+        [draft] = set(threads.map(lambda _: drafts.start_draft(any_plant, design_hash, BY, key="k").id, range(6)))
+        faces = [(joint, face) for joint in ("J1", "J2") for face in FACES] * 2
+        list(threads.map(lambda key: shoot(any_plant, draft, key[0], key[1:], key="k"), faces))
+        notes = [TrussReading(notes=[str(number % 3)]) for number in range(6)]
+        list(threads.map(lambda line: drafts.add_reading(any_plant, draft, line, BY, "k"), notes))
+        [record] = set(threads.map(lambda by: drafts.finish_draft(any_plant, draft, by).id, [BY, "Inspector 2"] * 3))
+    logged = any_plant.inspection(record)
+    assert (logged.verdict, len(logged.faces), len(logged.readings), len(any_plant.inspections())) == ("pass", 4, 3, 1)
+
+
+def test_a_correction_that_lands_while_finishing_is_not_passed_over(plant, monkeypatch):
+    draft = start(plant, "J1")
+    shoot(plant, draft)
+    log_inspection = plant.log_inspection
+
+    def after_a_correction(*args, **kwargs):
+        correct(plant, draft, gaps=[{"members": ["BC1", "TC1"], "width": 5}])
+        return log_inspection(*args, **kwargs)
+
+    with monkeypatch.context() as patch, pytest.raises(drafts.ConflictError):
+        patch.setattr(plant, "log_inspection", after_a_correction)
+        drafts.finish_draft(plant, draft, BY)
+    assert plant.inspections() == []
+    assert drafts.finish_draft(plant, draft, BY).verdict == "fail"
+
+
+def test_a_photo_that_could_not_be_stored_is_not_in_the_draft(plant, monkeypatch):
+    draft = start(plant, "J1")
+
+    def disk_full(_):
+        raise StorageError("the disk is full")
+
+    with monkeypatch.context() as patch, pytest.raises(StorageError):
+        patch.setattr(plant.evidence, "put", disk_full)
+        shoot(plant, draft, key="k")
+    assert len(progress(plant, draft).to_shoot) == 2
+    shoot(plant, draft, key="k")
+    assert progress(plant, draft).to_shoot == []
+
+
+def test_shooting_again(plant):
+    draft = start(plant, "J1")
+    shoot(plant, draft, truss="fink-faulty", key="first")
+    with pytest.raises(UnusedPhotoError):
+        add_photo(plant, draft, "J1", "front", Shot(blurred_photo()))
+    with pytest.raises(InputError, match="already stands"):
+        add_photo(plant, draft, "J1", "back", Shot(photo_file("J1", "front", "fink-faulty").read_bytes()))
+    assert progress(plant, draft).states["J1", "front"] == "fail"
+    correct(plant, draft, embedment={"BC1": 0.4})
+    shoot(plant, draft, faces=["front"])
+    shoot(plant, draft, truss="fink-faulty", key="first")  # a late retry
+    face = drafts.finish_draft(plant, draft, BY).face("J1", "front")
+    assert plant.evidence.get(face.photos[0].sha256) == photo_file("J1", "front").read_bytes()
+    assert (len(face.replaced), len(face.corrections)) == (1, 1)
+
+
+def test_a_further_view_is_measured_with_the_first(plant):
+    draft = start(plant, "J1")
+    shoot(plant, draft, faces=["front"])
+    shoot(plant, draft, faces=["front"], truss="fink-faulty", further=True)
+    face = drafts.find_draft(plant, draft).work.face("J1", "front")
+    assert (len(face.photos), len(face.camera.views), face.replaced) == (2, 2, [])
+
+
+def test_only_critical_joints_are_asked_for_under_that_policy(plant):
+    plant.folder.save_policy(Policy(joints="critical"))
+    draft = start(plant)
+    wanted = {joint for joint, _ in progress(plant, draft).to_shoot}
+    for joint in wanted:
+        shoot(plant, draft, joint)
+    record = drafts.finish_draft(plant, draft, BY)
+    assert (record.verdict, len(record.result.joints_skipped)) == ("pass", 8 - len(wanted))
+    assert 0 < len(wanted) < 8
+
+
+def test_a_serial_belongs_to_one_mark_and_one_open_inspection(plant):
+    fink, other = approve(plant, "J1"), approve(plant, "J1", mark="T02")
+    first = drafts.start_draft(plant, fink, BY, serial="T000001")
+    assert drafts.start_draft(plant, fink, "Inspector 2", serial="T000001 ").id == first.id
+    assert drafts.start_draft(plant, fink, BY).serial == "T000002"
+    with pytest.raises(InputError, match="belongs to job 2041, mark T01"):
+        drafts.start_draft(plant, other, BY, serial="T000001")
+    drafts.discard_draft(plant, first.id, BY)
+    assert drafts.start_draft(plant, other, BY, serial="T000001").mark == "T02"
+
+
+@pytest.fixture
+def faulty(plant):
+    return plant.log_inspection(new_inspection("S-1", "fink-faulty"))
+
+
+def test_a_repair_is_inspected_at_its_failed_joints_and_linked(plant, faulty):
+    draft = drafts.start_reinspection(plant, "S-1", BY).id
+    assert {joint for joint, _ in progress(plant, draft).to_shoot} == {"J1", "J3"}
+    for joint in ("J1", "J3"):
+        shoot(plant, draft, joint)
+        with pytest.raises(InputError, match=f"questions on the repair of {joint}"):
+            drafts.finish_draft(plant, draft, BY)
+        same_plates(plant, draft, joint)
+    drafts.replace_members(plant, draft, "J3", [], BY)
+    record = drafts.finish_draft(plant, draft, BY)
+    assert (record.verdict, record.follows, record.attempt) == ("pass", faulty.id, 2)
+    assert [record.face(joint, "front").carried_from for joint in ("J1", "J2")] == [None, faulty.id]
+
+
+def test_a_new_member_brings_its_other_joints_back(plant, faulty):
+    draft = drafts.start_reinspection(plant, "S-1", BY).id
+    drafts.replace_members(plant, draft, "J3", ["TC2"], BY)
+    assert {joint for joint, _ in progress(plant, draft).to_shoot} == {"J1", "J3", "J4", "J5"}
+
+
+def test_the_engineers_decisions_shape_a_reinspection(plant, faulty):
+    sign_disposition(plant, faulty.id, NewDisposition(joint="J1", decision="accept", reason="Checked"), "Engineer 1")
+    draft = drafts.start_reinspection(plant, "S-1", BY).id
+    assert {joint for joint, _ in progress(plant, draft).to_shoot} == {"J3"}
+    sign_disposition(plant, faulty.id, NewDisposition(joint="J3", decision="scrap", reason="Split"), "Engineer 1")
+    with pytest.raises(InputError, match="scrapped"):
+        drafts.start_reinspection(plant, "S-1", BY)
+
+
+@pytest.mark.parametrize(
+    ("fault", "asked", "mended"),
+    [
+        ({"embedment": {"TC1": 2.5}}, "embedment", {"embedment": {"TC1": 0.4}}),
+        ({"counted_teeth": {"TC1": 20}}, "count", {"counted_teeth": {"TC1": 80}}),
+        (
+            {"gaps": [{"members": ["BC1", "TC1"], "width": 5}]},
+            "gap",
+            {"gaps": [{"members": ["TC1", "BC1"], "width": 1}]},
+        ),
+        (
+            {"observations": [{"kind": "plate_gauge", "ok": False}]},
+            "observation",
+            {"observations": [{"kind": "plate_gauge", "ok": True}]},
+        ),
+    ],
+)
+def test_a_fault_that_no_photo_shows_cannot_be_shot_away(plant, fault, asked, mended):
+    first = start(plant, "J1")
+    shoot(plant, first)
+    correct(plant, first, **fault)
+    failed = drafts.finish_draft(plant, first, BY)
+    second = drafts.start_reinspection(plant, failed.serial, BY).id
+    shoot(plant, second)
+    same_plates(plant, second)
+    drafts.replace_members(plant, second, "J1", [], BY)
+    assert (failed.verdict, [ask.kind for ask in progress(plant, second).asks]) == ("fail", [asked])
+    with pytest.raises(InputError, match="questions"):
+        drafts.finish_draft(plant, second, BY)
+    correct(plant, second, **mended)
+    assert drafts.finish_draft(plant, second, BY).verdict == "pass"
+
+
+def test_old_tooth_holes_and_a_wrong_length_follow_the_truss(plant):
+    first = start(plant, "J1")
+    shoot(plant, first)
+    correct(plant, first, replated=["BC1", "TC1"])
+    drafts.add_reading(plant, first, TrussReading(dimensions={"length": 7400}), BY)
+    second = drafts.start_reinspection(plant, drafts.finish_draft(plant, first, BY).serial, BY).id
+    assert progress(plant, second).states["J1", "front"] == "waiting"
+    shoot(plant, second)
+    same_plates(plant, second)
+    result = drafts.finish_draft(plant, second, BY).result
+    assert (result.joints[0].verdict, [finding.check for finding in result.findings]) == ("fail", ["dimension"])
