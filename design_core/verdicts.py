@@ -29,6 +29,7 @@ from design_core.model import (
 from design_core.standards import rules_for
 
 _DEFAULT_POLICY = Policy()
+_NEEDS = {"no_demand": "needs_demand", "no_grip_data": "needs_grip_values", "no_required": "needs_required"}
 
 
 def check_truss(
@@ -119,12 +120,14 @@ def missing_for_verdict(design: Design) -> list[Unchecked]:
     missing = [("slots", "needs_slot_pattern", name) for name in used if not design.plate_type(name).slots]
     truss = Truss(design, _DEFAULT_POLICY)
     for joint in design.joints:
-        for found in sweep(DrawnJoint(truss, joint), rules)[0].findings:
-            if found.code in ("no_demand", "no_grip_data", "no_required"):
-                code = {"no_demand": "needs_demand", "no_grip_data": "needs_grip_values"}.get(
-                    found.code, "needs_required"
-                )
-                missing.append(("teeth", code, f"{joint.id} {found.members[0]}"))
+        unstated = [m for m in joint.members if m.required_teeth is None]
+        if any(m.forces or m.required_area is not None for m in unstated):
+            # Whether these can be turned into teeth is for the standard to say.
+            findings = sweep(DrawnJoint(truss, joint), rules)[0].findings
+            lacking = [(_NEEDS[found.code], found.members[0]) for found in findings if found.code in _NEEDS]
+        else:
+            lacking = [("needs_demand", m.id) for m in unstated if truss.members[m.id].role != "block"]
+        missing += [("teeth", code, f"{joint.id} {member}") for code, member in lacking]
     return list_unchecked(missing)
 
 

@@ -12,6 +12,7 @@ from design_core.geometry.poses import compass, shifted
 from design_core.model import (
     DrawnPlate,
     Face,
+    Gap,
     InputError,
     Measurement,
     Observation,
@@ -53,13 +54,22 @@ def share_gaps(faces: dict[Face, Measurement]) -> dict[Face, Measurement]:
     """A gap runs through the lumber, so one that is hidden on one face takes the better reading from the other."""
     best = {}
     every = [gap for line in faces.values() for gap in line.gaps]
-    for gap in sorted(every, key=lambda gap: (not gap.hidden, -(gap.width + (gap.u or 0)))):
+    for gap in sorted(every, key=lambda gap: (not gap.hidden, -gap.widest)):
         best[gap.pair] = gap
     shared = {}
     for face, line in faces.items():
-        gaps = [best[g.pair].model_copy(update={"hidden": True}) if g.hidden else g for g in line.gaps]
+        gaps = [_bounded(g, best[g.pair]) if g.hidden else g for g in line.gaps]
         shared[face] = line.model_copy(update={"gaps": gaps})
     return shared
+
+
+def _bounded(hidden: Gap, better: Gap) -> Gap:
+    """The better reading, but never narrower than the hidden gap was seen to be at least."""
+    at_least = max(hidden.narrowest, better.narrowest)
+    width = max(better.width, at_least)
+    return better.model_copy(
+        update={"hidden": True, "width": width, "at_least": at_least, "u": max(better.widest - width, 0)}
+    )
 
 
 def merge_truss_readings(readings: Sequence[TrussReading]) -> TrussReading:

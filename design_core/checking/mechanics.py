@@ -178,10 +178,12 @@ class Steel:
                 metal = sum(
                     (pulled if share > EQUAL else sheared)[id(f)][pose, at].sum() for f in (faces[0], faces[-1])
                 )
-                tension, shear = (values[pose, contact.line, 0] for values in self.values(faces[0]))
+                tension, shear = (
+                    " and ".join(dict.fromkeys(f"{self.values(f)[kind][pose, contact.line, 0]:.1f}" for f in faces))
+                    for kind in (0, 1)
+                )
                 terms.append(
-                    f"{metal:.1f} mm to {contact.other.id} at {90 * share:.1f}° "
-                    f"(shear {shear:.0f}, tension {tension:.0f} N/mm)"
+                    f"{metal:.1f} mm to {contact.other.id} at {90 * share:.1f}° (shear {shear}, tension {tension} N/mm)"
                 )
             force, strength = demand.size[worst], resisted[k, worst]
             text = f"{force:.0f} N / {strength:.0f} N; metal of both faces, × {self.factor:.3g}: {'; '.join(terms)}"

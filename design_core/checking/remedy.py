@@ -197,7 +197,7 @@ def _pressed_home(lines: Lines) -> Lines:
 
 def _with_new_members(line: Measurement, members: Sequence[str]) -> Measurement:
     """New members are cut to close their gaps, against whatever they meet."""
-    closed = {"width": 0.0, "mean": 0.0, "u": None, "hidden": False}
+    closed = {"width": 0.0, "mean": 0.0, "u": None, "at_least": None, "hidden": False}
     return line.model_copy(
         update={
             "gaps": [gap.model_copy(update=closed) if gap.pair & set(members) else gap for gap in line.gaps],

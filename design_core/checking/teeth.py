@@ -310,7 +310,7 @@ class PlatedFace:
         for interface in self.drawn.interfaces:
             if not (gap := gaps.get(frozenset(interface.members))):
                 continue
-            opening = np.maximum(gap.width + self.leanings * (gap.u or 0), 0)
+            opening = np.array([gap.narrowest, gap.width, gap.widest])[self.leanings.astype(int) + 1]
             short = cut_short(self.drawn, interface.members)
             for segment in interface.segments:
                 middle = (segment.start[0] + segment.end[0]) / 2, (segment.start[1] + segment.end[1]) / 2

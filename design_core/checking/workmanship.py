@@ -152,11 +152,12 @@ def _judge_placement(
 
 
 def check_gaps(sheet: Sheet, rules: RuleSet, lines: dict[Face, Measurement]) -> None:
-    """A hidden gap is judged once, and only where neither face shows it."""
+    """A hidden gap is judged once, and only where neither face shows it, unless it is surely too wide."""
     drawn, gaps = sheet.drawn, [(name, gap) for name, line in lines.items() for gap in line.gaps]
     read = {gap.pair for _, gap in gaps if not gap.hidden}
     for name, gap in gaps:
-        if not (gap.hidden and gap.pair in read):
+        limit = rules.gap_limit(drawn, gap.members) if gap.hidden else None
+        if not (gap.hidden and gap.pair in read) or (limit is not None and exceeds(gap.narrowest, limit)):
             _check_gap(sheet, rules, name, gap)
             read.add(gap.pair)
     for first, second in (one.members for one in drawn.interfaces if frozenset(one.members) not in read):
@@ -172,11 +173,12 @@ def _check_gap(sheet: Sheet, rules: RuleSet, name: Face, gap: Gap) -> None:
     if limit is None:
         sheet.skip("gap", "no_limit")
         return
-    clause, working = rules.clauses.gap, f"{gap.width:g}{f' ± {u:g}' if u else ''} mm against {limit:g} mm"
+    interval = f" ({gap.narrowest:.3g} to {gap.widest:.3g})" if gap.narrowest < gap.widest else ""
+    clause, working = rules.clauses.gap, f"{gap.width:g}{interval} mm against {limit:g} mm"
     sheet.step("gap", clause, members, name, gap.width, limit, "mm", working)
-    if exceeds(gap.width + u, limit):
+    if exceeds(gap.widest, limit):
         params: Params = {"first": members[0], "second": members[1], "value": gap.width, "limit": limit, "u": u}
-        severity: Severity = "fail" if exceeds(gap.width - u, limit) else "hold"
+        severity: Severity = "fail" if exceeds(gap.narrowest, limit) else "hold"
         sheet.find(
             "gap",
             severity,

@@ -51,6 +51,8 @@ class Gap(Model):
     members: tuple[Name, Name]
     width: NonNegative
     u: NonNegative | None = None
+    at_least: NonNegative | None = None
+    """The lower end of a lopsided interval, in place of `width - u`."""
     mean: NonNegative | None = None
     """The opening averaged along the interface."""
     hidden: bool = False
@@ -65,6 +67,14 @@ class Gap(Model):
     @property
     def pair(self) -> frozenset[str]:
         return frozenset(self.members)
+
+    @property
+    def narrowest(self) -> float:
+        return max(self.width - (self.u or 0), 0) if self.at_least is None else min(self.at_least, self.width)
+
+    @property
+    def widest(self) -> float:
+        return self.width + (self.u or 0)
 
 
 class Defect(Model):

@@ -107,13 +107,13 @@ def _bears_on(drawn: DrawnJoint, part: Part) -> set[str]:
 
 def _bears(gap: Gap, lean: int) -> bool:
     """Whether contact pressure holds, at the wide (+1) or the narrow (-1) end of what is known of the gap."""
-    u = lean * (gap.u or 0)
+    u = (gap.widest if lean > 0 else gap.narrowest) - gap.width
     mean = gap.mean if gap.mean is not None else gap.width if lean > 0 else 0.0
     return not (exceeds(gap.width + u, clauses.CONTACT_MAX_GAP) or exceeds(mean + u, clauses.CONTACT_MEAN_GAP))
 
 
 def _settling(sheet: Sheet, face: Face | None, gap: Gap) -> Reading:
-    widest_in_doubt = exceeds(gap.width + (gap.u or 0), clauses.CONTACT_MAX_GAP)
+    widest_in_doubt = exceeds(gap.widest, clauses.CONTACT_MAX_GAP)
     return Reading(
         kind="gap" if widest_in_doubt else "gap_mean", joint=sheet.drawn.id, face=face, members=list(gap.members)
     )

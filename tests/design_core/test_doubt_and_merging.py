@@ -78,6 +78,13 @@ def test_a_hidden_gap_takes_the_other_faces_reading():
     assert [check(*both, hand(gap(width))).verdict for width in (3, 4)] == ["pass", "fail"]
 
 
+@pytest.mark.parametrize("other", [gap(0.4, u=0.3), gap(1, u=1, hidden=True), gap(6, u=6, hidden=True)])
+def test_a_gap_that_is_surely_too_wide_fails_whatever_the_other_face_shows(other):
+    lines = camera(**other), camera("back", **gap(5, u=4, at_least=4, hidden=True))
+    assert ("gap", "fail") in found(check(*lines))
+    assert ("gap", "fail") not in found(check(*lines, hand(gap(1), "back")))
+
+
 def test_a_feeler_reading_moves_the_end_that_the_camera_drew():
     design = parse_design(tee())
 
