@@ -1,6 +1,6 @@
 """Trains the lumber edge model on folders of photos with known truth. Needs PyTorch (the CPU build will do).
 
-    python training/lumber_edges.py FOLDER ... --test FOLDER ... [--out vision/joints/edge_model.npz]
+    python -m training.lumber_edges FOLDER ... --test FOLDER ... [--out vision/joints/edge_model.npz]
 
 Each folder holds design.json, its photos and truth.jsonl. Test folders are only scored, beside the rule of taking the
 steepest step in the profile.
@@ -9,6 +9,7 @@ steepest step in the profile.
 import argparse
 import json
 from dataclasses import fields, replace
+from itertools import chain
 from pathlib import Path
 
 import cv2
@@ -16,6 +17,7 @@ import numpy as np
 import torch
 
 from design_core.model.design import Design
+from tests.vision.pictures import STEEL_MM, Camera, picture
 from vision.arrays import transform
 from vision.joints.camera import fit_camera, rigid
 from vision.joints.drawing import draw_joint
@@ -30,42 +32,63 @@ WINDOW = 176
 LABEL_SD = 0.12 / STEP_MM
 
 
-def true_scene(design, truth, photo):
-    drawn = draw_joint(design, truth["joint"], truth["face"])
-    plate, pressed = design.joint(truth["joint"]).plates[0], truth["plate"]
-    slots = transform(drawn.joint_from_truss, [slot["at"] for slot in truth["slots"]])
-    camera, _ = fit_camera(photo, slots, np.array([slot["px"] for slot in truth["slots"]]))
+def true_scene(design, joint, face, photo, pressed, slots, pixels, depth):
+    drawn, plate = draw_joint(design, joint, face), design.joint(joint).plates[0]
+    camera, _ = fit_camera(photo, transform(drawn.joint_from_truss, slots), np.array(pixels))
     flip = drawn.joint_from_truss[0, 0]
     pose = rigid(flip * np.radians(plate.angle_deg + pressed["rotation_deg"]), [flip * pressed["dx"], pressed["dy"]])
     steel = Steel(np.linalg.inv(pose), np.array([pressed["length"], pressed["width"]]) / 2)
-    depth = design.plate_types[plate.type].thickness + np.mean(list(truth["embedment"].values()))
     return drawn, Scene.of(photo.pixels, camera, (steel,), -depth)
 
 
-def gather(folders, passes, rng):
-    """Profiles across the true edges, and where in each the edge is. Later passes blur the photo and add noise."""
-    parts, labels = [], []
+def read_design(folder):
+    return Design.model_validate_json((folder / "design.json").read_text())
+
+
+def photographed(folders):
     for folder in folders:
-        design = Design.model_validate_json((folder / "design.json").read_text())
+        design = read_design(folder)
         for truth in map(json.loads, (folder / "truth.jsonl").read_text().splitlines()):
-            if not truth["usable"] or not truth["plate"]["present"]:
-                continue
-            drawn, scene = true_scene(design, truth, load_photo((folder / truth["photo"]).read_bytes()))
-            for k in range(passes):
-                edges = drawn.stretches
-                edges = edges[scene.in_frame(edges.centres, scene.wood_z, 40) & (scene.clearance(edges.centres, 0) > 6)]
-                along = edges.normals[:, ::-1] * [-1, 1]
-                shift = rng.uniform(-0.5, 0.5, len(edges)) * STEP_MM
-                slide = rng.uniform(-6, 6, (len(edges), 1)) * (k > 0) * edges.milled[:, None]
-                askew = edges.normals + along * rng.normal(0, 0.012 * (k > 0), (len(edges), 1))
-                edges = replace(edges, centres=edges.centres - shift[:, None] * edges.normals + slide * along)
-                seen = scene
-                if k == passes - 1 > 0:
-                    soft = cv2.GaussianBlur(scene.pixels, (0, 0), rng.uniform(0.4, 1.4))
-                    noise = rng.standard_normal(soft.shape[:2], dtype="f4")[..., None] * rng.uniform(0, 4)
-                    seen = replace(scene, pixels=np.clip(soft + noise, 0, 255).astype("u1"))
-                parts.append(read_profiles(seen, replace(edges, normals=askew), drawn.thickness, REACH_MM))
-                labels.append((REACH_MM + shift) / STEP_MM)
+            if truth["usable"] and truth["plate"]["present"]:
+                photo = load_photo((folder / truth["photo"]).read_bytes())
+                slots, pixels = ([slot[key] for slot in truth["slots"]] for key in ("at", "px"))
+                steel = design.plate_types[design.joint(truth["joint"]).plates[0].type].thickness
+                depth = steel + np.mean(list(truth["embedment"].values()))
+                yield true_scene(design, truth["joint"], truth["face"], photo, truth["plate"], slots, pixels, depth)
+
+
+def square_edged(folders, count, rng):
+    """Generated pictures, for lumber whose edges are not eased."""
+    for k in range(count):
+        design = read_design(folders[k % len(folders)])
+        joint = design.joints[rng.integers(len(design.joints))]
+        camera = Camera(rng.uniform(3.3, 5.5), rng.uniform(0, 28), *rng.uniform(0, 360, 2))
+        wood = rng.uniform(0.6, 1.1) * np.array([125, 175, 210]) + rng.normal(0, 10, 3)
+        shot = picture(design, joint.id, seed=1000 + k, camera=camera, wood=tuple(wood), noise=rng.uniform(1, 4))
+        pressed = {"dx": 0, "dy": 0, "rotation_deg": 0, **joint.plates[0].model_dump()}
+        pixels = transform(shot.image_from_steel, shot.slots)
+        yield true_scene(design, joint.id, "front", shot.photo, pressed, shot.slots, pixels, STEEL_MM)
+
+
+def gather(scenes, passes, rng):
+    """Profiles across the true edges, and where in each the edge is. The last of several passes blurs the photo."""
+    parts, labels = [], []
+    for drawn, scene in scenes:
+        for k in range(passes):
+            edges = drawn.stretches
+            edges = edges[scene.in_frame(edges.centres, scene.wood_z, 40) & (scene.clearance(edges.centres, 0) > 6)]
+            along = edges.normals[:, ::-1] * [-1, 1]
+            shift = rng.uniform(-0.5, 0.5, len(edges)) * STEP_MM
+            slide = rng.uniform(-6, 6, (len(edges), 1)) * (k > 0) * edges.milled[:, None]
+            askew = edges.normals + along * rng.normal(0, 0.012 * (k > 0), (len(edges), 1))
+            edges = replace(edges, centres=edges.centres - shift[:, None] * edges.normals + slide * along)
+            seen = scene
+            if k == passes - 1 > 0:
+                soft = cv2.GaussianBlur(scene.pixels, (0, 0), rng.uniform(0.4, 1.4))
+                noise = rng.standard_normal(soft.shape[:2], dtype="f4")[..., None] * rng.uniform(0, 4)
+                seen = replace(scene, pixels=np.clip(soft + noise, 0, 255).astype("u1"))
+            parts.append(read_profiles(seen, replace(edges, normals=askew), drawn.thickness, REACH_MM))
+            labels.append((REACH_MM + shift) / STEP_MM)
     joined = Profiles(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Profiles)))
     return joined, np.concatenate(labels)
 
@@ -109,21 +132,22 @@ class Network(torch.nn.Module):
     def __init__(self):
         super().__init__()
         self.layers = torch.nn.ModuleList(
-            torch.nn.Conv1d(WIDTH if k else CHANNELS, WIDTH, 3, dilation=d, padding=d) for k, d in enumerate(DILATIONS)
+            torch.nn.Conv2d(WIDTH if k else CHANNELS, WIDTH, (1, 3), dilation=(1, d), padding=(0, d))
+            for k, d in enumerate(DILATIONS)
         )
-        self.out = torch.nn.Conv1d(WIDTH, 1, 1)
+        self.out = torch.nn.Linear(WIDTH, 1)
         torch.nn.init.constant_(self.out.bias, -4.0)
 
     def forward(self, x):
-        state = self.layers[0](x.transpose(1, 2)).relu()
+        state = self.layers[0](x[None].permute(0, 3, 1, 2)).relu()  # channels last, the quick layout on a CPU
         for layer in self.layers[1:]:
             state = state + layer(state).relu()
-        return self.out(state)[:, 0]
+        return self.out(state[0].permute(1, 2, 0))[..., 0]
 
     def arrays(self):
-        found = {"w_out": self.out.weight[0, :, 0], "b_out": self.out.bias}
+        found = {"w_out": self.out.weight[0], "b_out": self.out.bias}
         for k, layer in enumerate(self.layers):
-            found |= {f"w{k}": layer.weight.permute(2, 1, 0), f"b{k}": layer.bias}
+            found |= {f"w{k}": layer.weight[:, :, 0].permute(2, 1, 0), f"b{k}": layer.bias}
         return {name: np.ascontiguousarray(value.detach().numpy()) for name, value in found.items()}
 
 
@@ -167,17 +191,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--test", nargs="*", type=Path, default=[])
-    parser.add_argument("--steps", type=int, default=12000)
+    parser.add_argument("--steps", type=int, default=14000)
     parser.add_argument("--out", type=Path, default=Path("vision/joints/edge_model.npz"))
     args = parser.parse_args()
     torch.manual_seed(0)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     rng = np.random.default_rng(0)
-    weights = train(*gather(args.folders, 3, rng), args.steps, rng)
+    scenes = chain(photographed(args.folders), square_edged(args.folders, 30, rng))
+    weights = train(*gather(scenes, 3, rng), args.steps, rng)
     np.savez_compressed(args.out, **weights)
     for folder in args.test:
-        score(folder.name, *gather([folder], 1, rng), weights, rng)
+        score(folder.name, *gather(photographed([folder]), 1, rng), weights, rng)
 
 
 if __name__ == "__main__":

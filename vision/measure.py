@@ -72,7 +72,9 @@ def _look(design: Design, joint: Joint, face: Face, photo: Photo) -> Located | R
         return refusals[0]
     if shows_bare_joint(design, joint, photo):
         return None
-    return Retake("no_joint", f"Neither a plate nor joint {joint.id} is in the middle of the photo. Aim at it and retake.")
+    return Retake(
+        "no_joint", f"Neither a plate nor joint {joint.id} is in the middle of the photo. Aim at it and retake."
+    )
 
 
 def _embedment(

@@ -18,9 +18,13 @@ def merge_views(views: list[Measurement]) -> Measurement | Retake:
     for versions in zip(*(view.plates for view in views), strict=True):
         shown = [plate for plate in versions if plate.dx is not None or not plate.present]
         if not shown:
-            return Retake("cut_off", "One of the joint's plates is not wholly in view. Step back, or add a photo of it.")
+            return Retake(
+                "cut_off", "One of the joint's plates is not wholly in view. Step back, or add a photo of it."
+            )
         if not all(_agree(shown[0], other) for other in shown[1:]):
-            return Retake("unclear", "The photos of this face disagree about its plate. Check that they show one joint.")
+            return Retake(
+                "unclear", "The photos of this face disagree about its plate. Check that they show one joint."
+            )
         plates.append(_merge_plate(shown) if shown[0].present and len(shown) > 1 else shown[0])
     gaps = [_merge_gap(versions) for versions in zip(*(view.gaps for view in views if view.gaps), strict=True)]
     defects: list[Defect] = []
@@ -78,5 +82,5 @@ def _merge_plate(versions: list[PressedPlate]) -> PressedPlate:
 def _merge_gap(versions: tuple[Gap, ...]) -> Gap:
     """The surest reading, unless another view clearly shows it wider."""
     surest = min(versions, key=lambda gap: gap.u or 0)
-    widest = max(versions, key=lambda gap: gap.width - (gap.u or 0))
-    return widest if widest.width - (widest.u or 0) > surest.width + (surest.u or 0) else surest
+    widest = max(versions, key=lambda gap: gap.at_least or 0)
+    return widest if (widest.at_least or 0) > surest.width + (surest.u or 0) else surest

@@ -120,7 +120,7 @@ def _outline_patch(
     patch: Array, sight: Sight, face: Array, shade: Array, member: Timber, outline: Array, splits: int = 2
 ) -> list[tuple[str, Array]]:
     rows, columns = np.nonzero(patch)
-    corners = cv2.convexHull(np.column_stack([columns, rows]).astype("i4"))
+    corners = cv2.convexHull(np.column_stack([columns, rows]).astype("i4")).astype("i4")
     within = face & (cv2.fillConvexPoly(np.zeros(patch.shape, "u1"), corners, (1,)) > 0)
     points = sight.points[patch]
     if np.mean(shade[within] < DIM) < LEAST_SHARE:

@@ -100,7 +100,7 @@ def draw_joint(design: Design, joint_id: str, face: Face) -> DrawnJoint:
     nearby = [m for m in design.members if m.id in own or Polygon(m.outline).distance(Point(origin)) < reach]
     members = tuple(_timber(member, joint_from_truss, member.id in own) for member in nearby)
     ends = [end for i in interfaces(design, joint) for segment in i.segments for end in (segment.start, segment.end)]
-    middle = transform(joint_from_truss, np.mean(ends or [origin], axis=0))
+    middle = transform(joint_from_truss, np.mean(ends or [joint.plates[0].centre], axis=0))
     return DrawnJoint(joint_from_truss, members, _stretches(members, reach), reach, middle)
 
 

@@ -18,6 +18,7 @@ WEB_SCALES = (0.08, np.radians(0.06))  # webs are dropped in between them
 WIDTH_SCALE_MM = 0.15
 EDGE_BIAS_MM = 0.11  # light on an eased edge shifts all of its stretches alike
 SLANT_BIAS_MM = 0.5  # seen at 45 degrees, how much more depends on the radius of the easing
+ASTRAY_SHARE = 0.2
 DEPTH_SD_MM = 0.2  # of the lumber's face below a pressed plate
 UNSEEN_SHIFT_MM = 20.0  # what is known of the frame along a direction in which no edge holds it
 TAILS = 3.0  # degrees of freedom of the priors
@@ -68,7 +69,7 @@ def fit_frame(
         weights[first_edge:] = _weights(misfit[first_edge:], traces.sd * lenient) * lenient**2
         prior = np.zeros(slopes.shape[1])
         prior[TERMS:_SHARED] = [UNSEEN_SHIFT_MM**-2, UNSEEN_SHIFT_MM**-2, 1.0, DEPTH_SD_MM**-2]
-        prior[_SHARED:] = _weights(own, scales * lenient)
+        prior[_SHARED:] = _member_priors(own.reshape(count, _OWN), scales, lenient).ravel()
         values = np.concatenate([np.zeros(_SHARED - 1), [z - wood_z], own])
         covariance = np.linalg.inv(slopes.T @ (slopes * weights[:, None]) + np.diag(prior))
         step = -covariance @ (slopes.T @ (weights * misfit) + prior * values)
@@ -82,6 +83,12 @@ def fit_frame(
 def _weights(values: Array, scales: Array) -> Array:
     """Student's t by reweighted least squares."""
     return np.asarray((TAILS + 1) / (TAILS * scales**2 + values**2))
+
+
+def _member_priors(own: Array, scales: Array, lenient: float) -> Array:
+    """Two edges too close together are narrow lumber, not one edge astray; but they fix the middle less well."""
+    biases = scales[:, 3:] ** 2 + (ASTRAY_SHARE * own[:, 2:3]) ** 2
+    return np.column_stack([_weights(own[:, :3], scales[:, :3] * lenient), 1 / biases])
 
 
 def _edge_bias(slopes: Array) -> float:
@@ -100,4 +107,4 @@ def _member_terms(drawn: DrawnJoint, traces: Traces) -> tuple[Array, Array]:
         placing = CHORD_SCALES if member.role.endswith("chord") else WEB_SCALES
         biases = [_edge_bias(traces.slope[rows][own]) for own in (side > 0, side < 0)]
         scales[k] = [*placing, WIDTH_SCALE_MM, *biases]
-    return slopes.reshape(len(edges), len(drawn.members) * _OWN), scales.ravel()
+    return slopes.reshape(len(edges), len(drawn.members) * _OWN), scales

@@ -27,10 +27,11 @@ PATCH_MM2 = 0.5  # the area of one independent look
 MOST_LOOKS = 150.0  # beyond this, errors are those of the whole edge and no longer average out
 CLOSED_SHARE = 0.85  # of interfaces, before looking: most joints are tight
 CLOSED_MM = 0.3
+QUANTILES = (0.025, 0.5, 0.995)  # the upper one reaches further, lest "most are tight" pass a gap that nobody saw
 MISCUT = 0.05  # a saw set three degrees wrong
 CUT_SD_MM = 0.15
 MOST_OFF_CENTRE_MM = 2.4
-LIT_WALL = 0.4  # a gap's far wall may be lit like the face, so looking like wood says less than looking dark
+LIT_WALL = 0.25  # a gap's far wall may be lit like the face, so looking like wood says less than looking dark
 SIDE_BY_SIDE_DARK = 0.75  # two eased edges make a shaded groove even where they touch
 
 
@@ -55,14 +56,18 @@ class Opening:
         contact = self.contact
         ends = np.array([contact.start, contact.end])
         sides = zip(contact.members, contact.sawn, (self.first, self.second), (1, -1), strict=True)
-        return [(k, ends + edge[:, None] * contact.normal, way * contact.normal) for k, sawn, edge, way in sides if sawn]
+        return [
+            (k, ends + edge[:, None] * contact.normal, way * contact.normal) for k, sawn, edge, way in sides if sawn
+        ]
 
     def holds(self, points: Array) -> Array:
         contact = self.contact
         share = (points - contact.start) @ (contact.end - contact.start) / contact.length**2
         across = (points - contact.start) @ contact.normal
         low, high = (edge[0] + share * (edge[1] - edge[0]) for edge in (self.first, self.second))
-        return np.asarray((across > low - 0.4) & (across < high + 0.6) & (np.abs(share - 0.5) < 0.5 + 8 / contact.length))
+        return np.asarray(
+            (across > low - 0.4) & (across < high + 0.6) & (np.abs(share - 0.5) < 0.5 + 8 / contact.length)
+        )
 
 
 @dataclass(frozen=True)
@@ -155,7 +160,7 @@ def fit_opening(strip: Strip, centre_sd: float = CUT_SD_MM) -> Opening:
     chance = np.exp(score - score.max())
     chance /= chance.sum()
     by_width = np.cumsum(np.bincount(np.maximum(w0, w1).ravel(), chance.sum(axis=0).ravel()))
-    low, middle, high = np.maximum(np.interp([0.02, 0.5, 0.98], by_width, (widths + 0.5) * ACROSS_MM), 0)
+    low, middle, high = np.maximum(np.interp(QUANTILES, by_width, (widths + 0.5) * ACROSS_MM), 0)
     typical = chance * (np.abs(np.maximum(w0, w1) * ACROSS_MM - middle) < 1.0)
     ends = [float(np.sum(typical * end) / typical.sum()) * ACROSS_MM for end in (a0, a1, b0, b1)]
     evidence = float(fit.max() - fit[:, 0, 0].max())

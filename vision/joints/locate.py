@@ -14,7 +14,7 @@ from vision.joints.camera import Controls, fit_camera, rigid
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.frame import Frame, fit_frame
 from vision.joints.gaps import fit_opening, read_strip
-from vision.joints.mismatch import find_mismatch
+from vision.joints.mismatch import Sighting, find_mismatch
 from vision.joints.scene import Scene, Steel
 from vision.joints.seam import find_seam
 from vision.joints.search import EdgeMap, Placing, place_joint
@@ -26,6 +26,7 @@ from vision.retake import Retake
 
 USUAL_EMBEDMENT_MM = 0.1
 LOOSE_MM = 1.5  # edges that hold the frame no better than this in some direction leave it to the seam
+LOST_MM = 5.0  # a seam hidden between two columns of slots is still known better than this
 SEAM_SD_MM = 0.12
 TIE = 0.85  # a second placing with this share of the best one's evidence cannot be ruled out
 SAME_MM = 2.0  # stretches this close, after a turn, make a joint look the same
@@ -81,17 +82,26 @@ def locate_joint(
     placings = [placing for anchor in anchors for placing in place_joint(scene, edges, drawn, anchor)]
     best, rival = _choose(scene, drawn, sorted(placings, key=lambda placing: -placing.evidence))
     traces = trace_edges(scene.over(best.scene_from_joint), drawn)
-    if mismatch := find_mismatch(design, joint, face, scene, edges, drawn, best, traces):
+    if mismatch := find_mismatch(design, joint, face, Sighting(scene, edges, drawn, best, traces)):
         return mismatch
     if rival or best.doubtful is not None:
-        what = "which way up the joint lies" if best.doubtful is None else f"where {drawn.members[best.doubtful].id} lies"
+        what = (
+            "which way up the joint lies" if best.doubtful is None else f"where {drawn.members[best.doubtful].id} lies"
+        )
         return Retake(
             "unclear",
             f"The photo leaves open {what}: its edges merge with what is under it. "
             "Retake from another side, with more of the lumber in view.",
         )
     contacts = tuple(contacts_of(drawn, interfaces(design, joint)))
-    return _settle(photo, scene, drawn, plates, controls, traces, contacts, best.scene_from_joint)
+    located = _settle(photo, scene, drawn, plates, controls, traces, contacts, best.scene_from_joint)
+    if np.linalg.eigvalsh(located.frame.covariance[:2, :2]).max() > LOST_MM**2:
+        return Retake(
+            "unclear",
+            f"Nothing in the photo fixes where {joint.id} lies along its chord. Check the joint, "
+            "and retake with its seam or its webs in plain view.",
+        )
+    return located
 
 
 def _choose(scene: Scene, drawn: DrawnJoint, placings: list[Placing]) -> tuple[Placing, bool]:
@@ -145,7 +155,15 @@ def _settle(
         if all(contact.sawn) and contact.normal @ frame.covariance[:2, :2] @ contact.normal > LOOSE_MM**2:
             surface, frame = _onto_seam(surface, frame, contact, outlines)
     return Located(
-        photo, drawn, plates, controls, traces, frame, surface, tuple(_moved(c, drawn, frame) for c in contacts), outlines
+        photo,
+        drawn,
+        plates,
+        controls,
+        traces,
+        frame,
+        surface,
+        tuple(_moved(c, drawn, frame) for c in contacts),
+        outlines,
     )
 
 

@@ -50,7 +50,7 @@ def _without(strip: Strip, flaws: list[Flaw], located: Located) -> Strip:
     for flaw in (flaw for flaw in flaws if flaw.member in strip.contact.members):
         onward = 4 * located.drawn.members[flaw.member].grain if flaw.kind == "wane" else strip.contact.normal
         reach = (USUAL_GAP_MM + 2) * onward
-        shape = MultiPoint(np.concatenate([flaw.outline - reach, flaw.outline + reach])).convex_hull.buffer(1.5)
+        shape = MultiPoint(np.concatenate([flaw.outline - reach, flaw.outline + reach])).convex_hull.buffer(2.5)
         usable[usable] = ~shapely.contains_xy(shape, *strip.points[usable].T)
     return replace(strip, usable=usable)
 

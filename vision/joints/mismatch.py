@@ -1,9 +1,12 @@
 """Whether the lumber in a photo is the joint that was drawn."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from design_core.model.base import Face
-from design_core.model.design import Design, Joint
+from design_core.model.design import Design, DrawnPlate, Joint
+from vision.arrays import Array
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.scene import Scene
 from vision.joints.search import EdgeMap, Placing, place_joint
@@ -12,34 +15,54 @@ from vision.retake import Retake
 
 LEAST_IN_VIEW = 3  # stretches of a member's edges, to say anything of it
 PRESENT = 0.3  # a member shows at least one of its two edges for most of its length
-CONVINCING = 0.85  # with this share of all edges found, no other drawing need be tried
-CLEARLY_BETTER = 1.15
+CONVINCING = 0.85  # with this share of all edges found, and the plate near its place, the drawing is the right one
+USUAL_SHIFT_MM = 10.0  # of plates that are badly placed, rather than on another joint
+USUAL_TURN_DEG = 8.0
+CLEARLY_BETTER = 4.0  # in log odds
+RIVAL_SHARE = 0.6
+MOST_OTHER_JOINTS = 4
+SAME_ANGLE_DEG = 3.0
+SAME_SIZE_MM = 3.0
 
 
-def find_mismatch(
-    design: Design,
-    joint: Joint,
-    face: Face,
-    scene: Scene,
-    edges: EdgeMap,
-    drawn: DrawnJoint,
-    best: Placing,
-    traces: Traces,
-) -> Retake | None:
-    own = [k for k, member in enumerate(drawn.members) if member.in_joint]
-    judged = [k for k in own if traces.in_view[k] >= LEAST_IN_VIEW]
-    absent = [drawn.members[k].id for k in judged if traces.found[k] < PRESENT * traces.in_view[k]]
-    share = traces.found.sum() / max(traces.in_view.sum(), 1)
-    if not judged:
+@dataclass(frozen=True)
+class Sighting:
+    """The best that the drawing can be made to fit."""
+
+    scene: Scene
+    edges: EdgeMap
+    drawn: DrawnJoint
+    placing: Placing
+    traces: Traces
+
+
+def find_mismatch(design: Design, joint: Joint, face: Face, sighting: Sighting) -> Retake | None:
+    drawn, traces = sighting.drawn, sighting.traces
+    judged = np.flatnonzero(traces.in_view >= LEAST_IN_VIEW)
+    if not len(judged):
         return Retake("cut_off", "Too little lumber shows around the plate. Step back and retake.")
-    if absent or share < CONVINCING:
-        other: Face = "back" if face == "front" else "front"
-        mirrored = place_joint(scene, edges, draw_joint(design, joint.id, other), np.zeros(2))[0]
-        if mirrored.evidence > max(CLEARLY_BETTER * best.evidence, best.evidence + 6) and mirrored.share > 0.6:
+    absent = [drawn.members[k].id for k in judged if traces.found[k] < PRESENT * traces.in_view[k]]
+    oddness = min(_oddness(sighting.placing, drawn, plate) for plate in joint.plates)
+    suspect = bool(absent) or traces.found.sum() < CONVINCING * traces.in_view.sum() or oddness > 1
+    to_beat = sighting.placing.evidence - oddness + CLEARLY_BETTER
+
+    def fits_better(other: Joint, seen_from: Face) -> bool:
+        rival = draw_joint(design, other.id, seen_from)
+        placing = place_joint(sighting.scene, sighting.edges, rival, np.zeros(2))[0]
+        return placing.share > RIVAL_SHARE and placing.evidence - _oddness(placing, rival, other.plates[0]) > to_beat
+
+    other_face: Face = "back" if face == "front" else "front"
+    if suspect and fits_better(joint, other_face):
+        return Retake(
+            "wrong_face",
+            f"This is the mirror image of {joint.id} {face}: its {other_face} face, or its twin at the other end. "
+            f"Photograph {joint.id} from the {face}.",
+        )
+    for other in _other_joints(design, joint, sighting.scene, suspect)[:MOST_OTHER_JOINTS]:
+        if fits_better(other, face):
+            advice = f"and that {', '.join(absent)} is in place, " if absent else ""
             return Retake(
-                "wrong_face",
-                f"This is the mirror image of {joint.id} {face}: its {other} face, or its twin at the other end. "
-                f"Photograph {joint.id} from the {face}.",
+                "wrong_joint", f"This looks like {other.id}, not {joint.id}. Check the joint, {advice}then retake."
             )
     if len(absent) == 1 and len(judged) > 1:
         return Retake(
@@ -48,5 +71,38 @@ def find_mismatch(
             f"and that {absent[0]} is in place, then retake.",
         )
     if absent:
-        return Retake("wrong_joint", f"The lumber does not match the drawing of {joint.id}. Check the joint and retake.")
+        return Retake(
+            "wrong_joint", f"The lumber does not match the drawing of {joint.id}. Check the joint and retake."
+        )
     return None
+
+
+def _oddness(placing: Placing, drawn: DrawnJoint, plate: DrawnPlate) -> float:
+    """Log odds against a press leaving the plate where this placing puts it. A quarter turn is an ordinary slip."""
+    pose = drawn.truss_from_joint @ np.linalg.inv(placing.scene_from_joint)
+    turn = (np.degrees(np.arctan2(pose[1, 0], pose[0, 0])) - plate.angle_deg + 45) % 90 - 45
+    far = np.sum((pose[:2, 2] - plate.centre) ** 2) / USUAL_SHIFT_MM**2 + (turn / USUAL_TURN_DEG) ** 2
+    return float(3 * np.log1p(far / 2))
+
+
+def _other_joints(design: Design, joint: Joint, scene: Scene, suspect: bool) -> list[Joint]:
+    """Those with a plate of the size seen. If all is in order, only those that are this joint and more."""
+    size = np.sort(2 * scene.plates[0].half_size)
+    own = _directions(design, joint)
+    others = []
+    for other in sorted(design.joints, key=lambda other: -len(other.members)):
+        alike = np.abs(np.sort([other.plates[0].width, other.plates[0].length]) - size).max() < SAME_SIZE_MM
+        theirs = _directions(design, other)
+        if other is not joint and alike and (suspect or (len(theirs) > len(own) and _contains(theirs, own))):
+            others.append(other)
+    return others
+
+
+def _directions(design: Design, joint: Joint) -> Array:
+    return np.array([design.member(member.id).grain_deg for member in joint.members])
+
+
+def _contains(theirs: Array, own: Array) -> bool:
+    """Whether some turn lays each of `own` directions on one of `theirs`."""
+    apart = (theirs[:, None, None] + (own - own[0])[:, None] - theirs + 90) % 180 - 90
+    return bool((np.abs(apart) < SAME_ANGLE_DEG).any(axis=2).all(axis=1).any())

@@ -49,7 +49,7 @@ def read_profiles(scene: Scene, stretches: Stretches, thickness: float, reach: f
     ends = stretches.centres + np.array([-0.5, 0.0, 0.5])[:, None, None] * STRETCH_MM * along
     points = ends[:, :, None] + steps[::4, None] * stretches.normals[:, None]
     clear = (scene.clearance(points, scene.wood_z) > PLATE_SHADOW_MM) & scene.in_frame(points, scene.wood_z)
-    seen = clear.all(axis=0)[:, np.minimum((np.arange(len(steps)) + 2) // 4, clear.shape[-1] - 1)]
+    seen = np.asarray(clear.all(axis=0))[:, np.minimum((np.arange(len(steps)) + 2) // 4, clear.shape[-1] - 1)]
     slope = np.sum(scene.camera.slope(stretches.centres) * stretches.normals, axis=1)
     return Profiles(face, foot, roughness, seen, slope, stretches.milled)
 

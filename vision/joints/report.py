@@ -11,7 +11,7 @@ from design_core.model.measurement import BuiltMember, Defect, Gap, Measurement,
 from vision.arrays import Array, transform
 from vision.joints.gaps import WIDEST_MM, Opening
 from vision.joints.locate import Located
-from vision.joints.lumber import read_lumber
+from vision.joints.lumber import OPEN_MM, read_lumber
 
 RADIUS_95 = 2.3  # in standard deviations along the ellipse's longer axis: between a line's 1.96 and a circle's 2.45
 TURN_FLOOR_DEG = 0.02
@@ -56,7 +56,11 @@ def _gap(members: tuple[str, str], openings: list[Opening]) -> Gap:
     spread = max(max(o.high for o in openings) - width, width - max(o.low for o in openings))
     mean = np.average([max(o.mean, 0) for o in openings], weights=[o.contact.length for o in openings])
     u = float(np.hypot(spread, GAP_FLOOR_MM))
-    return Gap(members=members, width=round(width, 2), u=round(u, 2), mean=round(mean, 2), hidden=u > HIDDEN_MM)
+    least = round(max(0.0, width - float(np.hypot(width - max(o.low for o in openings), GAP_FLOOR_MM))), 2)
+    hidden = u > HIDDEN_MM and least < OPEN_MM
+    return Gap(
+        members=members, width=round(width, 2), u=round(u, 2), mean=round(mean, 2), hidden=hidden, at_least=least
+    )
 
 
 def _plates(joint: Joint, located: Located) -> list[PressedPlate]:
@@ -79,7 +83,9 @@ def _in_view(plate: DrawnPlate, located: Located) -> bool:
 
 
 def truss_from_plate(located: Located, index: int) -> Array:
-    return np.asarray(located.drawn.truss_from_joint @ np.linalg.inv(located.surface.scene.plates[index].plate_from_scene))
+    return np.asarray(
+        located.drawn.truss_from_joint @ np.linalg.inv(located.surface.scene.plates[index].plate_from_scene)
+    )
 
 
 def _pressed(drawn: DrawnPlate, located: Located, index: int) -> PressedPlate:
@@ -97,7 +103,7 @@ def _pressed(drawn: DrawnPlate, located: Located, index: int) -> PressedPlate:
         length=round(view.length, 1),
         dx=round(dx, 2),
         dy=round(dy, 2),
-        rotation_deg=90 - (90 - round(angle, 2)) % 180,
+        rotation_deg=round(90 - (90 - round(angle, 2)) % 180, 2),
         u_position=round(RADIUS_95 * float(np.sqrt(variance)), 2),
         u_rotation_deg=round(2 * turn_sd, 2),
         slots=[

@@ -79,7 +79,7 @@ class Scene:
     def sample(self, points: Array, z: float) -> Array:
         """BGR at a (rows, columns, 2) grid of points."""
         at = self._stored(self.camera.project(points, z)).astype("f4")
-        return np.asarray(cv2.remap(self.pixels, at, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE))  # type: ignore[call-overload]
+        return np.asarray(cv2.remap(self.pixels, at, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE))
 
     def patches(self, origins: Array, right: Array, down: Array, size: tuple[int, int], z: float) -> Array:
         """BGR on small regular grids, one for each of (n, 2) origins and steps; `size` is (columns, rows)."""

@@ -76,4 +76,4 @@ def _best_lines(edges: Stretches, evidence: Array, grain: Array) -> Array:
     cost = 2 * np.log1p((wider / 0.6) ** 2) + np.minimum(0.5 * aside**2, OFF_LINE_COST)
     cost[(wider < -UNDER_SIZE_MM) | (wider > OVER_SIZE_MM)] += 3 * OFF_LINE_COST
     a, b = np.unravel_index((left.max(axis=1)[:, None] + right.max(axis=1) - cost).argmax(), cost.shape)
-    return np.where(side, lines[a, left[a].argmax()], lines[b, right[b].argmax()])
+    return np.asarray(np.where(side, lines[a, left[a].argmax()], lines[b, right[b].argmax()]))

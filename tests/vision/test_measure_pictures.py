@@ -1,0 +1,130 @@
+"""Seeded properties of whole measurements, on generated pictures."""
+
+import numpy as np
+import pytest
+from shapely import Polygon
+
+from design_core import effective_teeth
+from tests.vision.joint_cases import fink, gap_between, measured_picture
+from tests.vision.pictures import Camera, picture
+from vision import Photo, measure_face
+
+
+def across(member, distance):
+    angle = np.radians(fink().member(member).grain_deg)
+    return distance * np.array([-np.sin(angle), np.cos(angle)])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_move_the_plate_and_the_measurement_moves_by_as_much(seed):
+    rng = np.random.default_rng(seed)
+    joint, face = f"J{seed + 1}", ("front", "back")[seed % 2]
+    dx, dy, turn = rng.uniform(-12, 12, 3)
+    roll = rng.uniform(-60, 60) if joint == "J7" else rng.uniform(0, 360)
+    camera = Camera(rng.uniform(3.8, 4.6), rng.uniform(0, 24), rng.uniform(0, 360), roll)
+    (plate,) = measured_picture(joint, face, seed=seed, camera=camera, dx=dx, dy=dy, rotation_deg=turn).plates
+    assert np.hypot(plate.dx - dx, plate.dy - dy) < max(0.6, plate.u_position)
+    assert plate.u_position < 2
+    assert plate.rotation_deg == pytest.approx(turn, abs=0.25)
+
+
+def test_a_plate_a_size_short_and_turned_a_quarter():
+    (plate,) = measured_picture("J1", size=(101.6, 101.6), rotation_deg=88, dx=2).plates
+    assert (plate.width, plate.length) == pytest.approx((101.6, 101.6), abs=1)
+    assert (plate.dx, plate.rotation_deg) == pytest.approx((2, 88), abs=0.6)
+
+
+def test_a_splice_upside_down_is_read_the_other_way_up():
+    (plate,) = measured_picture("J7", dx=5, dy=3, camera=Camera(roll_deg=170)).plates
+    assert (plate.dx, plate.dy) == pytest.approx((-5, -3), abs=0.6)
+
+
+@pytest.mark.parametrize("width", [1.0, 2.5, 5.0])
+def test_a_gap_at_a_splice(width):
+    found = measured_picture("J7", moved={"BC1": (-width / 2, 0), "BC2": (width / 2, 0)}, dx=1, dy=2)
+    assert found.gaps[0].width == pytest.approx(width, abs=0.5)
+    assert found.plates[0].dx == pytest.approx(1, abs=0.6)
+
+
+def test_a_gap_wholly_under_the_steel_is_bounded_and_not_called_closed():
+    # The plate is moved so that the webs' seam runs down the solid strip between two columns of slots.
+    found = measured_picture("J8", dx=-6.4, dy=22, moved={"W1": (-2.2, 0), "W2": (2.2, 0)})
+    gap = gap_between(found, "W1", "W2")
+    assert gap.hidden and gap.width + gap.u > 4.4
+
+
+def test_a_web_off_its_line_is_found_there_and_does_not_bend_the_pose():
+    shift = across("W2", -4.0)
+    found = measured_picture("J3", moved={"W2": shift}, dx=1.5, dy=-1)
+    (plate,) = found.plates
+    assert (plate.dx, plate.dy) == pytest.approx((1.5, -1), abs=0.5)
+    assert plate.rotation_deg == pytest.approx(0, abs=0.15)
+    normal, drawn = across("W2", 1.0), np.array(fink().member("W2").outline)
+    built = np.array(next(member.outline for member in found.members if member.id == "W2"))
+    assert (built @ normal).min() == pytest.approx((drawn @ normal).min() - 4, abs=0.8)
+
+
+def test_lumber_under_size_costs_teeth_and_does_not_bend_the_pose():
+    narrow = [
+        member.model_copy(update={"outline": [(x, float(np.clip(y, 1.5, 87.5))) for x, y in member.outline]})
+        if member.role == "bottom_chord"
+        else member
+        for member in fink().members
+    ]
+    photo = picture(fink().model_copy(update={"members": narrow}), "J7", dy=4).photo
+    found = measure_face(fink(), "J7", "front", [photo])
+    assert found.plates[0].dy == pytest.approx(4, abs=0.4)
+    _, bottom, _, top = Polygon(found.members[0].outline).bounds
+    assert top - bottom == pytest.approx(86, abs=0.9)
+    as_drawn = found.model_copy(update={"members": []})
+    assert effective_teeth(fink(), found)["BC1"] < effective_teeth(fink(), as_drawn)["BC1"]
+
+
+def test_a_missing_web_is_named():
+    found = measured_picture("J3", missing=["W3"])
+    assert (found.status, found.reason_code) == ("retake", "missing_member")
+    assert "W3" in found.reason
+
+
+def test_a_bare_joint_has_no_plate_and_a_bare_floor_is_no_joint():
+    assert [plate.present for plate in measured_picture("J8", present=False).plates] == [False]
+    floor = picture(fink(), "J8", present=False, missing=[member.id for member in fink().members]).photo
+    assert measure_face(fink(), "J8", "front", [floor]).status == "retake"
+
+
+def test_a_plate_type_with_no_slot_pattern_says_how_to_teach_it():
+    kinds = {"G20": fink().plate_types["G20"].model_copy(update={"slots": None})}
+    design = fink().model_copy(update={"plate_types": kinds})
+    found = measure_face(design, "J1", "front", [Photo(np.zeros((9, 9, 3), "u1"))])
+    assert found.reason_code == "unknown_pattern" and "plate learn" in found.reason
+
+
+def with_second_plate(offset):
+    """The splice's design with a tie plate further along the chord."""
+    joint = fink().joint("J7")
+    first = joint.plates[0]
+    tie = first.model_copy(update={"centre": (first.centre[0] + offset, first.centre[1]), "length": 76.2})
+    both = joint.model_copy(update={"plates": [first, tie]})
+    return fink().model_copy(update={"joints": [both]}), fink().model_copy(
+        update={"joints": [joint.model_copy(update={"plates": [tie]})]}
+    )
+
+
+def test_two_plates_on_one_joint_are_each_measured():
+    both, tie_only = with_second_plate(125)
+    first = picture(both, "J7", dx=-2, dy=1, camera=Camera(3.6, aim=(50, 0)))
+    second = picture(tie_only, "J7", dx=3, dy=-2, camera=Camera(3.6, aim=(-75, 0)))
+    pixels = first.photo.pixels.copy()
+    corners = np.column_stack([second.corners, np.ones(4)]) @ second.image_from_steel.T
+    left = int((corners[:, 0] / corners[:, 2]).min()) - 12
+    pixels[:, left:] = second.photo.pixels[:, left:]
+    found = measure_face(both, "J7", "front", [Photo(pixels, first.photo.focal_px)])
+    assert [value for plate in found.plates for value in (plate.dx, plate.dy)] == pytest.approx([-2, 1, 3, -2], abs=0.7)
+
+
+def test_a_second_plate_is_absent_only_where_its_place_is_in_view():
+    near, _ = with_second_plate(115)
+    found = measured_picture("J7", design=near, camera=Camera(3.6, aim=(30, 0)))
+    assert [plate.present for plate in found.plates] == [True, False]
+    far, _ = with_second_plate(260)
+    assert measured_picture("J7", design=far).reason_code == "cut_off"
