@@ -10,10 +10,10 @@ from vision.photos.loader import Photo
 from vision.plates import quality
 from vision.plates.grid import Grid, circular_mean, corners_of, rough_pitch, wrapped
 from vision.plates.locate import why_none
-from vision.plates.outline import SIDES, find_side
+from vision.plates.outline import STOCK_STEP, box_of, find_sides
 from vision.plates.pitches import ratio_is_wrong
 from vision.plates.pyramid import Pyramid
-from vision.plates.search import off_centre, search
+from vision.plates.search import off_centre, search, search_slot_by_slot
 from vision.plates.survey import CUTTING_SCATTER_MM, survey
 from vision.retake import Retake
 
@@ -30,8 +30,7 @@ class FoundPlate:
 
 
 def _outline(pyramid: Pyramid, grid: Grid) -> Array:
-    pitch = rough_pitch(grid)
-    return np.array([find_side(pyramid, grid, pitch, *side).likeliest for side in SIDES]).reshape(2, 2).T
+    return box_of(find_sides(pyramid, grid, rough_pitch(grid)))
 
 
 def _as_plate(pyramid: Pyramid, grid: Grid) -> FoundPlate:
@@ -47,12 +46,14 @@ def find_plates(photo: Photo) -> list[FoundPlate]:
     pyramid = Pyramid(photo.pixels)
     found = search(pyramid, everywhere=True)
     grids = sorted(found.slots + found.unread(), key=lambda grid: off_centre(pyramid, grid))
+    if not grids and (grid := search_slot_by_slot(pyramid, found)):
+        grids = [grid]
     return [_as_plate(pyramid, grid) for grid in grids]
 
 
 def _pitches(size: Array, extent: Array) -> Array:
     """A plate is sold as a whole number of rows and half pitches, which is truer than its cut edges are."""
-    count = np.round(extent * [2, 1]) / [2, 1]
+    count = np.round(extent / STOCK_STEP) * STOCK_STEP
     return np.asarray(size / np.where(np.abs(count / extent - 1) * size <= CUTTING_SCATTER_MM, count, extent))
 
 
@@ -60,12 +61,12 @@ def learn_pattern(photo: Photo, width: float, length: float) -> SlotPattern | Re
     """The pattern of the plate nearest the middle, which is `length` mm along its slots and `width` mm across."""
     pyramid = Pyramid(photo.pixels)
     found = search(pyramid)
-    grids = found.slots
-    if not grids:
+    grid = found.slots[0] if found.slots else search_slot_by_slot(pyramid, found)
+    if grid is None:
         return why_none(pyramid, found) or Retake(
             "unclear", "No plate is in the photo. Put one in the middle and retake."
         )
-    grid, outline = grids[0], _outline(pyramid, grids[0])
+    outline = _outline(pyramid, grid)
     corners = transform(grid.image_from_grid, corners_of(outline))
     if pyramid.clearance(corners).min() < 2:
         return quality.cut_off(pyramid, corners)

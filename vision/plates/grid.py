@@ -130,7 +130,7 @@ def repeating(grid: Grid, tolerance: float) -> Grid | None:
         if len(steps) < 2:
             continue
         drift = float(np.median(steps))
-        if np.quantile(np.abs(steps - drift), 0.8) > tolerance or abs(drift) / period > 0.5 / rows:
+        if np.quantile(np.abs(steps - drift), 0.8) > tolerance or abs(drift) / period > min(1.5 / rows, 0.12):
             continue
         upright = grid.sheared(drift / period)
         phases = [upright.offsets[start::period][seen[start::period]] for start in range(period)]

@@ -13,16 +13,18 @@ from vision.plates.grid import Grid, corners_of, fitted, repeating, squared_up, 
 from vision.plates.pyramid import Pyramid, shift_and_scale
 from vision.plates.seeds import Seed, opponent, peaks
 
-CELL = np.array([40, 10])
+CELL = np.array([32, 8])
 """Samples to a pitch and to a row."""
-TEMPLATE = (37, 13)
+TEMPLATE = (29, 11)
 MISS = np.array([0.07, 0.2])
 """How far from its place in the grid a slot may be found, in pitches and rows."""
 LEAST_MATCH = 0.42
 LEAST_TYPICAL_MATCH = 0.55
 LEAST_SLOTS = 6
-REACH = np.array([2.3, 4.4])
+REACH = np.array([2.6, 6.4])
 """Pitches and rows searched beyond the slots known: enough to step over a strap or a finger."""
+CLEAR = np.array([1.9, 3.9])
+"""Searched in vain on every side before a grid is taken to be complete."""
 LARGEST_PLATE = np.array([48, 100])
 
 
@@ -50,18 +52,20 @@ class Sheet:
         colour, edges = (
             _correlation(self.channels[..., part], template[..., part]) for part in (slice(3), slice(3, 5))
         )
-        spots, scores = peaks(0.4 * np.abs(colour) + 0.6 * edges, LEAST_MATCH, (7, 21))
+        spots, scores = peaks(0.4 * np.abs(colour) + 0.6 * edges, LEAST_MATCH, (5, 17))
         return transform(self.grid_from_sheet, spots + np.array(TEMPLATE) // 2), scores
 
 
 def _correlation(picture: Array, template: Array) -> Array:
     """Normalised, over all channels. Several times quicker than matchTemplate, which works in double precision."""
     template = template - template.mean(axis=(0, 1))
-    product, spread = np.zeros((2, *picture.shape[:2]), np.float32)
+    product, squares, means = np.zeros((3, *picture.shape[:2]), np.float32)
     for channel in range(picture.shape[2]):
         plane = picture[..., channel] - picture[::4, ::4, channel].mean()
         product += cv2.filter2D(plane, -1, np.ascontiguousarray(template[..., channel]))
-        spread += cv2.blur(plane * plane, TEMPLATE) - cv2.blur(plane, TEMPLATE) ** 2
+        squares += plane * plane
+        means += cv2.blur(plane, TEMPLATE) ** 2
+    spread = cv2.blur(squares, TEMPLATE) - means
     power = float((template**2).sum())
     # The floor keeps a faint likeness in plain wood from scoring as a slot would.
     score = product / np.sqrt((np.maximum(spread, 0) * np.prod(TEMPLATE) + 0.03 * power) * power + 1e-6).astype(
@@ -92,7 +96,7 @@ def _slot_box(template: Array) -> tuple[Array, Array]:
     """The centre of the slot in a template, from the template's own, and its size; both in grid axes."""
     sides = template[..., 4]
     middle = np.array(TEMPLATE) // 2
-    across = sides[:, middle[0] - 6 : middle[0] + 7].mean(axis=1)
+    across = sides[:, middle[0] - 5 : middle[0] + 6].mean(axis=1)
     low, high = 1 + np.argmax(across[1 : middle[1]]), middle[1] + 1 + np.argmax(across[middle[1] + 1 : -1])
     along = (sides[low] + sides[high]) / 2
     inside = np.flatnonzero(along > (np.quantile(along, 0.1) + np.quantile(along, 0.8)) / 2)
@@ -135,7 +139,7 @@ def _main_body(grid: Grid) -> Array:
     return np.asarray((body > 0) & (body == np.argmax(np.bincount(body, weights=body > 0))))
 
 
-def _in_front(image_from_grid: Array, bounds: Array) -> bool:
+def in_front(image_from_grid: Array, bounds: Array) -> bool:
     """Whether the area keeps well clear of the plane's horizon."""
     depths = corners_of(bounds) @ image_from_grid[2, :2] + image_from_grid[2, 2]
     return bool(np.all(np.isfinite(depths)) and depths.min() > 0.2 * depths.max() > 0)
@@ -146,7 +150,7 @@ def grow(pyramid: Pyramid, seed: Seed) -> Grid | None:
     centre, template = _first_slot(Sheet(pyramid, homography, np.array([[-1.1, -2.5], [1.1, 2.5]])))
     homography = homography @ shift_and_scale(*centre)
     bounds = np.array([[-2.3, -2.4], [2.3, 2.4]])
-    grid, known = None, np.zeros(2)
+    grid = None
     for turn in range(12):
         sheet = Sheet(pyramid, homography, bounds)
         spots, scores = sheet.matches(template)
@@ -167,18 +171,18 @@ def grow(pyramid: Pyramid, seed: Seed) -> Grid | None:
                 return None
         if turn and np.median(scores[chosen]) < LEAST_TYPICAL_MATCH:
             return None
-        template = sheet.cut(spots[chosen][:: 1 + len(chosen) // 40]).mean(axis=0)
+        template = sheet.cut(spots[chosen][:: 1 + len(chosen) // 24]).mean(axis=0)
         off_centre, size = _slot_box(template)
+        searched = np.abs(bounds - grid.bounds())
         grid = squared_up(replace(grid, slot_size=size).row_by_row())
         homography, extent = grid.image_from_grid, np.ptp(grid.bounds(), axis=0)
-        if (turn > 1 and (extent < known + 0.5).all()) or (extent > LARGEST_PLATE).any():
+        if (turn and (searched > CLEAR).all()) or (extent > LARGEST_PLATE).any():
             break
-        known = extent
         bounds = grid.bounds() + np.outer([-1, 1], np.maximum(REACH, extent / 4))
-        if not _in_front(homography, bounds):
+        if not in_front(homography, bounds):
             return None
         if turn < 2:
-            template = sheet.cut(spots[chosen][:: 1 + len(chosen) // 40] + off_centre).mean(axis=0)
+            template = sheet.cut(spots[chosen][:: 1 + len(chosen) // 24] + off_centre).mean(axis=0)
             homography = homography @ shift_and_scale(0, off_centre[1])
     assert grid is not None
     return fitted(repeating(grid, 0.035) or grid, 1 / MISS)

@@ -9,14 +9,15 @@ from vision.plates import quality
 from vision.plates.grid import Grid, corners_of, rough_pitch
 from vision.plates.pitches import ratio_is_wrong
 from vision.plates.pyramid import Pyramid
-from vision.plates.search import Found, search
-from vision.plates.strays import stray_slots
+from vision.plates.search import Found, holds, search, search_slot_by_slot
+from vision.plates.strays import in_company
 from vision.plates.survey import survey
 from vision.plates.view import PlateView
 from vision.retake import Retake
 
 LEAST_SIDE_PX = 200
 LEAST_STRAYS = 2
+MAY_BE_MISREAD = ("wrong_pattern", "unclear", "covered", "too_steep", "glare")
 WRONG_PATTERN = Retake(
     "wrong_pattern",
     "The plate's slots are not spaced as those of the design's plate type. Check the plate's maker and type; "
@@ -44,7 +45,7 @@ def why_none(pyramid: Pyramid, found: Found) -> Retake | None:
         return fault
     if unread := found.unread():
         return quality.plate_fault(pyramid, unread[0], rough_pitch(unread[0])) or quality.UNCLEAR
-    strays = stray_slots(pyramid)
+    strays = in_company(found.strays)
     if len(strays) < LEAST_STRAYS:
         return None
     at_edge = pyramid.clearance(strays).min() < 0.06 * max(pyramid.width, pyramid.height)
@@ -61,6 +62,10 @@ def locate_plates(photo: Photo, pattern: SlotPattern) -> list[PlateView] | Retak
     pyramid = Pyramid(photo.pixels)
     found = search(pyramid)
     results = [_view(photo, pyramid, grid, pattern) for grid in found.slots]
+    if not results or (isinstance(results[0], Retake) and results[0].code in MAY_BE_MISREAD):
+        grid = search_slot_by_slot(pyramid, found)
+        if grid and (not results or holds(grid, found.slots[0].seen_px.mean(axis=0))):
+            results[:1] = [_view(photo, pyramid, grid, pattern)]
     if not results:
         return why_none(pyramid, found) or []
     if isinstance(results[0], Retake):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vision.arrays import Array, transform
-from vision.plates.grid import Grid, circular_mean, fitted, repeating, with_offsets, wrapped
+from vision.plates.grid import Grid, fitted, repeating, with_offsets, wrapped
 from vision.plates.outline import Side
 
 AGREEMENT_MM = 0.1
@@ -17,18 +17,17 @@ def as_stated(grid: Grid, stated: Array, tolerance: float) -> Grid | None:
     rows = np.unique(grid.cells[:, 1]) - grid.first_row
     if len(rows) < 3:
         return None
-    fits = []
-    for way in (stated, -stated, stated[::-1], -stated[::-1]):
-        for start in range(len(stated)):
-            offsets = np.roll(way, start)
-            differences = grid.offsets[rows] - offsets[rows % len(offsets)]
-            shift = circular_mean(differences)
-            left = wrapped(differences - shift)
-            line = np.polyfit(rows, left, 1)
-            miss = np.sqrt(np.sum((left - np.polyval(line, rows)) ** 2) / (len(rows) - 2))
-            fits.append((miss, line[0], offsets + shift + line[1] - line[0] * grid.first_row))
-    miss, shear, offsets = min(fits, key=lambda fit: fit[0])
-    return with_offsets(grid.sheared(shear), offsets) if miss < tolerance else None
+    ways = np.array([np.roll(way, n) for way in (stated, stated[::-1]) for n in range(len(stated))])
+    ways = np.vstack([ways, -ways])
+    differences = grid.offsets[rows] - ways[:, rows % len(stated)]
+    shifts = np.angle(np.exp(2j * np.pi * differences).sum(axis=1)) / (2 * np.pi)
+    (shears, rests), misses, *_ = np.polyfit(rows, wrapped(differences - shifts[:, None]).T, 1, full=True)
+    best = int(np.argmin(misses))
+    if np.sqrt(misses[best] / (len(rows) - 2)) > tolerance:
+        return None
+    return with_offsets(
+        grid.sheared(shears[best]), ways[best] + shifts[best] + rests[best] - shears[best] * grid.first_row
+    )
 
 
 def _squared_to_ends(grid: Grid, ends: list[Side]) -> Grid:
@@ -38,7 +37,7 @@ def _squared_to_ends(grid: Grid, ends: list[Side]) -> Grid:
 
 
 def settled(grid: Grid, weights: Array, pitch: Array, stated: Array | None, ends: list[Side]) -> Grid:
-    """The best fit: under the stated offsets, else ones that repeat, else each row's own, square to the plate's ends."""
+    """Fitted under the stated offsets; else under ones that repeat; else row by row, square to the plate's ends."""
     free = fitted(grid.row_by_row(), weights)
     if stated is not None and (known := as_stated(free, stated / pitch[0], AGREEMENT_MM / pitch[0])):
         return fitted(known, weights, hold_offsets=True)

@@ -21,13 +21,14 @@ LEAST_PX_PER_MM = 2.4
 """The tip of a flattened tooth, a millimetre wide, needs two or three pixels."""
 LEAST_FORESHORTENING = 0.68
 """47 degrees off square, where the walls hide a third of each slot."""
-MOST_BLUR_MM = 0.5
+MOST_BLUR_MM = 0.6
 """Standard deviation of an edge's spread. More smears a tooth into its slot."""
 MOST_FRAME_BLUR = 1 / 500
 """The same as a share of the frame's longer side, when there is no plate to give a scale."""
-LEAST_BRIGHTNESS = 55
-"""Of 255, for the brightest tenth: under 4% of full exposure."""
+LEAST_BRIGHTNESS = 70
+"""Of 255, for the brightest tenth: 6% of full exposure."""
 WHITE = 250
+NEARLY_WHITE = 215
 MOST_WHITE_FRAME = 0.01
 """A burnt-out patch this share of the frame could hide a small plate."""
 SAMPLES_PER_MM = 3.0
@@ -64,7 +65,7 @@ def _brightness(picture: Array) -> float:
 def plate_picture(pyramid: Pyramid, grid: Grid, pitch: Array) -> Array:
     low, high = grid.bounds() + np.array([[-0.6, -1], [0.6, 1]])
     scale = pitch * SAMPLES_PER_MM
-    columns, rows = np.minimum((high - low) * scale, 400).astype(int)
+    columns, rows = np.minimum((high - low) * scale, 280).astype(int)
     corner = (low + high) / 2 - np.array([columns, rows]) / 2 / scale
     return pyramid.rectify(grid.image_from_grid @ shift_and_scale(*corner, *(1 / scale)), columns, rows)
 
@@ -81,11 +82,11 @@ def plate_fault(pyramid: Pyramid, grid: Grid, pitch: Array) -> Retake | None:
     return BLURRED if edge_spread(picture) / SAMPLES_PER_MM > MOST_BLUR_MM else None
 
 
-def burnt_out(pyramid: Pyramid, image_from_plane: Array, centres: Array, slot_size: Array) -> Array:
-    """Which slots are pure white over much of their length."""
+def whiteness(pyramid: Pyramid, image_from_plane: Array, centres: Array, slot_size: Array) -> Array:
+    """The level that every colour reaches over most of each slot."""
     spots = centres[:, None] + np.linspace(-0.35, 0.35, 8)[:, None] * [slot_size[0], 0]
     x, y = np.clip(transform(image_from_plane, spots).round(), 0, [pyramid.width - 1, pyramid.height - 1]).astype(int).T
-    return np.asarray((pyramid.levels[0][y, x].min(axis=2) >= WHITE).mean(axis=0) > 0.7)
+    return np.asarray(np.sort(pyramid.levels[0][y, x].min(axis=2), axis=0)[2])
 
 
 def frame_view(pyramid: Pyramid, side: int) -> Array:

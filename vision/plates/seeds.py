@@ -37,8 +37,8 @@ def opponent(picture: Array) -> Array:
     return cv2.transform(picture.astype(np.float32), OPPONENT)
 
 
-def busy_places(picture: Array, count: int) -> Iterator[tuple[int, int]]:
-    """Where corners crowd together, the most crowded first. Grain and lumber edges have few corners."""
+def busy_places(picture: Array, count: int) -> Iterator[tuple[tuple[int, int], float]]:
+    """Where corners crowd together and how much, the most first. Grain and lumber edges have few corners."""
     corners = cv2.cornerMinEigenVal(cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY), 5)
     shrink = 4
     size = (max(picture.shape[1] // shrink, 1), max(picture.shape[0] // shrink, 1))
@@ -48,19 +48,15 @@ def busy_places(picture: Array, count: int) -> Iterator[tuple[int, int]]:
         _, most, _, (x, y) = cv2.minMaxLoc(crowd)
         if most <= 0:
             return
-        yield x * shrink + shrink // 2, y * shrink + shrink // 2
+        yield (x * shrink + shrink // 2, y * shrink + shrink // 2), most
         cv2.circle(crowd, (x, y), WINDOW_PX // 3 // shrink, (0,), -1)
 
 
-def seeds_at(pyramid: Pyramid, level: int, places: int) -> list[Seed]:
-    """The strongest first."""
-    picture, step = pyramid.levels[level], 2.0**level
-    seeds = []
-    for place in busy_places(picture, places):
-        centre = np.array(place) * step + (step - 1) / 2
-        for along, across, strength in _row_lattices(autocorrelation(picture, place)):
-            seeds.append(Seed(centre, along * step, across * step, strength))
-    return sorted(seeds, key=lambda seed: -seed.strength)
+def seeds_at(pyramid: Pyramid, level: int, place: tuple[int, int]) -> list[Seed]:
+    step = 2.0**level
+    centre = np.array(place) * step + (step - 1) / 2
+    readings = _row_lattices(autocorrelation(pyramid.levels[level], place))
+    return [Seed(centre, along * step, across * step, strength) for along, across, strength in readings]
 
 
 def _correlate(channels: Array) -> Array:
@@ -129,9 +125,11 @@ def _row_lattices(lags: Array) -> list[tuple[Array, Array, float]]:
         tops = tops[profile[tops] > 0]
         if not len(tops):
             continue
-        top = tops[np.argmax(profile[tops] > 0.6 * profile[tops].max())]
-        spacing = (top + vertex(*profile[top - 1 : top + 2])) / 2
-        strength = float(min(repeat, heights[index]) * min(rise[top], 2 * profile[top]))
-        if strength > LEAST_STRENGTH:
-            readings.append((along, normal * spacing, strength))
+        # Staggered rows resemble the next but one more than the next, so a weaker, nearer top is offered too.
+        clear = tops[np.argmax(profile[tops] > 0.6 * profile[tops].max())]
+        for top in [clear, *tops[np.abs(2 * tops - clear) <= 2]]:
+            spacing = (top + vertex(*profile[top - 1 : top + 2])) / 2
+            strength = float(min(repeat, heights[index]) * min(rise[top], 2 * profile[top]))
+            if strength > LEAST_STRENGTH:
+                readings.append((along, normal * spacing, strength))
     return sorted(readings, key=lambda reading: -reading[2])[:2]

@@ -7,12 +7,14 @@ import numpy as np
 from vision.arrays import Array, transform
 from vision.plates import network
 from vision.plates.grid import Grid
-from vision.plates.pyramid import Pyramid, shift_and_scale
+from vision.plates.pyramid import Pyramid, jacobian, shift_and_scale
 
 SAMPLE = 12
 """Slots enough to give the size and centre that all share."""
 PROBES = 5
 """Slots tried in the row or column beyond the last one known."""
+LEAST_WIDTH_PX = 3.0
+LEAST_ASPECT = 1.9
 SPARSE = 0.3
 """Slots under this share of their pitch leave room for others between them."""
 
@@ -59,7 +61,8 @@ def centred(pyramid: Pyramid, grid: Grid) -> Grid | None:
         grid = replace(grid, image_from_grid=homography, seen_px=seen_px, slot_size=size)
         if (np.abs(size / before - 1) < 0.07).all():
             break
-    return None if _skips_slots(pyramid, grid) else grid
+    length, width = np.linalg.norm(jacobian(grid.image_from_grid, grid.bounds().mean(axis=0)), axis=0) * grid.slot_size
+    return None if width < LEAST_WIDTH_PX or length < LEAST_ASPECT * width or _skips_slots(pyramid, grid) else grid
 
 
 def _skips_slots(pyramid: Pyramid, grid: Grid) -> bool:

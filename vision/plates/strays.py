@@ -3,21 +3,23 @@
 import cv2
 import numpy as np
 
-from vision.arrays import Array, transform
+from vision.arrays import Array
 from vision.plates import network
-from vision.plates.pyramid import Pyramid, shift_and_scale
+from vision.plates.pyramid import Pyramid
 from vision.plates.quality import frame_view
 from vision.plates.seeds import opponent
+from vision.plates.walk import slot_axes
 
 SIDE_PX = 1000
 AREA_PX = (20, 1500)
-SLOT_ASPECT = 4.0
-MOST_BLOBS = 300
+MOST_BLOBS = 150
 LEAST_BELIEF = 0.9
 
 
 def _blobs(picture: Array) -> list[tuple[Array, Array]]:
     """The centre of each bar that could be a slot, and the vector of its length."""
+    if min(picture.shape[:2]) < 16:
+        return []
     finder = cv2.MSER.create(delta=3, min_area=AREA_PX[0], max_area=AREA_PX[1])
     colour = opponent(picture)
     bars: dict[tuple[int, int], tuple[float, Array, Array]] = {}
@@ -33,24 +35,26 @@ def _blobs(picture: Array) -> list[tuple[Array, Array]]:
     return [(centre, long) for _, centre, long in sorted(bars.values(), key=lambda bar: -bar[0])[:MOST_BLOBS]]
 
 
-def stray_slots(pyramid: Pyramid) -> Array:
-    """The pixels of slots that lie beside a parallel one of their own size."""
+def lone_slots(pyramid: Pyramid) -> list[Array]:
+    """Bars that the network takes for slots, each as from `slot_axes`."""
     picture = frame_view(pyramid, SIDE_PX)
-    blobs = _blobs(picture) if min(picture.shape[:2]) > 16 else []
-    if not blobs:
-        return np.zeros((0, 2))
     zoom = pyramid.width / picture.shape[1]
-    image_from_view = shift_and_scale((zoom - 1) / 2, (zoom - 1) / 2, zoom, zoom)
-    patches = []
-    for centre, long in blobs:
-        axes = np.array([long, [-long[1] / SLOT_ASPECT, long[0] / SLOT_ASPECT]]) / network.SLOT_PX[:, None]
-        patches.append(pyramid.patches(image_from_view, centre[None], axes, network.PATCH))
-    odds = np.exp(np.clip(network.run("slot", np.concatenate(patches))[:, :3], -30, 30))
+    bars = [slot_axes(centre * zoom + (zoom - 1) / 2, long * zoom) for centre, long in _blobs(picture)]
+    if not bars:
+        return []
+    patches = [pyramid.patches(bar, np.zeros((1, 2)), np.diag(1 / network.SLOT_PX), network.PATCH) for bar in bars]
+    out = network.run("slot", np.concatenate(patches))
+    odds = np.exp(np.clip(out[:, :3], -30, 30))
     slots = odds[:, :2].sum(axis=1) > LEAST_BELIEF * odds.sum(axis=1)
-    centres, longs = (np.array(part)[slots] @ np.array([1, 1j]) for part in zip(*blobs, strict=True))
+    return [bars[index] for index in np.argsort(out[:, 5] + out[:, 6]) if slots[index]]
+
+
+def in_company(slots: list[Array]) -> Array:
+    """The pixels of the slots that lie beside or in line with a parallel one of their own size."""
+    longs, _, centres = (np.reshape(slots, (-1, 3, 3))[:, :2].transpose(0, 2, 1) @ np.array([1, 1j])).T
     apart = (centres[:, None] - centres) / longs
     alike = np.abs((longs[:, None] / longs) ** 2 - 1) < 0.35
     beside = (np.abs(apart.imag) > 0.35) & (np.abs(apart.imag) < 1.1) & (np.abs(apart.real) < 0.6)
     in_line = (np.abs(apart.imag) < 0.1) & (np.abs(apart.real) > 1.4) & (np.abs(apart.real) < 2.8)
     paired = centres[(alike & (beside | in_line)).any(axis=1)]
-    return transform(image_from_view, np.column_stack([paired.real, paired.imag]))
+    return np.column_stack([paired.real, paired.imag])

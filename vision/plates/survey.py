@@ -8,7 +8,7 @@ from vision.arrays import Array, transform
 from vision.plates import quality
 from vision.plates.grid import Grid, corners_of
 from vision.plates.offsets import as_stated, settled
-from vision.plates.outline import SIDES, find_side, placed
+from vision.plates.outline import SIDES, STOCK_STEP, box_of, find_sides, placed
 from vision.plates.pyramid import Pyramid, shift_and_scale
 from vision.plates.slots import read_slots
 from vision.plates.view import PlateView
@@ -19,7 +19,7 @@ FRAME_MARGIN_MM = 3.0
 LEAST_EDGE_SEEN = 0.4
 ROUGH_OFFSET_MM = 0.4
 MOST_HIDDEN = 0.35
-MOST_GLARE = 0.08
+MOST_GLARE = 0.06
 MOST_SCATTER_MM = 0.25
 CUTTING_SCATTER_MM = 1.5
 LEAST_CONTROLS = 6
@@ -31,17 +31,18 @@ class Survey:
     grid: Grid
 
 
-def _stock_size(measured: float, pitch: float) -> float:
-    """Plates are sold in whole rows, and whole or half pitches; the shear's scatter is not a size."""
-    nominal = round(measured / pitch) * pitch
-    return round(float(nominal if abs(measured - nominal) <= CUTTING_SCATTER_MM else measured), 2)
+def _stock_size(measured: Array, pitch: Array) -> tuple[Array, Array]:
+    """The size to report, in which the scatter of cutting does not show; and how far from stock the steel is."""
+    stock = np.round(measured / pitch / STOCK_STEP) * pitch * STOCK_STEP
+    odd = np.abs(measured - stock)
+    return np.where(odd <= CUTTING_SCATTER_MM, stock, measured).round(2), odd
 
 
 def survey(pyramid: Pyramid, grid: Grid, pitch: Array, stated_offsets: Array | None) -> Survey | Retake:
     if stated_offsets is not None:
         grid = as_stated(grid, stated_offsets / pitch[0], ROUGH_OFFSET_MM / pitch[0]) or grid
-    sides = [find_side(pyramid, grid, pitch, *side) for side in SIDES]
-    outline = np.array([side.likeliest for side in sides]).reshape(2, 2).T
+    sides = find_sides(pyramid, grid, pitch)
+    outline = box_of(sides)
     edges_seen = min(side.share_seen for side in sides) >= LEAST_EDGE_SEEN
     margin = FRAME_MARGIN_MM / pitch + (0 if edges_seen else np.array([0.7, 1.5]))
     corners_px = transform(grid.image_from_grid, corners_of(outline + np.outer([-1, 1], margin)))
@@ -52,9 +53,10 @@ def survey(pyramid: Pyramid, grid: Grid, pitch: Array, stated_offsets: Array | N
     if len(cells) < LEAST_CONTROLS:
         return quality.UNCLEAR
     readings = read_slots(pyramid, grid.image_from_grid, grid.centres(cells), grid.slot_size)
-    glare = quality.burnt_out(pyramid, grid.image_from_grid, grid.centres(cells), grid.slot_size)
     hidden = readings.unseen > 0.5
-    if (glare & hidden).mean() > (MOST_GLARE if edges_seen else 0):
+    whiteness = quality.whiteness(pyramid, grid.image_from_grid, grid.centres(cells), grid.slot_size)
+    glare = whiteness >= np.where(hidden, quality.NEARLY_WHITE, quality.WHITE)
+    if glare.mean() > (MOST_GLARE if edges_seen else 0):
         return quality.GLARE
     if hidden.mean() > MOST_HIDDEN or not edges_seen:
         return quality.COVERED
@@ -79,12 +81,15 @@ def survey(pyramid: Pyramid, grid: Grid, pitch: Array, stated_offsets: Array | N
     edges, u_edges = np.array(
         [placed(side, plane_from_image, axis) for side, (axis, _) in zip(sides, SIDES, strict=True)]
     ).T
-    centre, (length, width) = edges.reshape(2, 2).mean(axis=1), np.diff(edges.reshape(2, 2)).ravel()
+    centre = edges.reshape(2, 2).mean(axis=1)
+    size, odd = _stock_size(edges[1::2] - edges[::2], pitch)
+    # Steel that is no stock size may have had one edge misread, which moves its centre by half as much.
+    u_centre = np.hypot(np.linalg.norm(u_edges.reshape(2, 2), axis=1) / 2, np.minimum(odd, 6) / 4)
     view = PlateView(
         image_from_plate=image_from_plane @ shift_and_scale(*centre),
-        width=_stock_size(width, pitch[1]),
-        length=_stock_size(length, pitch[0] / 2),
-        u_centre=float(np.linalg.norm(u_edges.reshape(2, 2), axis=1).max() / 2),
+        width=float(size[1]),
+        length=float(size[0]),
+        u_centre=float(u_centre.max()),
         slots=_on_grid(grid, transform(everything.image_from_grid, everything.centres(cells))) * pitch - centre,
         flattened=~hidden & (readings.flattened > 0.5 * (1 - readings.unseen)),
         hidden=hidden,

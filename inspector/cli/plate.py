@@ -1,0 +1,89 @@
+"""`plate`: find plates in a photo with no design, and learn a slot pattern from one."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from design_core.model.base import InputError
+from design_core.model.design import PlateType
+from inspector.cli.terminal import AsJson, err, exit_with, out, print_json, table
+from inspector.data_folder import DataFolder
+
+if TYPE_CHECKING:
+    from vision.photos.loader import Photo
+
+app = typer.Typer(help="Find plates in a photo, and learn their slot patterns.", no_args_is_help=True)
+
+PLATE_SIDE_MM = (20, 1500)
+PhotoPath = Annotated[Path, typer.Argument(help="A photo of a pressed plate.")]
+
+
+def _load(path: Path) -> "Photo":
+    from vision.photos.formats import read_photo_bytes
+    from vision.photos.loader import load_photo
+
+    data = read_photo_bytes(path)
+    try:
+        return load_photo(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+@app.command()
+def find(photo: PhotoPath, as_json: AsJson = False) -> None:
+    """List every plate in a photo, with its corners, columns and rows."""
+    from vision.plates import find_plates
+
+    plates = find_plates(_load(photo))
+    if not plates:
+        (err if as_json else out).print(f"No plate found in {photo}.")
+    elif as_json:
+        for plate in plates:
+            corners = plate.corners_px.round(1).tolist()
+            print_json({"corners_px": corners, "columns": plate.columns, "rows": plate.rows, "whole": plate.whole})
+    else:
+        listing = table("Plate", "Columns", "Rows", "Corners (px)", "Note", numbers=("Plate", "Columns", "Rows"))
+        for number, plate in enumerate(plates, 1):
+            where = "  ".join(f"({x:.0f}, {y:.0f})" for x, y in plate.corners_px)
+            note = "" if plate.whole else "runs off the frame"
+            listing.add_row(str(number), str(plate.columns), str(plate.rows), where, note)
+        out.print(listing)
+
+
+@app.command()
+def learn(
+    photo: PhotoPath,
+    width: Annotated[float, typer.Option(help="Of the plate in the photo, across its slots, in millimetres.")],
+    length: Annotated[float, typer.Option(help="Along its slots, in millimetres.")],
+    name: Annotated[str, typer.Option(help="The plate type, as designs name it.")],
+    as_json: AsJson = False,
+) -> None:
+    """Work out the slot pattern of a plate of known size, and store it in the plate library."""
+    least, most = PLATE_SIDE_MM
+    for option, value in (("--width", width), ("--length", length)):
+        if not (math.isfinite(value) and least <= value <= most):
+            raise InputError(f"{option} is in millimetres, from {least} to {most}, not {value:g} (4 inches is 101.6)")
+    name = name.strip()
+    if not name:
+        raise InputError("--name is blank: give the plate type as designs name it")
+
+    from vision.plates import learn_pattern
+    from vision.retake import Retake
+
+    pattern = learn_pattern(_load(photo), width, length)
+    if isinstance(pattern, Retake):
+        if as_json:
+            print_json({"status": "retake", "reason": pattern.reason, "reason_code": pattern.code})
+        else:
+            out.print(f"Nothing stored. {pattern.reason}")
+        exit_with("hold")
+    DataFolder.locate().save_plate_type(name, PlateType(slots=pattern))
+    if as_json:
+        print_json({"status": "learned", "name": name, "slots": pattern.model_dump()})
+        return
+    out.print(f"Stored the slot pattern of {name} in the plate library:")
+    out.print(f"  Slots        {pattern.length:g} x {pattern.width:g} mm")
+    out.print(f"  Pitch        {pattern.pitch_along:g} mm along, {pattern.pitch_across:g} mm across")
+    out.print(f"  Row offsets  {', '.join(f'{offset:g}' for offset in pattern.row_offsets)} mm")
