@@ -123,7 +123,8 @@ class FolderWatcher:
         self.problem = problem
 
     def _files(self) -> list[Path]:
-        files, folders = [], [self.folder]
+        files: list[Path] = []
+        folders = [self.folder]
         while folders:
             folder = folders.pop()
             try:

@@ -58,7 +58,7 @@ def _print_study(study: "Study") -> None:
         f"Gauge study of {study.job} {study.mark}: {counted(study.trials, 'measurement')} by "
         f"{counted(len(study.operators), 'operator')}, {counted(len(study.retakes), 'retake')}\n"
     )
-    numbers = ("Tolerance", "Parts", "Repeat.", "Reprod.", "GRR", "% of tol.", "ndc")
+    numbers: tuple[str, ...] = ("Tolerance", "Parts", "Repeat.", "Reprod.", "GRR", "% of tol.", "ndc")
     spreads = table("", *numbers, "Rating", numbers=numbers)
     numbers = ("Parts", "Bias", "95% interval", "% of tol.", "Slope")
     biases = table("", *numbers, "", numbers=numbers)

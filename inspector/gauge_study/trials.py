@@ -29,7 +29,7 @@ class Trial:
 
 def rounds_in(folder: Path, design: Design) -> list[Round]:
     """Photos that lie in `folder` itself are one operator's."""
-    operators = {path.name: rounds for path in _folders(folder) if (rounds := _rounds_of(path, design))}
+    operators = {path.name: taken for path in _folders(folder) if (taken := _rounds_of(path, design))}
     loose = _numbered(folder, design)
     if loose and operators:
         raise InputError(f"{folder}: holds photos beside the operators' folders; move each into its operator's folder")

@@ -49,8 +49,7 @@ def check_address(url: str) -> str:
         raise InputError(f"the address may have no spaces or accents, and {MAX_URL_LENGTH} characters at most")
     try:
         parts = urlsplit(url)
-        usable = parts.scheme in ("http", "https") and parts.hostname and parts.hostname.encode("idna")
-        usable = usable and parts.port != 0
+        usable = parts.scheme in ("http", "https") and bool((parts.hostname or "").encode("idna")) and parts.port != 0
     except ValueError:
         usable = False
     if not usable:

@@ -36,7 +36,7 @@ def rack_of(tmp_path):
         rack.close()
 
 
-@pytest.fixture(params=["http", "rtsp"])
+@pytest.fixture(params=["rtsp", pytest.param("http", marks=pytest.mark.long)])
 def camera(request):
     served = LoopbackCamera(request.param)
     yield served

@@ -176,3 +176,8 @@ def test_a_name_is_checked_again_when_it_is_looked_up(plant, receiver, monkeypat
     monkeypatch.setattr(posting, "may_receive", lambda address: False)
     assert "link-local" in line.send_test(plant.database, "Manager 1").last_error
     assert not receiver.posts
+
+
+def test_which_kinds_of_address_may_receive():
+    assert all(map(posting.may_receive, ["127.0.0.1", "::1"]))
+    assert not any(map(posting.may_receive, ["fe80::", "::ffff:0.0.0.0", "ff00::", "::"]))

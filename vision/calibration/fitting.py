@@ -135,7 +135,7 @@ def _best_model(views: dict[str, BoardView], size: tuple[int, int]) -> tuple[int
 
 
 def _held_out_errors(views: dict[str, BoardView], size: tuple[int, int], model: int) -> dict[str, float]:
-    errors = {}
+    errors: dict[str, float] = {}
     for fold in range(min(_FOLDS, len(views))):
         held = list(views)[fold::_FOLDS]
         lens = _calibrate([view for name, view in views.items() if name not in held], size, model)[0]

@@ -145,7 +145,8 @@ def _measure_pair(
     if not surfaces:
         return {}
     scene = _Scene(pair, cameras, np.concatenate([surface.places for surface in surfaces]))
-    matched, depths, matches = [], [], []
+    matched: list[_Surface] = []
+    depths, matches = [], []
     for surface in surfaces:
         if match := scene.match(surface.places, steel):
             depth, pixels, weight = match
