@@ -190,7 +190,7 @@ class DrawnJoint:
         forces = demand.forces or {}
         load_cases = self.design.load_cases
         cases = [name for name in forces if load_cases[name].limit_state == limit_state]
-        return Loads(cases, np.array([forces[name] for name in cases])) if cases else None
+        return Loads(cases, np.array([n for name in cases for n in forces[name]]).reshape(-1, 2)) if cases else None
 
     def half_diagonal(self, plate: int) -> float:
         return hypot(self.joint.plates[plate].width, self.joint.plates[plate].length) / 2

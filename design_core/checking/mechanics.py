@@ -22,7 +22,7 @@ TABLE_REACH = 10.0
 
 def acute(angle_deg: Floats | float) -> Floats:
     """The angle between two lines, from 0 to 90."""
-    return np.asarray(abs(angle_deg - 180 * np.rint(angle_deg / 180)))
+    return np.asarray(abs(angle_deg - 180.0 * np.rint(angle_deg / 180.0)))
 
 
 def hankinson(parallel: Floats | float, perpendicular: Floats | float, angle_deg: Floats) -> Floats:

@@ -47,6 +47,8 @@ class Faces:
     def strength(self, face: PlatedFace, by_pose: Floats) -> Floats:
         """Rows of a quantity of which less is worse."""
         if self.as_interval:
+            if len(by_pose) == 1:
+                return by_pose.repeat(3, axis=0)
             return np.array([by_pose[0], np.minimum.reduce(by_pose), np.maximum.reduce(by_pose)])
         return by_pose.min(axis=0, keepdims=True) if face.is_interval else by_pose
 

@@ -81,7 +81,7 @@ class PlatedFace:
         pressed = pressed_plates(drawn, line)
         plates = [as_pressed(plate, found) for plate, found in zip(drawn.joint.plates, pressed, strict=True)]
         shifts, turns = _interval_steps(pressed)
-        if not doubt:
+        if not (doubt and _has_doubt(line)):
             shifts, turns = shifts[:0], turns[:0]
         leanings = np.repeat([MEASURED, WORST, BEST], [1, len(turns), len(turns)]).astype(float)
         shifts, turns = np.concatenate([[[0, 0]], shifts, shifts]), np.concatenate([[0], turns, turns])
@@ -148,6 +148,8 @@ class PlatedFace:
         """In the first pose: slots flattened and hidden, and teeth in defects."""
         flattened = hidden = spoilt = 0
         for plate in self._plates:
+            if plate.sound[0].all():
+                continue
             clear = plate.clear[member][0]
             flattened += len(set((np.flatnonzero(clear & plate.flattened) // 2).tolist()))
             hidden += len(set((np.flatnonzero(clear & plate.hidden) // 2).tolist()))
@@ -245,16 +247,15 @@ class PlatedFace:
                 )
                 slots, flags = rows[:, :2], rows[:, 2:] > 0
             points = (tooth_positions(slots, plate.angle_deg, pattern) - plate.centre) @ axes(plate.angle_deg).T
-        placed = poses.place(points)
-        x, y = np.ascontiguousarray(placed.transpose(2, 0, 1))
-        box = (x.min(), y.min(), x.max(), y.max()) if x.size else (0, 0, 0, 0)
+        x, y = poses.place(points)
         flattened, hidden = np.repeat(flags, 2, axis=0).T
         sound = ~flattened & (~hidden | (self.leanings == BEST)[:, None])
         teeth = _PlateTeeth(x, y, flattened, hidden & ~flattened, self._drilled(x, y), np.zeros(x.shape, bool), sound)
         free = np.ones(x.shape, bool)
+        box = (float(x.min()), float(y.min()), float(x.max()), float(y.max())) if x.size else (0, 0, 0, 0)
         if found.slots and found.dx is not None and found.dy is not None:
             # A slot that the plate's edge cuts through has no tooth at its outer end.
-            free &= (np.abs(points) <= (plate.length / 2 + OVERCUT, plate.width / 2 + OVERCUT)).all(axis=1)
+            free &= (abs(points[:, 0]) <= plate.length / 2 + OVERCUT) & (abs(points[:, 1]) <= plate.width / 2 + OVERCUT)
         for name, wood in self.wood.items():
             inside, clear = wood.holds(x, y, box, cut_back[name])
             teeth.inside[name], teeth.clear[name] = inside & free, clear & free
@@ -358,6 +359,11 @@ def pressed_plates(drawn: DrawnJoint, line: Measurement) -> list[PressedPlate]:
 
 def plates_as_pressed(drawn: DrawnJoint, line: Measurement) -> list[DrawnPlate]:
     return [as_pressed(*pair) for pair in zip(drawn.joint.plates, pressed_plates(drawn, line), strict=True)]
+
+
+def _has_doubt(line: Measurement) -> bool:
+    posed = any(p.u_position or p.u_rotation_deg or any(slot.hidden for slot in p.slots or ()) for p in line.plates)
+    return posed or any(line.u_embedment.values()) or any(gap.narrowest < gap.widest for gap in line.gaps)
 
 
 def _interval_steps(plates: list[PressedPlate]) -> tuple[Floats, Floats]:

@@ -42,12 +42,19 @@ class Poses:
         return np.array([c, s, -s, c]).T.reshape(-1, 2, 2)
 
     @cached_property
+    def _truss_from_plate(self) -> Floats:
+        rows = np.concatenate([self._axes, self.centres[:, None]], axis=1)
+        return np.ascontiguousarray(rows.transpose(2, 0, 1))
+
+    @cached_property
     def corners(self) -> Floats:
-        return self.place(_CORNERS * (self.plate.length, self.plate.width))
+        return self.place(_CORNERS * (self.plate.length, self.plate.width)).transpose(1, 2, 0)
 
     def place(self, on_plate: Floats) -> Floats:
-        """Points in the plate's own axes, to truss axes."""
-        return np.asarray(on_plate @ self._axes + self.centres[:, None])
+        """Points in the plate's own axes, to truss axes: x by pose and point, then y."""
+        homogeneous = np.ones((3, len(on_plate)))
+        homogeneous[:2] = on_plate.T
+        return np.asarray(self._truss_from_plate @ homogeneous)
 
     def crossing(self, starts: Floats, directions: Floats, slack: float = 0.0) -> tuple[Floats, Floats]:
         """How far along each endless line it enters and leaves the plate. It misses where leaving is not the later."""

@@ -80,10 +80,10 @@ class Wood:
             nearest = right if edge.nx > 0 else left, top if edge.ny > 0 else bottom
             if edge in cut_back or edge.beyond(nearest) > -edge.setback - 1:
                 offset = edge.offset - cut_back[edge][:, None] if edge in cut_back else edge.offset
-                depth = offset - (x * edge.nx + y * edge.ny)
-                inside &= depth > ON_THE_LINE
+                outward = x * edge.nx + y * edge.ny
+                inside &= outward < offset - ON_THE_LINE
                 if edge.setback:
-                    clear &= depth >= edge.setback - ON_THE_LINE
+                    clear &= outward <= offset - (edge.setback - ON_THE_LINE)
         if self.notches is not None:
             inside &= ~shapely.contains_xy(self.notches, x, y)
             clear &= ~shapely.contains_xy(self.near_notches, x, y)
