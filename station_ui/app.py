@@ -53,7 +53,7 @@ def create_app(plant: Plant, *, demo: bool = False) -> FastAPI:
             demo_account(plant.database, role)
 
     items: list[NavItem] = []
-    for section in (manager, engineer, station, records, users, service):
+    for section in (station, records, users, service, manager, engineer):
         app.include_router(section.pages, include_in_schema=False)
         app.include_router(
             section.api, prefix="/api/v1", responses={"4XX": {"model": Problem}, 422: {"model": Problem}}

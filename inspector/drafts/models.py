@@ -32,6 +32,8 @@ class Work(Model):
     faces: list[InspectedFace] = []
     readings: list[HandReading] = []
     rechecks: list[Recheck] = []
+    new_members: list[str] = []
+    """Those that the repair replaced, which have no old tooth holes."""
     last_face: tuple[str, Face] | None = None
 
     def face(self, joint: str, face: Face) -> InspectedFace | None:

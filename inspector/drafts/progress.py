@@ -1,10 +1,11 @@
 """Where an unfinished inspection stands: each face's state, what to shoot next, and what to read by hand."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import design_core
-from design_core.model import FACES, Design, Face, Finding, JointResult, Measurement, Result
+from design_core.model import FACES, Design, Face, Finding, JointResult, Measurement, Policy, Result
 from design_core.model.base import Model
 from inspector.drafts.models import Draft, Recheck, is_measured
 from inspector.plant import Plant
@@ -57,7 +58,11 @@ class Progress:
 def progress_of(plant: Plant, draft: Draft) -> Progress:
     design, policy, work = plant.revision(draft.design_hash).design, plant.folder.policy(), draft.work
     lines = [line for entry in usable_faces(draft) for line in entry.lines]
-    result = design_core.check_truss(design, lines, work.truss_readings, policy, remedy=False)
+    result = design_core.check_truss(
+        design, lines, work.truss_readings, policy.model_copy(update={"joints": "all"}), remedy=False
+    )
+    wanted = _joints_to_inspect(plant, draft.design_hash, policy.model_dump_json()) | {line.joint for line in lines}
+    result = result.model_copy(update={"joints": [joint for joint in result.joints if joint.id in wanted]})
     joints = {joint.id: joint for joint in result.joints}
     states = {
         (joint.id, face): _state(work.face(joint.id, face), face, joints.get(joint.id))
@@ -99,6 +104,13 @@ def open_rechecks(draft: Draft) -> list[Recheck]:
 
 def is_missing_photo(finding: Finding) -> bool:
     return finding.severity == "hold" and finding.settle is not None and finding.settle.kind == "photo"
+
+
+@lru_cache(maxsize=64)
+def _joints_to_inspect(plant: Plant, design_hash: str, policy_json: str) -> frozenset[str]:
+    """Finding the critical joints takes a whole design check, too slow to repeat for every page."""
+    design, policy = plant.revision(design_hash).design, Policy.model_validate_json(policy_json)
+    return frozenset(design_core.joints_to_inspect(design, policy))
 
 
 def _answers(line: Measurement, recheck: Recheck) -> bool:

@@ -109,7 +109,7 @@ def _carried_over(design: Design, earlier: InspectionRecord, accepted: set[str])
 
 
 def old_tooth_holes(inspected: list[InspectedFace], joint: str) -> list[InspectedFace]:
-    """All that is kept of a joint that is inspected anew: no repair undoes them."""
+    """All that is kept of a joint that is inspected anew: only new lumber undoes them."""
     faces = []
     for entry in (entry for entry in inspected if entry.joint == joint):
         holes = [

@@ -74,15 +74,21 @@ def replace_members(
     def reopen(draft: Draft) -> Work:
         design, work = plant.revision(draft.design_hash).design, draft.work
         design.joint(joint)
+        if draft.follows is None:
+            raise ConflictError("This is not a re-inspection.")
         new = {design.member(member).id for member in members}
         carried = {entry.joint for entry in work.faces if entry.carried_from}
         again = [one.id for one in design.joints if one.id in carried and new & {member.id for member in one.members}]
         rechecks = [asked for asked in work.rechecks if (asked.kind, asked.joint) != ("new_members", joint)]
         note = TrussReading(notes=[f"The repair of {joint} replaced {', '.join(sorted(new)) or 'no member'}."])
         _require_room(len(work.readings))
+        faces = [
+            entry if entry.carried_from and entry.joint not in again else _fresh(entry, new) for entry in work.faces
+        ]
         return Work(
-            faces=[entry for entry in work.faces if entry.joint not in again]
-            + [entry for one in again for entry in old_tooth_holes(work.faces, one)],
+            faces=[entry for entry in faces if entry.joint not in again]
+            + [entry for one in again for entry in old_tooth_holes(faces, one)],
+            new_members=sorted({*work.new_members, *new}),
             readings=[*work.readings, HandReading(line=note, by=by, at=utc_now())],
             rechecks=rechecks + [Recheck(kind="replated", joint=one, face=face) for one in again for face in FACES],
             last_face=work.last_face,
@@ -144,6 +150,17 @@ def discard_draft(plant: Plant, draft_id: int, by: str) -> None:
             raise ConflictError("The inspection of {serial} is already closed.", serial=draft.serial)
         _close(session, row, "discarded")
     log.info("inspection discarded", extra={"serial": draft.serial, "by": by})
+
+
+def _fresh(entry: InspectedFace, new_members: set[str]) -> InspectedFace:
+    """The face without the tooth holes that went with the old members."""
+    corrections = []
+    for correction in entry.corrections:
+        line = correction.line
+        if line.replated:
+            line = line.model_copy(update={"replated": [name for name in line.replated if name not in new_members]})
+        corrections.append(correction.model_copy(update={"line": line}))
+    return entry.model_copy(update={"corrections": corrections})
 
 
 def _close(session: Session, row: DraftRow, state: str) -> None:

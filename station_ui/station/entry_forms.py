@@ -82,7 +82,9 @@ def truss_reading(entries: Entries) -> TrussReading | None:
     return parse_model(TrussReading, fields) if fields else None
 
 
-def hand_line(entries: Entries, design: Design, joint: Joint, face: Face, so_far: Measurement | None) -> Measurement:
+def hand_line(
+    entries: Entries, design: Design, joint: Joint, face: Face, so_far: Measurement | None, new_members: list[str]
+) -> Measurement:
     members = list(enumerate(member.id for member in joint.members))
     marking = _marking(entries)
     plates = [_plate(entries, design, joint, face, so_far, marking, place) for place in range(len(joint.plates))]
@@ -98,7 +100,7 @@ def hand_line(entries: Entries, design: Design, joint: Joint, face: Face, so_far
         notes=[entries.text("note")] if entries.text("note") else None,
     )
     if answer := entries.text("replated"):
-        fields["replated"] = [member for _, member in members] if answer == "yes" else []
+        fields["replated"] = [member for _, member in members if answer == "yes" and member not in new_members]
     if entries.text("by_hand"):
         _require_whole_face(design, joint, fields)
         fields["status"] = "measured"

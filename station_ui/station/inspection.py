@@ -133,7 +133,9 @@ def add_correction(
     draft = drafts.find_draft(visit.plant, inspection_id)
     design, entries = visit.plant.revision(draft.design_hash).design, Entries(form, visit.fmt)
     shown = _shown(visit, draft, design, (joint, face))
-    line = hand_line(entries, design, design.joint(joint), face, shown.merged if shown else None)
+    line = hand_line(
+        entries, design, design.joint(joint), face, shown.merged if shown else None, draft.work.new_members
+    )
     drafts.add_correction(visit.plant, inspection_id, line, visit.account.name, entries.text("key") or None)
     return visit.redirect(page_url(inspection_id, (joint, face)))
 

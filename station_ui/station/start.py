@@ -85,7 +85,7 @@ def render_station(visit: Visit, record: InspectionRecord | None, find: str = ""
         repairs=_waiting_trusses(visit, {draft.serial for draft in going}),
         station=_chosen_station(visit),
         stations=station_names(visit),
-        warnings=plant.health().warnings,
+        health=plant.health(),
     )
 
 

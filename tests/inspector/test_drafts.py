@@ -162,8 +162,11 @@ def test_a_repair_is_inspected_at_its_failed_joints_and_linked(plant, faulty):
 
 def test_a_new_member_brings_its_other_joints_back(plant, faulty):
     draft = drafts.start_reinspection(plant, "S-1", BY).id
-    drafts.replace_members(plant, draft, "J3", ["TC2"], BY)
-    assert {joint for joint, _ in progress(plant, draft).to_shoot} == {"J1", "J3", "J4", "J5"}
+    shoot(plant, draft, "J3")
+    correct(plant, draft, "J3", replated=["TC1", "TC2"])
+    work = drafts.replace_members(plant, draft, "J3", ["TC2"], BY).work
+    assert work.face("J3", "front").corrections[0].line.replated == ["TC1"]
+    assert {joint for joint, _ in progress(plant, draft).to_shoot} == {"J1", "J4", "J5"}
 
 
 def test_the_engineers_decisions_shape_a_reinspection(plant, faulty):

@@ -44,7 +44,7 @@ def engineer(app):
 
 @pytest.fixture
 def known_camera(monkeypatch):
-    """Answers from the samples' truth, for tests of what happens around the measuring. Browser tests use the real one."""
+    """Answers from the samples' truth, for tests of what happens around the measuring."""
     monkeypatch.setattr("inspector.drafts.photos.measure_photos", measure_from_truth)
 
 

@@ -1,6 +1,6 @@
 """Signing in and serving, for the fixtures and the benchmarks."""
 
-import re
+import secrets
 import socket
 import threading
 import time
@@ -12,6 +12,7 @@ from fastapi.testclient import TestClient
 
 from inspector import accounts
 from station_ui.app import create_app
+from station_ui.shell.gate import SESSION_COOKIE, VISITOR_COOKIE, Caller
 
 BROWSER_FLAGS = [
     "--disable-gpu",
@@ -30,14 +31,17 @@ def session_token(plant, role):
 def client_for(app, role, address="127.0.0.1", **options):
     """Signed in by cookie as "Inspector 1" and so on, and sending the CSRF header as the pages do."""
     client = TestClient(app, base_url="http://localhost", client=(address, 50000), **options)
+    client.cookies.set(VISITOR_COOKIE, secrets.token_hex(8), domain="localhost.local")
     if role:
-        client.cookies.set("truss_session", session_token(app.state.plant, role), domain="localhost.local")
+        client.cookies.set(SESSION_COOKIE, session_token(app.state.plant, role), domain="localhost.local")
     refresh_csrf(client)
     return client
 
 
 def refresh_csrf(client):
-    client.headers["X-CSRF-Token"] = re.search(r'name="csrf-token" content="(\w+)"', client.get("/nowhere").text)[1]
+    token = client.cookies.get(SESSION_COOKIE, "")
+    account = accounts.account_of(client.app.state.plant.database, token)
+    client.headers["X-CSRF-Token"] = Caller(account, token, True, client.cookies[VISITOR_COOKIE]).csrf_tokens[0]
 
 
 @contextmanager

@@ -87,7 +87,7 @@ WHO_MAY = access_office.WHO_MAY | {
     "POST /api/v1/inspections/{inspection_id}/finish": INSPECTING,
 }
 SIGNING_OUT = ("POST /sign-out", "DELETE /api/v1/session")
-SIGNING_IN = ("GET /", "POST /sign-in", *SIGNING_OUT)
+SIGNING_IN = ("GET /", "POST /sign-in", "POST /sign-out")
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,9 @@ import re
 import anyio
 import pytest
 
+from inspector.plant import Plant
 from inspector.storage import StorageError
+from station_ui.app import create_app
 from station_ui.shell import attachment
 from tests.station_ui.harness import client_for, session_token
 
@@ -72,6 +74,13 @@ def test_a_lost_database_is_a_station_fault_and_fails_the_health_check(inspector
     page, health = inspector.get("/station"), inspector.get("/api/v1/health")
     assert (page.status_code, "Station fault" in page.text) == (503, True)
     assert (health.status_code, health.json()["database_ok"]) == (503, False)
+
+
+def test_a_filling_disk_is_announced_at_the_station(home):
+    home.mkdir()
+    (home / "station.toml").write_text("disk_warning_gb = 1e9")
+    with Plant.open(home) as plant:
+        assert "The disk is filling up" in client_for(create_app(plant), "inspector").get("/station").text
 
 
 @pytest.mark.parametrize("path", ["/docs", "/station", "/records", "/preferences"])
