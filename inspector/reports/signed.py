@@ -17,7 +17,7 @@ from inspector.reports.labels import Labels
 from inspector.reports.log import BATCH
 from inspector.reports.plant_settings import plant_calendar
 from inspector.reports.reader import Reader
-from inspector.reports.spreadsheets import Sheet
+from inspector.reports.spreadsheets import Cell, Sheet
 from inspector.reports.yields import Period
 from inspector.storage.tables import RecordRow
 
@@ -29,7 +29,7 @@ def signed_records(plant: Plant, period: Period) -> Iterator[Record]:
     calendar, place = plant_calendar(plant), col(RecordRow.id)
     start, end = calendar.seconds_around(period.since)[0], calendar.seconds_around(period.until)[1]
     within = select(place).where(
-        col(RecordRow.kind).in_(KINDS), col(RecordRow.at).between(*map(moment_of, (start, end)))
+        col(RecordRow.kind).in_(KINDS), col(RecordRow.at).between(moment_of(start), moment_of(end))
     )
     found = [0]
     while found:
@@ -61,7 +61,7 @@ def describe(record: Record, reader: Reader) -> tuple[str, str, str]:
 def signed_sheet(plant: Plant, period: Period, reader: Reader) -> Sheet:
     t, calendar = reader.t, plant_calendar(plant)
     headers = [t("Record"), f"{t('Time')} ({calendar.time_zone})", t("Signed by"), t("Decision"), t("Subject")]
-    rows = (
+    rows: Iterator[list[Cell]] = (
         [record.id, wall_time(record.at, calendar), record.author, *describe(record, reader), record.hash]
         for record in signed_records(plant, period)
     )

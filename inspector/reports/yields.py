@@ -1,13 +1,13 @@
 """First-pass yield, causes and the sampling quota over a period, all from the daily counts."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import accumulate
 from typing import Any, Literal, Self
 
 from pydantic import computed_field
-from sqlalchemy import ColumnElement, Connection, Row, Table, func, select
+from sqlalchemy import ColumnElement, Connection, Table, func, select
 
 from design_core.model import InputError
 from design_core.model.base import Model
@@ -208,13 +208,13 @@ def _within(table: Table, period: Period, station: str | None = None) -> list[Co
     return [days] if station is None else [days, table.c.station == station]
 
 
-def _sums(connection: Connection, within: list[ColumnElement[bool]], *keys: ColumnElement[Any]) -> list[Row[Any]]:
+def _sums(connection: Connection, within: list[ColumnElement[bool]], *keys: ColumnElement[Any]) -> list[Sequence[Any]]:
     labelled = [key.label(f"key_{place}") for place, key in enumerate(keys)]
     sums = select(*labelled, *(func.sum(daily_count.c[name]) for name in COUNTERS)).where(*within)
     return list(connection.execute(sums.group_by(*(key.name for key in labelled))))
 
 
-def _tally(name: str, rows: Iterable[Row[Any]]) -> Tally:
+def _tally(name: str, rows: Iterable[Sequence[Any]]) -> Tally:
     sums = map(sum, zip(*(row[-len(COUNTERS) :] for row in rows), strict=True))
     return Tally.model_validate({"name": name, **dict(zip(COUNTERS, sums, strict=False))})
 

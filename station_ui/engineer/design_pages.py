@@ -145,7 +145,7 @@ def _design_page(visit: Visit, digest: str, loads: LoadsForm | None = None, **sa
         422 if said.get("error") else 200,
         revision=revision,
         review=reviewed,
-        states={(joint.id, "front"): joint.verdict for joint in check.joints} if check else None,
+        states={(joint.id, "front"): "fail" for joint in (check.joints if check else ()) if joint.verdict == "fail"},
         revisions=revisions_of(visit.plant, design.job, design.mark),
         loads=loads or LoadsForm.showing(design, visit),
         loads_were_typed=loads is not None,

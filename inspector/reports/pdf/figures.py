@@ -1,25 +1,18 @@
-"""Drawings and photos for the PDFs."""
+"""Drawings for the PDFs."""
 
-import io
 from collections.abc import Sequence
 
 import numpy as np
 from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, Rect, String
 from reportlab.lib.colors import HexColor, white
-from reportlab.platypus import Image
 
-import vision
 from design_core.geometry import plate_corners
-from design_core.model import Design, Measurement, Result, Tolerance
-from inspector.records import StoredPhoto
+from design_core.model import Design, Result, Tolerance
 from inspector.reports.pdf.document import ACCENT, BOLD, INK, LINE, MUTED, REGULAR, STRONG, Flowable, printable
 from inspector.reports.placements import Placement
 from inspector.reports.reader import Reader
-from vision.photos import encode_jpeg, load_photo
 
 WOOD, WOOD_EDGE, STEEL, BACK = map(HexColor, ("#efe2c8", "#8c7650", "#aeb8c2", "#c2570c"))
-PHOTO_PIXELS = 1000
-"""About 280 dpi at half the width of the page."""
 _SIGNS = {"pass": "✓", "fail": "✗", "hold": "!"}
 
 
@@ -75,26 +68,6 @@ def tolerance_figure(tolerance: Tolerance, plates: Sequence[Placement], reader: 
     drawing.add(_label(x0, 12, f"{reader.t('Tolerance')} ±{reader.fmt.length(tolerance.translation)}"))
     drawing.add(_label(x0, 3, f"● {reader.words.face('front')}   □ {reader.words.face('back')}"))
     return drawing
-
-
-def photo_figure(
-    design: Design, measurement: Measurement | None, stored: StoredPhoto, data: bytes, view: int, width: float
-) -> Flowable:
-    """With its overlay and cut down to the joint, where the camera found the joint in it."""
-    photo = load_photo(data, lens=stored.calibration())
-    pixels = photo.pixels
-    if measurement is not None and view < len(measurement.views) and (found := measurement.views[view]):
-        pixels = vision.draw_overlay(design, measurement, photo, view)
-        corners = np.vstack([plate_corners(plate) for plate in design.joint(measurement.joint).plates])
-        seen = np.column_stack([corners, np.ones(len(corners))]) @ np.array(found.image_from_truss).T
-        seen = seen[:, :2] / seen[:, 2:]
-        whole = np.array(pixels.shape[1::-1])
-        size = np.minimum(1.6 * max(np.ptp(seen[:, 0]), np.ptp(seen[:, 1]) / 0.75) * np.array([1, 0.75]), whole)
-        left, top = np.clip(seen.mean(axis=0) - size / 2, 0, whole - size).astype(int)
-        pixels = pixels[top : top + max(1, int(size[1])), left : left + max(1, int(size[0]))]
-    scale = min(width / pixels.shape[1], 0.75 * width / pixels.shape[0])
-    jpeg = io.BytesIO(encode_jpeg(np.ascontiguousarray(pixels), PHOTO_PIXELS))
-    return Image(jpeg, scale * pixels.shape[1], scale * pixels.shape[0], hAlign="LEFT")
 
 
 def _label(x: float, y: float, words: str) -> Flowable:

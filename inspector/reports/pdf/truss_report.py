@@ -12,7 +12,8 @@ from inspector.plant import Plant
 from inspector.records import InspectionRecord
 from inspector.reports.labels import Labels
 from inspector.reports.pdf.document import WIDTH, Flowable, banner, beside, build, facts, heading, state, table, text
-from inspector.reports.pdf.figures import photo_figure, tolerance_figure, truss_figure
+from inspector.reports.pdf.figures import tolerance_figure, truss_figure
+from inspector.reports.pdf.photos import OverlaidPhoto
 from inspector.reports.placements import placements_of
 from inspector.reports.plant_settings import plant_calendar
 from inspector.reports.reader import Reader
@@ -55,6 +56,15 @@ class _TrussReport:
             if result.joints_skipped:
                 said.append(t("Joints not inspected: {joints}", joints=", ".join(result.joints_skipped)))
             yield [text(f"• {line}") for line in said or map(self.words.check, result.not_checked)]
+        if any(face.photos for face in record.faces):
+            yield heading(t("Key to the photos"))
+            yield text(
+                t(
+                    "Blue outline and dot: the pressed plate and its centre. White dashes: as drawn. Black outline: "
+                    "the tolerance for the centre. Slots are open green when sound, solid red when flattened and "
+                    "dashed amber when not readable. Purple: a lumber defect."
+                )
+            )
         for joint in result.joints:
             yield from self._joint(joint)
 
@@ -63,8 +73,6 @@ class _TrussReport:
             yield banner("hold", self.t("Simulated: no truss was inspected for this record."))
         if self.record.result.illustrative:
             yield banner("hold", self.t("Rests on illustrative plate values, not a maker's."))
-        if self.design.forces_from == "analysis":
-            yield banner("note", self.t("Forces come from this program's analysis, not from the sealed drawing."))
 
     def _overview(self) -> Iterator[Flowable]:
         t, record, result = self.t, self.record, self.record.result
@@ -164,7 +172,7 @@ class _TrussReport:
             shown = self.measured.get((joint, face))
             try:
                 data = self.plant.evidence.get(stored.sha256)
-                figure = photo_figure(self.design, shown, stored, data, view, WIDTH / 2 - 6)
+                figure = OverlaidPhoto(self.design, shown, stored, data, view, WIDTH / 2 - 6)
             except (InputError, StorageError):
                 figure = state("fail", self.t("This photo is missing or has been altered."))
             yield [figure, text(f"SHA-256 {stored.sha256[:32]}…", "small")]

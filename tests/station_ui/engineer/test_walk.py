@@ -53,7 +53,7 @@ def test_from_the_queue_through_what_if_to_dispositions(site, open_page):
     assert settled(page) > built
     assert float(back.get_by_label("dx").input_value()) < -5, "to the right, seen from the back, is towards lower x"
     assert float(back.get_by_label("dy").input_value()) < -10
-    drag(page, page.locator("#trial-front .knob"), 0, -40)
+    drag(page, page.locator("#trial-front .knob"), -25, -35)
     settled(page)
     assert float(front.get_by_label("Turn").input_value()) > 8
 
