@@ -7,7 +7,7 @@ from math import dist
 from design_core.analysis import analogue_points as points
 from design_core.analysis.analogue_points import SAME_POINT, Centreline
 from design_core.analysis.frame import Bar, Frame
-from design_core.analysis.stations import Station, place_stations
+from design_core.analysis.stations import CONTINUOUS_BEARING, Station, place_stations
 from design_core.layouts.outlines import extent
 from design_core.model.base import InputError, Point
 from design_core.model.design import Design, Joint, Member
@@ -19,6 +19,8 @@ STRUT = (38.0, 89.0)
 """6.1.2(4)(c) and (5): the section of a fictitious strut."""
 MAX_ANALYSED_MEMBERS = 200
 ROOM = 300.0
+"""Chords further apart than this have room between them; nearer ones are stacked, or make a heel."""
+FLAT_ROOF = 1 / 6
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class Analogue:
 
 def build_analogue(design: Design) -> Analogue:
     _refuse_what_is_outside(design)
+    _refuse_stub_heels(design)
     stations = place_stations(design)
     model = Analogue(Frame([], [], {}), stations)
     runs = {m.id: _run_of(m, stations) for m in design.members if m.role != "block"}
@@ -116,6 +119,27 @@ def _refuse_what_is_outside(design: Design) -> None:
             raise InputError(
                 f"{first.id} and {second.id} are chords at two levels, as in an attic frame (6.7.8), "
                 "which is outside the analogues of Appendix A"
+            )
+
+
+def _refuse_stub_heels(design: Design) -> None:
+    """Such a heel stands by the stiffness of its plates, which the pin-rigid model does not have."""
+    if any(bearing.width > CONTINUOUS_BEARING for bearing in design.bearings):
+        return
+    for stub in (member for member in design.members if member.role == "web" and points.is_plumb(member)):
+        joints = [joint for joint in design.joints if any(entry.id == stub.id for entry in joint.members)]
+        others = [design.member(entry.id) for joint in joints for entry in joint.members if entry.id != stub.id]
+        low, high = extent(stub.outline, 90)
+        if len(joints) != 2 or sorted(m.role for m in others) != ["bottom_chord", "top_chord"] or high - low > ROOM:
+            continue
+        top, bottom = sorted(others, key=lambda member: member.role != "top_chord")
+        rise = Centreline.of(top).direction[1] - Centreline.of(bottom).direction[1]
+        outward = 0 if rise > 0 else 1
+        at_the_end = abs(extent(stub.outline, 0)[outward] - extent(bottom.outline, 0)[outward]) <= points.FLUSH
+        if at_the_end and abs(rise) > FLAT_ROOF:
+            raise InputError(
+                f"{joints[0].id} and {joints[1].id} make a raised heel on the stub {stub.id}, with no wedge or "
+                "reinforcing member (B.3.3), which is outside the analogues of Appendix A"
             )
 
 

@@ -81,12 +81,12 @@ class Loader:
     def _surface(self, chord: Chord) -> list[_Stretch]:
         """Of stacked chords, the outer one takes the load."""
         bars = {
-            k: (Centreline.of(member), *(x for x, _ in self._ends(k)))
+            k: (Centreline.of(member), self._ends(k)[0][0], self._ends(k)[1][0])
             for k, member in enumerate(self.model.owners)
             if member and member.role == f"{chord}_chord" and not is_steep(member)
         }
         stretches = []
-        for left, right in pairwise(sorted({x for _, *xs in bars.values() for x in xs})):
+        for left, right in pairwise(sorted({x for _, start, end in bars.values() for x in (start, end)})):
             x = (left + right) / 2
             levels = {k: line.at_x(x)[1] for k, (line, start, end) in bars.items() if start < x < end}
             if levels and right - left > 1e-3:

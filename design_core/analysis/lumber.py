@@ -135,7 +135,7 @@ class LumberCheck:
         factors, composite = self.design.factors, bool(member.strength and member.strength.composite)
         k_h = 1.0 if name == "f_cp" else min(factors.K_H, 1.04 if name == "f_b" else 1.0) if composite else factors.K_H
         k_s = WET[name] if self.loading.wet_service else 1.0
-        return self.k_d * float(getattr(member.strength, name)) * k_h * k_s * factors.K_T
+        return np.asarray(self.k_d * getattr(member.strength, name) * k_h * k_s * factors.K_T)
 
     def _indices(self, member: Member, lengths: _Lengths, diagram: Diagram) -> Iterator[tuple[Floats, str]]:
         """By 6.1.4: the mean axial force with the greatest moment."""

@@ -39,9 +39,12 @@ def find_joints(members: Sequence[Member], plates: Sequence[DrawnPlate]) -> list
     """A plate that lies on no member is in no joint."""
     wood = [Polygon(member.outline) for member in members]
     steel = [plate_outline(plate) for plate in plates]
+    neighbours = STRtree(steel)
+    for plate, shape in zip(plates, steel, strict=True):
+        if len(neighbours.query(shape)) > MAX_UNDER_A_PLATE:
+            raise InputError(f"too many plates lie on each other at ({plate.centre[0]:.0f}, {plate.centre[1]:.0f})")
     held = _held_members(wood, steel, plates)
     joints: dict[int, FoundJoint] = {}
-    neighbours = STRtree(steel)
     for index in sorted((i for i in range(len(plates)) if held[i]), key=lambda i: (-len(held[i]), -steel[i].area)):
         near = neighbours.query(steel[index], predicate="dwithin", distance=TIE_PLATE_REACH)
         for main in sorted(joints.keys() & set(near), key=lambda other: steel[other].distance(steel[index])):

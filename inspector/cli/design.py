@@ -43,7 +43,7 @@ def import_file(
     designs = [design if job is None else design.model_copy(update={"job": job}) for design in imported.designs]
     if tables and len(designs) > 1:
         raise InputError(f"{file.name} holds {len(designs)} trusses; add a table to one of them with `design tables`")
-    notes = []
+    notes: list[str] = []
     for table in tables or []:
         applied = apply_table(designs[0], read_bytes(table), table.name)
         designs, notes = [applied.design], notes + [f"{table.name}: {note}" for note in applied.notes[1:]]
@@ -105,7 +105,7 @@ def add_tables(
     """Add forces, required teeth, plate values, lumber strengths, bearings or loads to a design."""
     from inspector.importers import apply_table
 
-    design, notes = read_as_saved(design_file), []
+    design, notes = read_as_saved(design_file), list[str]()
     for table in tables:
         applied = apply_table(design, read_bytes(table), table.name)
         design, notes = applied.design, notes + [f"{table.name}: {note}" for note in applied.notes]

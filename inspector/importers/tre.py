@@ -16,6 +16,7 @@ from inspector.importers.drawing import INCH, Drawing, PlacedPlate, clean_name, 
 
 MEMBER_HEADING = "MEMBER INFO"
 LINES_A_MEMBER = 5
+MAX_LINES = 500_000
 MAX_RECORDS = 5 * MAX_MEMBERS
 """Construction lines are stored as members too, and outnumber the real ones."""
 
@@ -91,6 +92,8 @@ def is_tre(text: str) -> bool:
 
 
 def read_tre(text: str, name: str) -> Drawing:
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"the file has more than {MAX_LINES:,} lines")
     lines = _Lines(text)
     version = (lines.fields(1)[-1] if len(lines.text) > 1 else "")[:8]
     code = next((line for line in lines.text if len(line) < 60 and re.search(r"\bTPIC?\s?\d{2,4}", line)), None)

@@ -69,7 +69,8 @@ def apply_table(design: Design, data: bytes, filename: str) -> Applied:
 
 def read_plate_values(data: bytes, filename: str) -> tuple[dict[str, dict[str, Any]], list[str]]:
     """The fields given for each plate type, for the plate library, and notes."""
-    types, notes = {}, []
+    types: dict[str, dict[str, Any]] = {}
+    notes: list[str] = []
     with _sheets_of(data, filename) as sheets:
         for table in filter(None, (find_table(sheet, plate_values.HEADER) for sheet in sheets)):
             types |= plate_values.read_plate_types(table)

@@ -82,7 +82,7 @@ def _joints(
             old = {case: force for case, force in (entry.forces or {}).items() if kept and case not in found}
             forces = old | {case: at[joint.id, entry.id] for case, at in found.items() if (joint.id, entry.id) in at}
             # A member with some cases and not others would pass without the one that governs.
-            if forces and (lacking := [case for case in cases if case not in forces and case in found]):
+            if forces and (lacking := [case for case in cases if case not in forces and (case in found or not old)]):
                 raise InputError(
                     f"{entry.id} at {joint.id} gets no force in {lacking[0]}; give every panel in every case"
                 )

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -74,7 +75,7 @@ def _value(raw: object) -> Value | Unreadable:
     text = "" if raw is None else str(raw)
     if len(text) > MAX_CELL:
         return Unreadable("it is too long; is a quotation mark left open?")
-    text = " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
+    text = " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "").split())
     if text.startswith('="') and text.endswith('"'):  # how exports keep a spreadsheet from converting a value
         text = text[2:-1]
     return text.removeprefix("'") or None

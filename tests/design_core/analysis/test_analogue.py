@@ -101,7 +101,20 @@ def attic():
     return design.model_copy(update={"members": [*design.members, collar]})
 
 
+def stub_heel():
+    """The left end of a mono, cut back to a short post."""
+    data = truss("mono", 2000, **DEAD).model_dump()
+    post = [(300, 89), (389, 89), (389, 200.9), (300, 156.4)]
+    data["members"][1]["outline"] = [(300, 0), (2000, 0), (2000, 89), (300, 89)]
+    data["members"].append(data["members"][2] | {"id": "EV", "outline": post})
+    heel = data["joints"].pop(0)
+    for chord in ("TC1", "BC1"):
+        data["joints"].append(heel | {"id": f"J{chord}", "kind": "web", "members": [{"id": chord}, {"id": "EV"}]})
+    return parse_design(data)
+
+
 REFUSED = {
+    "raised heel on the stub EV": stub_heel,
     "is a mechanism: nothing holds J": lambda: truss(changes={"bearings": [{"x": 44}]}, **DEAD),
     "S3000 must be among the moment_splices": lambda: spliced(truss("fink", 6000, **DEAD), 2500, 3000, 3500),
     "all but a mechanism": lambda: without(truss("parallel", 6000, snow_kpa=4, **DEAD), "W2"),
