@@ -68,7 +68,12 @@ class DataFolder:
 
     def policy(self) -> Policy:
         path = self.shared / POLICY_FILE
-        return parse_model(Policy, parse_toml(read_text(path), str(path)), str(path)) if path.exists() else Policy()
+        if not path.exists():
+            return Policy()
+        text = read_text(path)
+        if not text.strip():  # as a failed save leaves it; the defaults may be laxer than what it said
+            raise InputError(f"{path}: is empty; put it back, or delete it to take the default policy")
+        return parse_model(Policy, parse_toml(text, str(path)), str(path))
 
     def save_policy(self, policy: Policy) -> None:
         write_atomically(self.shared / POLICY_FILE, policy_text(policy).encode())

@@ -6,6 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+import cv2
+
 import vision
 from design_core import effective_teeth
 from design_core.model import Design, Face, InputError, Measurement
@@ -43,11 +45,14 @@ def measure_files(
         photos, views = zip(*(_read(path, lens) for path in paths), strict=True)
         return MeasuredFace(_measure(design, *key, views), paths, list(photos))
 
-    pool = ThreadPoolExecutor(min(_cores(), MAX_WORKERS))
+    workers = max(min(_cores(), MAX_WORKERS, len(groups)), 1)
+    pool, opencv_threads = ThreadPoolExecutor(workers), cv2.getNumThreads()
+    cv2.setNumThreads(max(_cores() // workers, 1))  # its own threads get only the cores that are left over
     try:
         yield from pool.map(measure, groups)
     finally:
         pool.shutdown(cancel_futures=True)
+        cv2.setNumThreads(opencv_threads)
 
 
 def _measure(design: Design, joint: str, face: Face, views: Sequence[Photo]) -> Measurement:

@@ -23,6 +23,11 @@ _MARKS = (
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _DOS_END_OF_FILE = "\x1a"
 _BETWEEN_VALUES = re.compile(r"[\s\ufeff]*")
+_HINTS = {
+    "'‘’“”«": 'use straight double quotes (")',
+    "/#": "JSON allows no comments",
+    "]}": "look for a comma too many before it",
+}
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
@@ -114,7 +119,7 @@ def _json_problem(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos :].strip()
     if not rest:
         return f"is cut off at line {error.lineno}"
-    hint = '; use straight double quotes (")' if rest[0] in "'‘’“”«" else ""
+    hint = next((f"; {advice}" for signs, advice in _HINTS.items() if rest[0] in signs), "")
     cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
     return f"line {error.lineno}, column {error.colno}: not valid JSON ({cause}){hint}"
 

@@ -84,8 +84,8 @@ def _facts(record: InspectionRecord) -> Iterator[tuple[str, str]]:
     yield "Record", f"{record.id}, inspection {record.attempt} of this truss{', simulated' if record.simulated else ''}"
     yield "When", local_time(record.finished_at)
     yield "By", f"{record.operator} at {record.station}, with version {record.software}"
-    by_hand = [*(entry for face in record.faces for entry in face.corrections), *record.readings]
-    authors = f" by {', '.join(sorted({entry.by for entry in by_hand}))}" if by_hand else ""
+    by_hand = [line.by for face in record.faces for line in face.corrections] + [line.by for line in record.readings]
+    authors = f" by {', '.join(sorted(set(by_hand)))}" if by_hand else ""
     photos = sum(len(face.evidence) for face in record.faces)
     yield "Evidence", f"{counted(photos, 'photo')}, {counted(len(by_hand), 'hand line')}{authors}"
     if carried := dict.fromkeys(

@@ -53,7 +53,7 @@ def listen(host: str, port: int) -> socket.socket:
     """Bound here rather than by the server, so that a port in use is one clear line."""
     try:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)[0]
-        listener = socket.create_server(address, family=family)  # type: ignore[arg-type]
+        listener = socket.create_server(address, family=family)
     except (OSError, UnicodeError) as error:
         in_use = getattr(error, "errno", None) == errno.EADDRINUSE
         cause = "the port is in use; choose another with --port" if in_use else getattr(error, "strerror", error)

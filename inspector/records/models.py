@@ -63,7 +63,7 @@ class StoredPhoto(Model):
 
 def _as_given(line: Measurement | TrussReading | None) -> dict[str, Any] | None:
     """A line overrides another field by field, so a field that was left out must stay out."""
-    return line and line.model_dump(mode="json", exclude_unset=True)
+    return None if line is None else line.model_dump(mode="json", exclude_unset=True)
 
 
 class Correction(Model):

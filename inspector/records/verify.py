@@ -13,7 +13,7 @@ from inspector.records.chain import EMPTY_CHAIN, INSPECTION, MAX_ID, head_of, li
 from inspector.records.inspections import inspection_from, summary_of
 from inspector.records.models import Head, InspectionRecord
 from inspector.records.receipts import Receipts
-from inspector.storage import Database, EvidenceStore
+from inspector.storage import Database, EvidenceStore, utc_now
 from inspector.storage.tables import DesignRow, InspectionRow, RecordRow
 
 MAX_PROBLEMS_LISTED = 1000
@@ -136,7 +136,16 @@ def _read_record(session: Session, record_id: int) -> RecordRow:
     except (ValueError, TypeError):
         query = select(RecordRow.previous_hash, RecordRow.hash).where(RecordRow.id == record_id)
         previous_hash, own_hash = session.exec(query).one()
-        return RecordRow(id=record_id, previous_hash=previous_hash, hash=own_hash)
+        return RecordRow(
+            id=record_id,
+            at=utc_now(),
+            previous_hash=previous_hash,
+            hash=own_hash,
+            kind="",
+            author="",
+            station="",
+            body="",
+        )
 
 
 def _read_listing(session: Session, record_id: int) -> InspectionRow | None:
@@ -201,8 +210,11 @@ def _report_problems(database: Database) -> Iterator[Problem]:
     from inspector.reports.disagreements import disagreements  # the reports read this package in turn
 
     with database.read() as session:
-        for record_id, message in disagreements(session):
-            yield Problem(kind="altered", record=record_id, message=message)
+        try:
+            for record_id, message in disagreements(session):
+                yield Problem(kind="altered", record=record_id, message=message)
+        except (ValueError, TypeError):
+            yield Problem(kind="altered", message="a table that the manager's pages read holds an unreadable value")
 
 
 def _corrupt_pages(database: Database) -> Iterator[Problem]:

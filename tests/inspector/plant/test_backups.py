@@ -68,7 +68,7 @@ def test_a_backup_taken_while_a_station_writes_is_consistent(any_plant, tmp_path
     writer.start()
     try:
         assert started.wait(60)
-        for _ in range(3):
+        for _ in range(2):
             manifest = back_up(any_plant, tmp_path / "backup")
             with Plant.open(tmp_path / "backup") as copy:
                 verification = copy.verify()

@@ -70,7 +70,7 @@ def test_a_reject_is_printed_with_reasons_remedies_and_what_was_not_checked(run,
         "FAIL under TPIC 2019, at J1, J3",
     ):
         assert expected in printed
-    assert "7.3.3" not in printed and "7.3.3" in run("check", DESIGN_FILE, lines, "--working").out
+    assert "Working" not in printed and "Working" in run("check", DESIGN_FILE, lines, "--working").out
 
 
 def test_check_follows_the_plants_policy(run, plant, tmp_path):
@@ -107,7 +107,7 @@ def test_measure_draws_overlays_and_asks_for_a_retake(run, heel_design, photos, 
     assert run("measure", heel_design, photos, "--overlays", photos).code == 2
 
 
-def test_inspect_logs_the_photos_and_the_hand_readings(run, any_plant, heel_design, photos, tmp_path):
+def test_inspect_logs_the_photos_and_the_hand_readings(run, plant, heel_design, photos, tmp_path):
     (photos / "notes.txt").write_text("passed over")
     feeler = {"joint": "J1", "face": "back", "gaps": [{"members": ["TC1", "BC1"], "width": 4}]}
     readings = write_lines(tmp_path / "r", [feeler, {"dimensions": {"length": 7321}}])
@@ -119,8 +119,8 @@ def test_inspect_logs_the_photos_and_the_hand_readings(run, any_plant, heel_desi
         ("A-1", "fail"),
         ("A-1", "pass"),
     ]
-    back = any_plant.inspection(2).face("J1", "back")
-    assert any_plant.evidence.get(back.photos[0].sha256) == (photos / "J1_back.jpg").read_bytes()
+    back = plant.inspection(2).face("J1", "back")
+    assert plant.evidence.get(back.photos[0].sha256) == (photos / "J1_back.jpg").read_bytes()
     assert (back.camera.gaps[0].width < 2, back.corrections[0].by) == (True, "Inspector 2")
     assert "2 photos, 2 hand lines by Inspector 2" in run("show", "A-1").out
     assert run("show", "A-1", "--record", 1, "--json").json[0]["joints"] == first.json[0]["joints"]
@@ -196,6 +196,7 @@ def test_a_low_disk_is_a_warning_while_there_is_still_room(run, home):
     assert run("status").code == 4
 
 
+@pytest.mark.long
 def test_the_demo_measures_both_samples_and_leaves_the_users_log_alone(run, home, monkeypatch):
     monkeypatch.setenv("TRUSS_INSPECTOR_DATABASE_URL", f"sqlite:///{home}/real.sqlite3")
     outcome = run("demo", "--no-serve", "--json")

@@ -48,6 +48,7 @@ def test_a_policy_saved_on_windows(folder, encoding):
         ('rotaton = "fail"', "did you mean 'rotation'"),
         ('rotation = "no"', "'note' or 'fail'"),
         ("rotation = fail", "line 1"),
+        ("", "is empty"),
     ],
 )
 def test_a_mistyped_policy_is_refused_not_passed_over(folder, text, says):

@@ -100,10 +100,10 @@ def test_allocated_serials_pass_over_those_typed_by_hand(any_plant):
 
 def test_other_kinds_share_the_chain(any_plant):
     (inspection,) = log_heels(any_plant, 1)
-    signed = any_plant.append("disposition", {"reason": "Vérifié \0"}, author="Engineer 1", serial="S1", key="d")
-    assert any_plant.append("disposition", {}, author="Engineer 1", serial="S1", key="d") == signed
+    signed = any_plant.append("note", {"reason": "Vérifié \0"}, author="Engineer 1", serial="S1", key="d")
+    assert any_plant.append("note", {}, author="Engineer 1", serial="S1", key="d") == signed
     assert (signed.previous_hash, any_plant.head()) == (inspection.hash, (2, signed.hash))
-    assert any_plant.records("disposition", "S1") == [signed] and any_plant.verify().ok
+    assert any_plant.records("note", "S1") == [signed] and any_plant.verify().ok
     for missing in (signed.id, 0, 3, 10**30):
         with pytest.raises(UnknownRecordError):
             any_plant.inspection(missing)

@@ -31,11 +31,14 @@ def declared_tables():
     return everything
 
 
-def test_the_migrations_make_the_tables_that_the_code_declares(any_plant):
-    with any_plant.database.reading() as connection:
-        context = MigrationContext.configure(connection, opts={"compare_type": False})
-        assert compare_metadata(context, declared_tables()) == []
+def schema_differences(plant):
+    with plant.database.reading() as connection:
         assert stored_revision(connection) == schema.known_revisions()[-1]
+        return compare_metadata(MigrationContext.configure(connection, opts={"compare_type": False}), declared_tables())
+
+
+def test_the_migrations_make_the_tables_that_the_code_declares(any_plant):
+    assert schema_differences(any_plant) == []
 
 
 @pytest.fixture

@@ -36,6 +36,7 @@ def certificate(tmp_path):
     return files
 
 
+@pytest.mark.long
 def test_serve_over_tls_with_a_health_route_and_json_logs(certificate, tmp_path):
     log_file = tmp_path / "logs" / "station.log"
     with serving("serve", "--tls-cert", certificate[0], "--tls-key", certificate[1], "--log-file", log_file) as address:

@@ -52,7 +52,7 @@ def test_a_value_of_the_wrong_type_is_an_alteration_not_a_crash(plant):
         "UPDATE records SET body = x'00ff' WHERE id = 2",
         "UPDATE inspections SET finished_at = 7 WHERE id = 3",
     )
-    assert [problem.record for problem in plant.verify().problems] == [1, 2, 3]
+    assert [problem.record for problem in plant.verify().problems] == [1, 2, 3, None]
 
 
 def rewrite(plant, record_id):

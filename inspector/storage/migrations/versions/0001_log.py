@@ -32,6 +32,7 @@ def upgrade() -> None:
         sa.Column("body", sa.Text, nullable=False),
         sa.CheckConstraint("id > 0", name="records_count_from_one"),
     )
+    _compress_quickly()
     op.create_index("records_by_kind", "records", ["kind", "id"])
     op.create_index("records_by_serial", "records", ["serial", "id"])
     op.create_table(
@@ -64,3 +65,11 @@ def upgrade() -> None:
     make_append_only("designs", "hash")
     make_append_only("records", "id", "key")
     make_append_only("inspections", "id")
+
+
+def _compress_quickly() -> None:
+    """PostgreSQL compresses a body while the other stations wait, and its default method is the slow one."""
+    server = op.get_bind()
+    has_lz4 = "SELECT 'lz4' = ANY (enumvals) FROM pg_settings WHERE name = 'default_toast_compression'"
+    if server.dialect.name == "postgresql" and server.scalar(sa.text(has_lz4)):
+        op.execute("ALTER TABLE records ALTER COLUMN body SET COMPRESSION lz4")
