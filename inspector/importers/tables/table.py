@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from design_core.model.base import InputError, nearest_name
 from inspector.importers.tables import quantities
@@ -171,6 +172,7 @@ def _is_remark(row: Sequence[Value | Unreadable]) -> bool:
     return isinstance(first, str) and (first.startswith("# ") or first.lower().rstrip(": ") in SUMS)
 
 
+@lru_cache(maxsize=1024)
 def words(title: str) -> str:
     """Lower case, with no accents or punctuation."""
     letters = unicodedata.normalize("NFKD", plain(title).replace("'", " prime ").replace("#", " no ").casefold())

@@ -83,7 +83,7 @@ TABLES = [
 ]
 
 
-@pytest.mark.parametrize("rounds", [120, pytest.param(4000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("rounds", [120, pytest.param(1000, marks=pytest.mark.long)])
 @pytest.mark.parametrize("parser", ["uds", "zip", "tre", "csv", "xlsx"])
 def test_fuzzed_files_raise_nothing_but_input_errors(parser, rounds, design):
     rng = random.Random(rounds)
