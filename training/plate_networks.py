@@ -54,9 +54,6 @@ def slot_samples(rng, example):
     side = rng.integers(2)  # the first is beyond the plate, where the next slot would have been
     beyond = example.slot_size[side] * rng.uniform(0.45, 2) + 30 * rng.random() ** 4
     places[0, side], states[0] = rng.choice([-1, 1]) * (example.size[side] / 2 + beyond), UNSEEN
-    between = places[2] + example.slot_size * [[1, 0], [rng.uniform(-0.3, 0.3), 1]][rng.integers(2)]
-    if rng.random() < 0.4 and (np.abs(example.slots - between) > 0.85 * example.slot_size).any(axis=1).all():
-        places[2], states[2], offsets[2] = between, UNSEEN, offsets[2] / 3  # bare steel
     patches = cut(rng, example, places, axes, offsets, (0.008, 0.05))
     if rng.random() < 0.6:
         patches[1], states[1] = covered(rng, patches[1], rng.uniform(-12, 12)), UNSEEN
@@ -84,7 +81,7 @@ def spoilt(rng, patches):
     elif rng.random() < 0.15:
         strip = cv2.addWeighted(strip, 1.8, cv2.GaussianBlur(strip, (0, 0), 1.2), -0.8, 0)
     grey = np.tile([0.114, 0.587, 0.299], (3, 1))
-    saturation = 0 if rng.random() < 0.4 else rng.uniform(0.3, 1.4)
+    saturation = 0 if rng.random() < 0.25 else rng.uniform(0.3, 1.4)
     order = np.eye(3)[rng.permutation(3)] if rng.random() < 0.35 else np.eye(3)
     mix = (grey + saturation * (np.eye(3) - grey)) @ order * (1 + saturation * rng.normal(0, 0.06, (3, 1)))
     gain = rng.uniform(0.25, 1.35) if rng.random() < 0.4 else 1
@@ -148,8 +145,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("network", choices=["slot", "edge"])
     parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--steps", type=int, default=6000)
-    parser.add_argument("--painted", type=int, default=200, help="how many plates to paint")
+    parser.add_argument("--steps", type=int, default=3000)
+    parser.add_argument("--painted", type=int, default=120, help="how many plates to paint")
     parser.add_argument("--out", type=Path)
     args = parser.parse_args()
     torch.set_num_threads(1)

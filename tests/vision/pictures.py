@@ -202,6 +202,9 @@ def picture(
         canvas.fill([outline[0] + shadow], 0, 0, slots + shadow, opacity=0.35)
         for z in (lift, lift + STEEL_MM / 2):
             canvas.fill(outline, z, np.multiply(steel, 0.6), slots)
+        ends = np.vstack([whole + np.array([side * (pattern.length - STEEL_MM) / 2, 0]) for side in (-1, 1)])
+        roots = pressed(BOX * [STEEL_MM, pattern.width] + ends[:, None])
+        canvas.fill(roots, top - 0.3, np.multiply(steel, 0.8))
         if bent.any():
             tooth = np.array([(-0.5, 0.42), (-0.25, 0.36), (0, 0.06), (0, -0.06), (-0.25, -0.36), (-0.5, -0.42)])
             teeth = np.array([tooth * slot_size * [rng.choice([-1, 1]), 1] for _ in whole[bent]])

@@ -15,6 +15,8 @@ PROBES = 5
 """Slots tried in the row or column beyond the last one known."""
 LEAST_WIDTH_PX = 3.0
 LEAST_ASPECT = 1.9
+MOST_OPEN = 0.38
+"""Share of the steel punched out. Plates have about a quarter; more is a misreading that takes slots in pairs."""
 SPARSE = 0.3
 """Slots under this share of their pitch leave room for others between them."""
 
@@ -61,6 +63,8 @@ def centred(pyramid: Pyramid, grid: Grid) -> Grid | None:
         grid = replace(grid, image_from_grid=homography, seen_px=seen_px, slot_size=size)
         if (np.abs(size / before - 1) < 0.07).all():
             break
+    if grid.slot_size.prod() > MOST_OPEN:
+        return None
     length, width = np.linalg.norm(jacobian(grid.image_from_grid, grid.bounds().mean(axis=0)), axis=0) * grid.slot_size
     return None if width < LEAST_WIDTH_PX or length < LEAST_ASPECT * width or _skips_slots(pyramid, grid) else grid
 
