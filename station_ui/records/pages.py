@@ -6,6 +6,7 @@ from fastapi import APIRouter, Response
 
 from design_core.model import FACES, JointResult
 from design_core.model.result import verdict_of
+from inspector.engineering.queue import state_of
 from inspector.records import InspectionRecord
 from station_ui.records.api import read_record_photo, record_url
 from station_ui.records.faces import shown_face, truss_entries
@@ -59,6 +60,7 @@ def record_context(visit: Visit, record: InspectionRecord) -> dict[str, Any]:
         "record": record,
         "design": visit.plant.revision(record.design_hash).design,
         "history": history,
+        "standing": state_of(visit.plant, record.id),
         "later": history[0] if history[0].id != record.id else None,
         "states": states | {(joint, face): "skipped" for joint in record.result.joints_skipped for face in FACES},
     }

@@ -137,7 +137,7 @@ def _plate(
     known = so_far.plates[place] if so_far and place < len(so_far.plates) else PressedPlate()
     if fields and not known.present:
         fields["present"] = True
-    taps = {tap.at: tap.state for tap in marking.slots if tap.plate == place}
+    taps: dict[Point, str] = {tap.at: tap.state for tap in marking.slots if tap.plate == place}
     drawn = joint.plates[place]
     if taps and known.slots is None and (pattern := design.plate_type(drawn.type).slots):
         # With no slots from a camera to patch, the line must give the whole grid.

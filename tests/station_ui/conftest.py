@@ -48,8 +48,9 @@ def known_camera(monkeypatch):
     monkeypatch.setattr("inspector.drafts.photos.measure_photos", measure_from_truth)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """Closed after each module: while it is open, Playwright holds this thread's event loop."""
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if found is None:
         missing = "browser tests need Chromium on the PATH (on Debian: apt install chromium)"

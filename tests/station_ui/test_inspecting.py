@@ -3,6 +3,7 @@
 import html
 import io
 import json
+import random
 import re
 
 import pytest
@@ -205,6 +206,33 @@ def test_a_face_by_hand_needs_every_count_and_gap(heel):
     assert "Whole face – By hand Inspector 1" in words(heel.client.get(f"/records/{heel.record.id}"))
 
 
+def test_nothing_typed_into_a_form_is_a_program_fault(heel):
+    fields = ["joint", "gap:0:1", "gap:1:1", "mean:0:1", "count:0", "embedment:1", "right:0", "turn:0", "width:0"]
+    fields += [
+        "marking",
+        "observation:grade",
+        "member:grade",
+        "by_hand",
+        "replated",
+        "note",
+        "dimension:length",
+        "moisture",
+    ]
+    typed = ["0", "-1", "0.001", "3", "nan", "inf", "1e308", "9" * 29, "[]", "<b>", "é" * 3000]
+    typed += [
+        '{"outline": [[1e308, 0], [0, 1e308], [0, 0]]}',
+        '{"slots": [{"plate": 0, "at": [1e5, 0], "state": "sound"}]}',
+    ]
+    chance, statuses = random.Random(5), set()
+    heel.shoot()
+    for _ in range(120):
+        form = {"joint": "J1", "face": "front"} | {name: chance.choice(typed) for name in chance.sample(fields, 2)}
+        step = chance.choice(["corrections", "corrections", "finish"])
+        statuses.add(heel.client.post(f"{heel.path}/{step}", data=form, follow_redirects=False).status_code)
+    assert statuses == {303, 422}
+    assert heel.client.get(heel.path).status_code == heel.post("finish", as_it_stands="true").status_code == 200
+
+
 def test_scanning(inspector, station_plant):
     def scan(code):
         return inspector.post("/station/scan", data={"code": code})
@@ -249,6 +277,14 @@ def test_an_old_tag_points_to_the_later_inspection(inspector, station_plant):
     first, second = (station_plant.log_inspection(new_inspection("S-1", name)) for name in ("fink-good", "fink-faulty"))
     assert "inspected again. See its latest record Fail" in words(inspector.get(f"/records/{first.id}"))
     assert "inspected again" not in words(inspector.get(f"/records/{second.id}"))
+
+
+def test_a_tag_keeps_the_verdict_and_adds_the_engineers_decision(inspector, engineer, station_plant):
+    path = f"/records/{station_plant.log_inspection(new_inspection('S-1', 'fink-faulty')).id}"
+    for joint in ("J1", "J3"):
+        assert "Do not ship. J1, J3" in words(inspector.get(f"{path}/tag"))
+        engineer.post(f"/api/v1{path}/dispositions", json={"joint": joint, "decision": "accept", "reason": "Checked"})
+    assert re.search("Fail S-1 .* Accepted by the engineer", words(inspector.get(f"{path}/tag")))
 
 
 def test_the_whole_job_through_the_api(inspector, station_plant):

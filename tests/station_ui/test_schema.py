@@ -44,7 +44,7 @@ def try_operation(station, route, examples):
     method, path = route.split()
     role = next(role for role in ("manager", "engineer", "inspector") if role in WHO_MAY[route])
     token = accounts.issue_token(site.plant.database, f"{role} machine", role)[1]
-    operation = schema[path][method]
+    operation, statuses = schema[path][method], set()
     closes = route.endswith("/finish") or route == "DELETE /api/v1/inspections/{inspection_id}"
 
     @settings(
@@ -63,8 +63,10 @@ def try_operation(station, route, examples):
             case.body["url"] = real["url"]  # the station would really call a generated address
         response = case.call(site.url, session, timeout=300, headers={"Authorization": f"Bearer {token}"})
         case.validate_response(response, checks=[not_a_server_error])
+        statuses.add(response.status_code)
 
     check()
+    assert statuses - {401, 403}, "no request got past the role check"
 
 
 def test_the_schema_is_open_and_names_every_api_route(station):
