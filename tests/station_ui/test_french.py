@@ -4,12 +4,15 @@ import ast
 import json
 import re
 from pathlib import Path
+from typing import get_args
 
 from jinja2 import Environment, nodes
 
 import inspector
 import station_ui
 from station_ui.shell.translation import Translator, french_catalogue
+from station_ui.shell.words import RETAKES
+from vision.retake import RetakeCode
 
 PAGES = Path(station_ui.__file__).parent
 PLANT = Path(inspector.__file__).parent
@@ -56,6 +59,10 @@ def test_french_keeps_the_placeholders():
     for english, french in french_catalogue().items():
         assert french.strip()
         assert set(re.findall(r"\{[^}]*\}", english)) == set(re.findall(r"\{[^}]*\}", french)), english
+
+
+def test_each_reason_for_a_retake_has_its_own_sentence():
+    assert set(get_args(RetakeCode)) - set(RETAKES) == {"unclear"}
 
 
 def test_a_value_is_never_read_as_a_placeholder():
