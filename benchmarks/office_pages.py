@@ -98,8 +98,8 @@ def pages(trusses):
         "log, one cause": "/manager/log?cause=evidence",
         "log, a month long ago": f"/manager/log?since={start}&until={start + timedelta(days=30)}&shift=Night",
         "log, five filters": "/manager/log?station=Press 2&shift=Night&operator=Inspector 2&verdict=fail&cause=gap",
-        "log, nothing matches": "/manager/log?shift=-",
-        "log, nothing matches twice": "/manager/log?shift=-&verdict=pass",
+        "log, a shift never worked": "/manager/log?shift=-",
+        "log, nothing matches": "/manager/log?shift=Day&verdict=pass&cause=teeth",
         "engineer's queue": "/engineer",
     }
 

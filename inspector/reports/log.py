@@ -5,12 +5,12 @@ from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Connection, Row, Select, func, literal, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Row, Select, false, func, literal, or_, select, tuple_
 
 from design_core.model import Verdict
 from design_core.model.base import Model
 from inspector.plant import Plant
-from inspector.reports.calendar import NO_SHIFT, Calendar, day_number, moment_of
+from inspector.reports.calendar import NO_SHIFT, Calendar, day_from_number, day_number, moment_of
 from inspector.reports.plant_settings import load_calendar
 from inspector.reports.standing import OPEN_STATES, State
 from inspector.reports.tables import cause, daily_cause, daily_count, summary
@@ -19,6 +19,7 @@ from inspector.reports.wall_clock import WallClock
 COUNT_LIMIT = 10_000
 """A filter that the daily counts cannot answer is counted this far."""
 BATCH = 2000
+RARE_SHIFT_DAYS = 100
 OUTSIDE_SHIFTS = "-"
 
 Day = Annotated[date, Field(ge=date(1971, 1, 1), le=date(2200, 1, 1))]
@@ -162,10 +163,16 @@ def matching_rows(connection: Connection, calendar: Calendar, wanted: LogFilter)
         conditions.append(clock.day(summary.c.at) <= day_number(wanted.until))
     if wanted.shift is not None:
         conditions.append(clock.shift(summary.c.at) == _stored_shift(wanted.shift))
+        conditions += _days_of_a_rare_shift(connection, calendar, wanted)
     if wanted.state is not None:
         conditions.append(summary.c.state.in_(OPEN_STATES if wanted.state == "unresolved" else [wanted.state]))
     if wanted.cause is not None:
-        conditions.append(summary.c.record_id.in_(select(cause.c.record_id).where(cause.c.cause == wanted.cause)))
+        # With the time in the join, the causes' own index gives the rows in the log's order.
+        conditions += [
+            cause.c.cause == wanted.cause,
+            cause.c.at == summary.c.at,
+            cause.c.record_id == summary.c.record_id,
+        ]
     return select(summary).where(*conditions)
 
 
@@ -199,13 +206,25 @@ def _counted_by_day(connection: Connection, wanted: LogFilter) -> int | None:
     if wanted.model_dump(exclude_none=True).keys() - {"since", "until", "station", "shift"}:
         return None
     day = daily_count.c
-    total = select(func.sum(day.passed + day.failed + day.held + day.repeats))
-    if wanted.since:
-        total = total.where(day.day >= day_number(wanted.since))
-    if wanted.until:
-        total = total.where(day.day <= day_number(wanted.until))
-    if wanted.station is not None:
-        total = total.where(day.station == wanted.station)
-    if wanted.shift is not None:
-        total = total.where(day.shift == _stored_shift(wanted.shift))
+    total = select(func.sum(day.passed + day.failed + day.held + day.repeats)).where(*_daily_conditions(wanted))
     return int(connection.scalar(total) or 0)
+
+
+def _days_of_a_rare_shift(connection: Connection, calendar: Calendar, wanted: LogFilter) -> list[ColumnElement[bool]]:
+    """No index knows a row's shift, so looking for one that is seldom worked would read the whole log."""
+    worked = select(daily_count.c.day).where(*_daily_conditions(wanted)).distinct().limit(RARE_SHIFT_DAYS + 1)
+    days = [day_from_number(number) for number in connection.scalars(worked)]
+    if len(days) > RARE_SHIFT_DAYS:
+        return []
+    return [or_(false(), *(summary.c.at.between(*calendar.seconds_around(day)) for day in days))]
+
+
+def _daily_conditions(wanted: LogFilter) -> Iterator[ColumnElement[bool]]:
+    if wanted.since:
+        yield daily_count.c.day >= day_number(wanted.since)
+    if wanted.until:
+        yield daily_count.c.day <= day_number(wanted.until)
+    if wanted.station is not None:
+        yield daily_count.c.station == wanted.station
+    if wanted.shift is not None:
+        yield daily_count.c.shift == _stored_shift(wanted.shift)
