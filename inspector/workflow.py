@@ -1,8 +1,10 @@
 """The main job: a folder of photos and a design in, a logged verdict out."""
 
 import getpass
+import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 from design_core import merge_measurements
@@ -22,7 +24,7 @@ from inspector.records import (
     clean_serial,
     revision_of,
 )
-from inspector.records.retries import with_retry_key
+from inspector.records.retries import retry_key
 from inspector.records.serials import clean_name
 from inspector.storage import utc_now
 from vision.photos import Lens
@@ -48,7 +50,7 @@ def inspect_folder(
     note: str | None = None,
     watch: Watcher = lambda faces, total: faces,
 ) -> InspectionRecord:
-    """What can be refused is refused before the measuring, and nothing is stored until all of it has been read."""
+    """What can be refused is refused before the measuring, and nothing is stored until all of it is checked."""
     started_at = utc_now()
     serial = clean_serial(serial)
     operator = clean_name(_login_name() if operator is None else operator, "operator")
@@ -62,9 +64,7 @@ def inspect_folder(
     lens = load_lens(plant.home, camera) if camera else None
 
     measured = list(watch(measure_files(design, groups, lens), len(groups)))
-    with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
-        stored = pool.map(lambda face: _stored(plant, face, camera, lens), measured)
-        by_camera = dict(zip(groups, stored, strict=True))
+    by_camera = {side: _inspected(face, camera, lens) for side, face in zip(groups, measured, strict=True)}
     corrections = [Correction(line=line, by=operator, at=started_at) for line in hand_lines]
     new = NewInspection(
         revision=revision_of(design),
@@ -74,19 +74,19 @@ def inspect_folder(
         readings=[HandReading(line=line, by=operator, at=started_at) for line in truss_lines],
         started_at=started_at,
         station=station,
-        key=key,
         note=note,
     )
-    if key is not None:
-        return plant.log_inspection(new)
-    with with_retry_key(plant.home, new) as keyed:
-        return plant.log_inspection(keyed)
+    inspection = plant.check(new)
+    with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
+        list(pool.map(plant.evidence.put, (data for face in measured for data in face.photos)))
+    with retry_key(plant.home, new) if key is None else nullcontext(key) as chosen:
+        return plant.save(inspection, new.revision, chosen)
 
 
-def _stored(plant: Plant, face: MeasuredFace, camera: str | None, lens: Lens | None) -> InspectedFace:
+def _inspected(face: MeasuredFace, camera: str | None, lens: Lens | None) -> InspectedFace:
     calibration = lens.model_dump(mode="json") if lens else None
     photos = [
-        StoredPhoto(sha256=plant.evidence.put(data), name=path.name, camera=camera, lens=calibration)
+        StoredPhoto(sha256=hashlib.sha256(data).hexdigest(), name=path.name, camera=camera, lens=calibration)
         for path, data in zip(face.paths, face.photos, strict=True)
     ]
     line = face.measurement

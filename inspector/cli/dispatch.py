@@ -5,7 +5,7 @@ import io
 import os
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pkgutil import resolve_name
 from typing import Annotated
 
@@ -42,13 +42,15 @@ COMMANDS = {
 }
 
 
-def dispatch(arguments: Sequence[str] | None) -> int:
+def dispatch(arguments: Sequence[str] | None, after_imports: Callable[[], None]) -> int:
     from design_core.model import InputError
     from inspector.faults import StorageError
 
     _never_fail_to_print()
     try:
-        _app_for(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="truss-inspector")
+        app = _app_for(sys.argv[1:] if arguments is None else arguments)
+        after_imports()
+        app(arguments, prog_name="truss-inspector")
     except SystemExit as leaving:
         # Typer leaves with 1 on a closed pipe or an abandoned prompt, and here 1 means a failed truss.
         if isinstance(leaving.__context__, BrokenPipeError | typer.Abort):

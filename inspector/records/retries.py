@@ -8,7 +8,6 @@ import json
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 
 from inspector.durable import write_atomically
@@ -18,11 +17,11 @@ from inspector.records.models import NewInspection
 
 
 @contextmanager
-def with_retry_key(home: Path, new: NewInspection) -> Iterator[NewInspection]:
+def retry_key(home: Path, new: NewInspection) -> Iterator[str]:
     path = home / "unanswered" / _fingerprint(new)
     key = path.read_text("ascii") if path.exists() else secrets.token_hex(16)
     try:
-        yield replace(new, key=key)
+        yield key
     except StorageError:
         with suppress(StorageError):  # a disk too full for this was too full for the commit
             write_atomically(path, key.encode())

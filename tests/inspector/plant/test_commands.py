@@ -152,6 +152,13 @@ def test_bad_input_gets_one_line_and_nothing_is_logged(run, plant, heel_design, 
     assert (plant.head().id, list(plant.evidence)) == (0, [])
 
 
+def test_a_count_refused_after_the_measuring_leaves_no_photo_behind(run, plant, heel_design, photos, tmp_path):
+    (photos / "J1_back.jpg").unlink()
+    readings = write_lines(tmp_path / "r", [{"joint": "J1", "face": "front", "counted_teeth": {"BC1": 760}}])
+    outcome = run("inspect", heel_design, photos, "--serial", "A", "--readings", readings)
+    assert (outcome.code, plant.head().id, list(plant.evidence)) == (2, 0, []) and "760" in outcome.err
+
+
 def test_a_blank_serial_is_refused_before_anything_is_made(run, heel_design, photos, home):
     outcome = run("inspect", heel_design, photos, "--serial", " ")
     assert (outcome.code, outcome.err, home.exists()) == (2, "error: the serial must not be blank\n", False)

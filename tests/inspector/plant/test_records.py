@@ -1,5 +1,6 @@
 import hashlib
 import json
+import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone
@@ -78,6 +79,14 @@ def test_a_failure_inside_the_transaction_leaves_nothing(any_plant):
     assert (any_plant.head().id, any_plant.inspections()) == (0, [])
     assert any_plant.log_inspection(heel(any_plant, "A")).attempt == 1
     assert any_plant.verify().ok
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows cannot sync a folder")
+def test_a_photo_and_its_name_are_synced_before_it_counts_as_stored(plant, monkeypatch):
+    synced, sync = [], os.fsync
+    monkeypatch.setattr(os, "fsync", lambda descriptor: (sync(descriptor), synced.append(os.fstat(descriptor).st_ino)))
+    path = plant.evidence.path(plant.evidence.put(b"photo"))
+    assert synced == [place.stat().st_ino for place in (plant.home, plant.evidence.folder, path, path.parent)]
 
 
 def test_a_record_is_refused_until_its_photos_are_stored(plant):
