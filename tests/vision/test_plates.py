@@ -15,7 +15,9 @@ from tests.vision.pictures import Camera, picture
 from vision.arrays import transform
 from vision.photos.loader import Photo, load_photo
 from vision.plates import locate_plates
+from vision.plates.growth import grow
 from vision.plates.pyramid import Pyramid
+from vision.plates.seeds import Seed
 from vision.plates.walk import slot_axes, walk
 from vision.retake import Retake
 
@@ -118,6 +120,15 @@ def test_slots_under_a_finger_are_hidden_and_not_controls(shot):
 
 def test_no_plate_is_an_empty_list():
     assert locate_plates(picture(DESIGN, "J2", present=False, camera=CLOSE).photo, PATTERN) == []
+
+
+def test_stripes_are_no_plate():
+    stripes = (
+        np.random.default_rng(0).integers(-15, 15, (750, 1, 1)) + 140 + 60 * (np.arange(750)[:, None, None] % 24 < 12)
+    )
+    pixels = np.tile(stripes, (1, 1000, 3)).astype(np.uint8)
+    seed = Seed(np.array([500.0, 375.0]), np.array([96.0, 0]), np.array([0, -24.0]), 1.0)
+    assert grow(Pyramid(pixels), seed) is None
 
 
 def glaring(pixels):

@@ -20,6 +20,10 @@ MISS = np.array([0.07, 0.2])
 """How far from its place in the grid a slot may be found, in pitches and rows."""
 LEAST_MATCH = 0.42
 LEAST_TYPICAL_MATCH = 0.55
+LEAST_CHANGE_ALONG = 0.15
+"""Share of a template's variance that lies along its rows. A slot half a pitch long has about a half."""
+MOST_MATCHES = 4
+"""For each cell searched."""
 LEAST_SLOTS = 6
 REACH = np.array([2.6, 6.4])
 """Pitches and rows searched beyond the slots known: enough to step over a strap or a finger."""
@@ -106,6 +110,11 @@ def _slot_box(template: Array) -> tuple[Array, Array]:
     return centre / CELL, np.array([len(inside), high - low]) / CELL
 
 
+def _striped(template: Array) -> bool:
+    """Stripes match themselves anywhere along their length, and would grow without end."""
+    return bool(template.var(axis=1).mean(axis=0).sum() <= LEAST_CHANGE_ALONG * template.var(axis=(0, 1)).sum())
+
+
 def _in_rows(spots: Array, scores: Array) -> tuple[Array, Array, dict[int, float]]:
     """The matches that lie on a row at whole pitches from others: their indices and cells, and each row's offset."""
     rows = np.round(spots[:, 1]).astype(int)
@@ -152,9 +161,13 @@ def grow(pyramid: Pyramid, seed: Seed) -> Grid | None:
     bounds = np.array([[-2.3, -2.4], [2.3, 2.4]])
     grid = None
     for turn in range(12):
+        if _striped(template):
+            return None
         sheet = Sheet(pyramid, homography, bounds)
         spots, scores = sheet.matches(template)
-        if len(spots) < LEAST_SLOTS:
+        in_frame = pyramid.clearance(transform(homography, spots)).min(axis=1) > 0
+        spots, scores = spots[in_frame], scores[in_frame]
+        if not LEAST_SLOTS <= len(spots) <= MOST_MATCHES * np.prod(bounds[1] - bounds[0] + 1):
             return None
         good = scores > 0.62 * np.median(np.sort(scores)[-max(LEAST_SLOTS, len(scores) // 2) :])
         spots, scores = spots[good], scores[good]

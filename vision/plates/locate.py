@@ -69,5 +69,7 @@ def locate_plates(photo: Photo, pattern: SlotPattern) -> list[PlateView] | Retak
     if not results:
         return why_none(pyramid, found) or []
     if isinstance(results[0], Retake):
-        return results[0]
+        # Heavy shake smears slots into a grid of some other pitch, which is not the fault to report.
+        shaken = results[0].code in MAY_BE_MISREAD and quality.frame_fault(pyramid) == quality.BLURRED
+        return quality.BLURRED if shaken else results[0]
     return [result for result in results if isinstance(result, PlateView)]

@@ -27,7 +27,9 @@ BATCH = 16
 
 def standardised(patches: Array) -> Array:
     """Free of exposure and white balance."""
-    colour = cv2.transform(patches.reshape(-1, PATCH[1], 3).astype(np.float32), OPPONENT).reshape(len(patches), -1, 3)
+    colour: Array = cv2.transform(patches.reshape(-1, PATCH[1], 3).astype(np.float32), OPPONENT).reshape(
+        len(patches), -1, 3
+    )
     colour -= np.full((1, colour.shape[1]), 1 / colour.shape[1], np.float32) @ colour
     spread = np.sqrt(np.einsum("ijk,ijk->i", colour, colour) / colour.shape[1] + 4)
     return np.asarray(colour / spread[:, None, None]).reshape(-1, *PATCH, 3)

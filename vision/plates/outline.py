@@ -74,7 +74,8 @@ def _read(
     """At `count` stretches of each line: the belief that the steel ends near it, the point where, and its error."""
     axis, end = side
     axes = np.eye(2)[[axis, 1 - axis]] * network.EDGE_STEP_MM[:, None] / pitch * [[2 * end - 1], [1]]
-    along = np.linspace(*grid.bounds()[:, 1 - axis], count)
+    low, high = grid.bounds()[:, 1 - axis]
+    along = np.linspace(low, high, count)
     centres = np.stack(np.meshgrid(places, along, indexing="ij"), -1).reshape(-1, 2)[:, [axis, 1 - axis]]
     out = network.run("edge", pyramid.patches(grid.image_from_grid, centres, axes, network.PATCH))
     belief, points = 0.5 + 0.5 * np.tanh(out[:, 0] / 2), centres + out[:, 1:2] * axes[0]
