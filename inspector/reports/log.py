@@ -16,7 +16,7 @@ from inspector.reports.standing import OPEN_STATES, State
 from inspector.reports.tables import cause, daily_cause, daily_count, summary
 from inspector.reports.wall_clock import WallClock
 
-COUNT_LIMIT = 10_000
+COUNT_LIMIT = 2000
 """A filter that the daily counts cannot answer is counted this far."""
 BATCH = 2000
 RARE_SHIFT_DAYS = 100

@@ -1,8 +1,9 @@
 """Counts for each production day, station and shift. A truss counts once, by its first inspection."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, SelectBase, Table, case, delete, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Select, Table, case, delete, func, insert, select, update
 
 from inspector.reports.calendar import Calendar
 from inspector.reports.tables import cause, daily_cause, daily_count, summary
@@ -26,7 +27,7 @@ def recount(connection: Connection, calendar: Calendar) -> None:
         connection.execute(insert(table).from_select(table.c.keys(), rows))
 
 
-def counted_afresh(connection: Connection, calendar: Calendar) -> list[tuple[Table, SelectBase]]:
+def counted_afresh(connection: Connection, calendar: Calendar) -> "list[tuple[Table, Select[*tuple[Any, ...]]]]":
     clock = WallClock.over_log(connection, calendar)
     placed = select(summary, clock.day(summary.c.at).label("day"), clock.shift(summary.c.at).label("shift")).subquery()
     key = (placed.c.day, placed.c.station, placed.c.shift)

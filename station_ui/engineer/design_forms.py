@@ -34,7 +34,7 @@ class LoadsForm(BaseModel):
     def showing(cls, design: Design | None, visit: Visit) -> "LoadsForm":
         loading = (design and design.loading) or Loading()
         pressures = {name: visit.fmt.short(getattr(loading, name) / _kpa_each(visit), 3) for name in PRESSURES}
-        spacing = visit.fmt.length((design and design.spacing) or 610.0)
+        spacing = visit.fmt.length((design and design.spacing) or 609.6)
         return cls(spacing=spacing, **pressures, **loading.model_dump(include={"use", "building", "importance"}))
 
     def loads(self, design: Design | None, visit: Visit) -> Loads:
