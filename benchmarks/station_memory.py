@@ -38,7 +38,10 @@ def main():
                 Path(photos, sample.name).write_bytes(sample.read_bytes() + os.urandom(8))
             inspect_folder(plant, design, Path(photos), plant.allocate_serial())
             sizes.append(resident_mb())
-            print(f"{len(sizes) * len(samples)} photos: {sizes[-1]:.0f} MB", file=sys.stderr)
+            print(
+                f"{len(sizes) * len(samples)} photos: {sizes[-1]:.0f} MB, {sys.getallocatedblocks()} objects",
+                file=sys.stderr,
+            )
     quarter = max(len(sizes) // 4, 1)
     quarters = [
         statistics.median(sizes[start : start + quarter]) for start in range(0, len(sizes) - quarter + 1, quarter)

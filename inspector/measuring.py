@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,13 +47,18 @@ def measure_files(
         return MeasuredFace(_measure(design, *key, views), paths, list(photos))
 
     workers = max(min(_cores(), MAX_WORKERS, len(groups)), 1)
-    pool, opencv_threads = ThreadPoolExecutor(workers), cv2.getNumThreads()
+    opencv_threads = cv2.getNumThreads()
     cv2.setNumThreads(max(_cores() // workers, 1))  # its own threads get only the cores that are left over
     try:
-        yield from pool.map(measure, groups)
+        yield from _pool().map(measure, groups)
     finally:
-        pool.shutdown(cancel_futures=True)
         cv2.setNumThreads(opencv_threads)
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    """The same threads for every batch: the C allocator keeps a heap for each thread that has measured."""
+    return ThreadPoolExecutor(min(_cores(), MAX_WORKERS), "measuring")
 
 
 def _measure(design: Design, joint: str, face: Face, views: Sequence[Photo]) -> Measurement:

@@ -10,7 +10,7 @@ from design_core.model import InputError
 from inspector.faults import UnknownRecordError
 from inspector.records.chain import INSPECTION, MAX_ID, append_row, intact, key_reused, read_row, row_with_key
 from inspector.records.followers import followers
-from inspector.records.models import Inspection, InspectionRecord, InspectionSummary
+from inspector.records.models import InspectedFace, Inspection, InspectionRecord, InspectionSummary
 from inspector.records.serials import clean_name, clean_serial
 from inspector.storage.tables import InspectionRow, RecordRow
 
@@ -26,7 +26,14 @@ _INSERT = insert(InspectionRow)
 
 def bulk_json(inspection: Inspection) -> str:
     """Nearly all of the body. It does not depend on the log, so it can be made before taking the writer's turn."""
-    return inspection.model_dump_json(include=_BULK)
+    faces = ",".join(map(_face_json, inspection.faces))
+    return f'{inspection.model_dump_json(include=_BULK - {"faces"})[:-1]},"faces":[{faces}]}}'
+
+
+def _face_json(face: InspectedFace) -> str:
+    """As the model writes itself, but without first making a dictionary of every slot."""
+    camera = face.camera.model_dump_json(exclude_unset=True) if face.camera else "null"
+    return f'{face.model_dump_json(exclude={"camera"})[:-1]},"camera":{camera}}}'
 
 
 def append_inspection(
