@@ -21,8 +21,11 @@ ROUGH_OFFSET_MM = 0.4
 MOST_HIDDEN = 0.35
 MOST_GLARE = 0.06
 MOST_SCATTER_MM = 0.25
+MOST_DOUBT = 2.0
+"""A slot's standard error over the typical one, for it to be used in the fit."""
 CUTTING_SCATTER_MM = 1.5
 LEAST_CONTROLS = 6
+AMPLE_CONTROLS = 10
 
 
 @dataclass(frozen=True)
@@ -63,9 +66,14 @@ def survey(pyramid: Pyramid, grid: Grid, pitch: Array, stated_offsets: Array | N
 
     everything = replace(grid, cells=cells, seen_px=transform(grid.image_from_grid, readings.centres))
     errors = np.hypot(readings.errors, 0.01 / pitch)
-    kept = ~hidden
+    # On a small plate the fit would bend to a doubtful centre rather than show it up as an outlier.
+    kept = ~hidden & (errors < MOST_DOUBT * np.median(errors[~hidden], axis=0)).all(axis=1)
+    flattened = ~hidden & (readings.flattened > 0.5 * (1 - readings.unseen))
+    if (kept & ~flattened).sum() >= max(AMPLE_CONTROLS, 0.6 * len(cells)):
+        kept &= ~flattened  # a tooth lying in a slot disguises that end of it
+    enough = max(LEAST_CONTROLS, 0.6 * kept.sum())
     for _ in range(3):
-        if kept.sum() < max(LEAST_CONTROLS, len(cells) / 2):
+        if kept.sum() < enough:
             return quality.UNCLEAR
         grid = settled(everything.keeping(kept), 1 / errors[kept], pitch, stated_offsets, sides[:2])
         scores = np.abs(grid.misses()) / errors[kept]
@@ -91,7 +99,7 @@ def survey(pyramid: Pyramid, grid: Grid, pitch: Array, stated_offsets: Array | N
         length=float(size[0]),
         u_centre=float(u_centre.max()),
         slots=_on_grid(grid, transform(everything.image_from_grid, everything.centres(cells))) * pitch - centre,
-        flattened=~hidden & (readings.flattened > 0.5 * (1 - readings.unseen)),
+        flattened=flattened,
         hidden=hidden,
         control_mm=grid.centres(grid.cells) * pitch - centre,
         control_px=grid.seen_px,
