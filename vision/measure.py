@@ -44,7 +44,7 @@ def measure_face(design: Design, joint_id: str, face: Face, photos: Sequence[Pho
     if isinstance(merged, Retake):
         return Measurement(joint=joint.id, face=face, status="retake", reason=merged.reason, reason_code=merged.code)
     views = [r.views[0] if isinstance(r, Measurement) and r.views else None for r in readings]
-    return merged.model_copy(update={**extra, "views": views, "notes": notes})
+    return merged.model_copy(update={**extra, "views": views, "notes": merged.notes + notes})
 
 
 def _look(design: Design, joint: Joint, face: Face, photo: Photo) -> Located | Retake | None:
@@ -80,7 +80,9 @@ def _look(design: Design, joint: Joint, face: Face, photo: Photo) -> Located | R
 def _embedment(
     design: Design, joint: Joint, located: list[Located]
 ) -> tuple[dict[str, float], dict[str, float], list[str]]:
-    if any(design.plate_types[plate.type].thickness is None for plate in joint.plates):
+    if len(joint.plates) > 1:
+        return {}, {}, ["Embedment was not measured: on a joint with several plates it needs a feeler."]
+    if design.plate_types[joint.plates[0].type].thickness is None:
         return {}, {}, ["Embedment was not measured: the design does not give the steel's thickness."]
     first = located[0]
     to_truss = first.drawn.truss_from_joint

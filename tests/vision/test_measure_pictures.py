@@ -71,9 +71,9 @@ def test_lumber_under_size_costs_teeth_and_does_not_bend_the_pose():
         else member
         for member in fink().members
     ]
-    photo = picture(fink().model_copy(update={"members": narrow}), "J7", dy=4).photo
+    photo = picture(fink().model_copy(update={"members": narrow}), "J7", dy=2.4).photo
     found = measure_face(fink(), "J7", "front", [photo])
-    assert found.plates[0].dy == pytest.approx(4, abs=0.4)
+    assert found.plates[0].dy == pytest.approx(2.4, abs=0.4)
     _, bottom, _, top = Polygon(found.members[0].outline).bounds
     assert top - bottom == pytest.approx(86, abs=0.9)
     as_drawn = found.model_copy(update={"members": []})
@@ -128,3 +128,15 @@ def test_a_second_plate_is_absent_only_where_its_place_is_in_view():
     assert [plate.present for plate in found.plates] == [True, False]
     far, _ = with_second_plate(260)
     assert measured_picture("J7", design=far).reason_code == "cut_off"
+
+
+def test_a_plate_on_a_doubled_chord_is_measured_across_it_only():
+    chord, splice = fink().member("BC1"), fink().joint("J7")
+    layers = [
+        chord.model_copy(update={"id": name, "outline": [(0, y), (7000, y), (7000, y + 89), (0, y + 89)]})
+        for name, y in (("BC1", -44.5), ("BC2", 44.5))
+    ]
+    design = fink().model_copy(update={"members": layers, "joints": [splice.model_copy(update={"kind": "web"})]})
+    found = measured_picture("J7", design=design, dx=9, dy=-4)
+    assert (found.plates[0].dx, found.plates[0].dy) == pytest.approx((0, -4), abs=0.5)
+    assert "along the members was not measured" in found.notes[0]

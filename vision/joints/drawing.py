@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import LineString, Point, Polygon
+from shapely import LineString, MultiLineString, Point, Polygon
 
 from design_core.geometry.contacts import TOUCHING, interfaces
 from design_core.model.base import Face
@@ -84,6 +84,15 @@ class DrawnJoint:
         """Plates bear on both faces, so the members of a joint share it."""
         return next(member.thickness for member in self.members if member.in_joint)
 
+    @property
+    def featureless(self) -> bool:
+        """Whether the members all run one way and none of them ends in reach."""
+        own = [member for member in self.members if member.in_joint]
+        parallel = all(abs(member.grain @ own[0].grain) > ALONG_GRAIN for member in own)
+        return parallel and all(
+            np.abs(member.outline @ member.grain).min() > self.reach - REACH_MM / 2 for member in own
+        )
+
     def index(self, member_id: str) -> int:
         return next(k for k, member in enumerate(self.members) if member.id == member_id)
 
@@ -99,8 +108,9 @@ def draw_joint(design: Design, joint_id: str, face: Face) -> DrawnJoint:
     own = {member.id for member in joint.members}
     nearby = [m for m in design.members if m.id in own or Polygon(m.outline).distance(Point(origin)) < reach]
     members = tuple(_timber(member, joint_from_truss, member.id in own) for member in nearby)
-    ends = [end for i in interfaces(design, joint) for segment in i.segments for end in (segment.start, segment.end)]
-    middle = transform(joint_from_truss, np.mean(ends or [joint.plates[0].centre], axis=0))
+    seams = MultiLineString([(s.start, s.end) for interface in interfaces(design, joint) for s in interface.segments])
+    seams &= Point(origin).buffer(reach)
+    middle = transform(joint_from_truss, origin if seams.is_empty else seams.centroid.coords[0])
     return DrawnJoint(joint_from_truss, members, _stretches(members, reach), reach, middle)
 
 

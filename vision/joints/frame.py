@@ -36,8 +36,6 @@ class Frame:
     """Of the frame's x, y and turn, in joint axes."""
     members: Array
     """For each member: offset across its grain, turn about the joint's origin, and width over the drawn one."""
-    misfit: float
-    """Root mean square of the edges' residuals, in their own standard deviations."""
 
 
 def fit_frame(
@@ -75,9 +73,12 @@ def fit_frame(
         step = -covariance @ (slopes.T @ (weights * misfit) + prior * values)
         camera, pose, z = moved(step)
         own = own + step[_SHARED:]
-    scatter = float(np.sqrt(np.mean(weights[first_edge:] * misfit[first_edge:] ** 2))) if len(edges) else 1.0
+    # Still, the edges of a member of odd width fix its middle less well.
+    astray = (ASTRAY_SHARE * own.reshape(count, _OWN)[:, 2:3]) ** 2
+    prior[_SHARED:].reshape(count, _OWN)[:, 3:] = 1 / (scales[:, 3:] ** 2 + astray)
+    covariance = np.linalg.inv(slopes.T @ (slopes * weights[:, None]) + np.diag(prior))
     frame = slice(TERMS, TERMS + 3)
-    return Frame(camera, pose, covariance[frame, frame], own.reshape(count, _OWN)[:, :3], scatter)
+    return Frame(camera, pose, covariance[frame, frame], own.reshape(count, _OWN)[:, :3])
 
 
 def _weights(values: Array, scales: Array) -> Array:
@@ -86,9 +87,8 @@ def _weights(values: Array, scales: Array) -> Array:
 
 
 def _member_priors(own: Array, scales: Array, lenient: float) -> Array:
-    """Two edges too close together are narrow lumber, not one edge astray; but they fix the middle less well."""
-    biases = scales[:, 3:] ** 2 + (ASTRAY_SHARE * own[:, 2:3]) ** 2
-    return np.column_stack([_weights(own[:, :3], scales[:, :3] * lenient), 1 / biases])
+    """The biases' tails are short: two edges too close together are narrow lumber, not one edge astray."""
+    return np.column_stack([_weights(own[:, :3], scales[:, :3] * lenient), scales[:, 3:] ** -2])
 
 
 def _edge_bias(slopes: Array) -> float:

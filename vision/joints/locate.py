@@ -19,7 +19,7 @@ from vision.joints.scene import Scene, Steel
 from vision.joints.seam import find_seam
 from vision.joints.search import EdgeMap, Placing, place_joint
 from vision.joints.surface import Surface, Windows
-from vision.joints.tracing import Traces, trace_edges
+from vision.joints.tracing import Traces, trace_edges, trace_end
 from vision.photos.loader import Photo
 from vision.plates.view import PlateView
 from vision.retake import Retake
@@ -27,6 +27,7 @@ from vision.retake import Retake
 USUAL_EMBEDMENT_MM = 0.1
 LOOSE_MM = 1.5  # edges that hold the frame no better than this in some direction leave it to the seam
 LOST_MM = 5.0  # a seam hidden between two columns of slots is still known better than this
+END_SD_MM = 0.4
 SEAM_SD_MM = 0.12
 TIE = 0.85  # a second placing with this share of the best one's evidence cannot be ruled out
 SAME_MM = 2.0  # stretches this close, after a turn, make a joint look the same
@@ -154,6 +155,14 @@ def _settle(
     for contact in contacts:
         if all(contact.sawn) and contact.normal @ frame.covariance[:2, :2] @ contact.normal > LOOSE_MM**2:
             surface, frame = _onto_seam(surface, frame, contact, outlines)
+    grain = next(member.grain for member in drawn.members if member.in_joint)
+    if drawn.featureless:
+        # Nothing marks a place along members that lie side by side, and no tooth depends on it.
+        surface, frame = _slid(surface, frame, grain, float(scene.plates[0].corners.mean(axis=0) @ grain), 0.0)
+    elif grain @ frame.covariance[:2, :2] @ grain > LOST_MM**2 and not any(all(c.sawn) for c in contacts):
+        shift = trace_end(scene, drawn, grain)
+        if shift is not None:
+            surface, frame = _slid(surface, frame, grain, shift, END_SD_MM)
     return Located(
         photo,
         drawn,
@@ -176,8 +185,13 @@ def _onto_seam(surface: Surface, frame: Frame, contact: Contact, outlines: tuple
     opening = fit_opening(strip, centre_sd=0.25)
     if opening.width > 0.6:
         shift, sd = shift + float(np.mean([opening.first, opening.second])), sd if sd > opening.width else 0.0
-    slide = rigid(0.0, shift * contact.normal)
-    along = np.append(contact.normal, 0.0)
+    return _slid(surface, frame, contact.normal, shift, sd)
+
+
+def _slid(surface: Surface, frame: Frame, direction: Array, shift: float, sd: float) -> tuple[Surface, Frame]:
+    """The frame moved in a direction that its edges left free, and now known there to `sd`."""
+    slide = rigid(0.0, shift * direction)
+    along = np.append(direction, 0.0)
     gain = frame.covariance @ along
     covariance = frame.covariance - np.outer(gain, gain) / (along @ gain)
     covariance += np.outer(along, along) * (sd**2 + SEAM_SD_MM**2)

@@ -42,6 +42,7 @@ def report(design: Design, joint: Joint, face: Face, located: Located) -> Measur
             for flaw in lumber.flaws
         ],
         views=[_view(located)],
+        notes=["The plate's place along the members was not measured: nothing there marks it."] * drawn.featureless,
     )
 
 

@@ -16,6 +16,7 @@ PEAK_SLACK_MM = 0.9
 SLOPES = np.radians(np.arange(-2.0, 2.01, 0.2))
 UNDER_SIZE_MM = 3.5  # lumber dries narrower than its nominal size, hardly ever wider
 OVER_SIZE_MM = 1.5
+CLEAR_END = 1.0  # in log odds: most of one stretch of plain edge
 LEAST_ODDS = 0.15  # fainter traces of an edge say nothing of where it is
 
 
@@ -59,6 +60,22 @@ def trace_edges(scene: Scene, drawn: DrawnJoint) -> Traces:
     in_view, found = (np.bincount(edges.members, weights, count) for weights in (visible, visible * chance))
     slope = np.sum(scene.camera.slope(edges.centres) * edges.normals, axis=1)
     return Traces(edges[keep], pixels[keep], sd[keep], slope[keep], in_view, found)
+
+
+def trace_end(scene: Scene, drawn: DrawnJoint, direction: Array) -> float | None:
+    """How far along `direction` the members' free ends lie from their drawn places, if the photo shows them."""
+    ends = drawn.stretches
+    ends = ends[~ends.milled & (np.abs(ends.normals @ direction) > 0.5) & scene.in_frame(ends.centres, 0.0)]
+    if not len(ends):
+        return None
+    evidence = evidence_near(*edge_odds(scene, drawn, ends, REACH_MM), LINE_SLACK_MM)
+    shifts = offsets(OFF_LINE_MM)
+    total = sum(
+        np.interp(shifts * (normal @ direction), offsets(REACH_MM), row)
+        for normal, row in zip(ends.normals, evidence, strict=True)
+    )
+    best = shifts[total > np.max(total) - 0.1]
+    return float(np.median(best)) if np.max(total) > CLEAR_END else None
 
 
 def _best_lines(edges: Stretches, evidence: Array, grain: Array) -> Array:
