@@ -92,6 +92,11 @@ def test_a_bare_joint_has_no_plate_and_a_bare_floor_is_no_joint():
     assert measure_face(fink(), "J8", "front", [floor]).status == "retake"
 
 
+@pytest.mark.parametrize("joint", ["J1", "J8"])
+def test_a_plate_too_far_off_to_find_is_not_called_absent(joint):
+    assert measured_picture(joint, camera=Camera(0.5)).status == "retake"
+
+
 def test_a_plate_type_with_no_slot_pattern_says_how_to_teach_it():
     kinds = {"G20": fink().plate_types["G20"].model_copy(update={"slots": None})}
     design = fink().model_copy(update={"plate_types": kinds})

@@ -13,6 +13,7 @@ from vision.photos.loader import Photo
 WORKING_PX = 480
 LONG_EDGE = 0.16  # of the frame's longer side
 NEAR_MIDDLE = 0.3  # of the same
+LEAST_PX_PER_MM = 1.5  # on lumber further off than this, a plate could be there and not be found
 PERSPECTIVE_DEG = 14.0  # how much a hand-held view bends the angle between two members
 
 
@@ -27,10 +28,15 @@ def shows_bare_joint(design: Design, joint: Joint, photo: Photo) -> bool:
     run = ends[:, 1] - ends[:, 0]
     length = np.hypot(*run.T)
     distance = np.abs(ends[:, 0, 0] * run[:, 1] - ends[:, 0, 1] * run[:, 0]) / length
-    run = run[(length > LONG_EDGE * WORKING_PX) & (distance < NEAR_MIDDLE * WORKING_PX)]
-    if len(run) < 3:
+    long = (length > LONG_EDGE * WORKING_PX) & (distance < NEAR_MIDDLE * WORKING_PX)
+    if long.sum() < 3:
         return False
-    seen = _angles_between(np.degrees(np.arctan2(run[:, 1], run[:, 0])))
+    along, middles = run[long] / length[long, None], ends[long].mean(axis=1)
+    seen = _angles_between(np.degrees(np.arctan2(along[:, 1], along[:, 0])))
+    apart = np.abs(np.sum((middles[:, None] - middles) * along[:, ::-1] * [-1, 1], axis=-1)) / scale
+    depth = min(design.member(member.id).depth for member in joint.members)
+    if not np.any(apart[seen < PERSPECTIVE_DEG] > LEAST_PX_PER_MM * depth):
+        return False
     drawn = _angles_between(np.array([design.member(member.id).grain_deg for member in joint.members]))
     return bool(np.any(np.abs(seen - drawn.max()) < PERSPECTIVE_DEG))
 
