@@ -1,6 +1,6 @@
 """How many inspections the log takes in a second, on SQLite and on PostgreSQL.
 
-    python benchmarks/log_throughput.py [--count 400] [--postgres URL]
+    python benchmarks/log_throughput.py [--count 400] [--stations 1 8] [--postgres URL]
 
 Each is the sample truss's whole record (16 faces with every slot, and the calculation), saved in a transaction of its
 own and synced. PostgreSQL runs in a scratch database on the server at URL, or at TRUSS_INSPECTOR_TEST_POSTGRES_URL.
@@ -92,10 +92,11 @@ def other_costs():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=400)
+    parser.add_argument("--stations", type=int, nargs="+", default=[1, 8])
     parser.add_argument("--postgres", default=os.environ.get(POSTGRES_VARIABLE))
     options = parser.parse_args()
     for name, server in [("SQLite", None)] + [("PostgreSQL", options.postgres)] * bool(options.postgres):
-        for stations in (1, 8):
+        for stations in options.stations:
             with scratch_postgres(server) if server else nullcontext() as url:
                 rate, cpu, verifying = logging_rate(url, stations, options.count)
             print(
