@@ -1,12 +1,12 @@
 """A joint as drawn, with what every check asks of it worked out once."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from math import hypot
 
 import numpy as np
 import shapely
 
+from design_core.caching import cached_property
 from design_core.geometry import Interface, Segment, axes
 from design_core.geometry.contacts import interfaces_among
 from design_core.geometry.plates import Floats
@@ -43,6 +43,10 @@ class Truss:
     @property
     def span(self) -> float:
         return self.design.clear_span or self.length
+
+    @cached_property
+    def limit_states(self) -> dict[str, str]:
+        return {name: case.limit_state for name, case in self.design.load_cases.items()}
 
     @cached_property
     def limits(self) -> Limits:
@@ -83,7 +87,7 @@ class Part:
     ultimate: Loads | None
     service: Loads | None
 
-    @property
+    @cached_property
     def id(self) -> str:
         return self.member.id
 
@@ -115,11 +119,11 @@ class DrawnJoint:
     truss: Truss
     joint: Joint
 
-    @property
+    @cached_property
     def id(self) -> str:
         return self.joint.id
 
-    @property
+    @cached_property
     def design(self) -> Design:
         return self.truss.design
 
@@ -132,6 +136,10 @@ class DrawnJoint:
         return [self.design.plate_type(plate.type) for plate in self.joint.plates]
 
     @cached_property
+    def slots_known(self) -> bool:
+        return all(kind.slots for kind in self.plate_types)
+
+    @cached_property
     def interfaces(self) -> list[Interface]:
         return interfaces_among([self.truss.members[m.id] for m in self.joint.members], self.joint)
 
@@ -140,14 +148,20 @@ class DrawnJoint:
         return [segment for interface in self.interfaces for segment in interface.segments]
 
     @cached_property
+    def line_rays(self) -> tuple[Floats, Floats]:
+        """Where each line starts, and its direction."""
+        starts = np.array([line.start for line in self.lines]).reshape(-1, 2)
+        return starts, np.array([(-line.normal[1], line.normal[0]) for line in self.lines]).reshape(-1, 2)
+
+    @cached_property
     def parts(self) -> dict[str, Part]:
         return {demand.id: self._part(demand) for demand in self.joint.members}
 
-    @property
+    @cached_property
     def loaded_parts(self) -> list[Part]:
         return [part for part in self.parts.values() if part.carries_load]
 
-    @property
+    @cached_property
     def chords(self) -> list[Part]:
         return [part for part in self.parts.values() if part.member.is_chord]
 
@@ -171,25 +185,23 @@ class DrawnJoint:
 
     def _part(self, demand: JointMember) -> Part:
         member = self.truss.members[demand.id]
-        along, across = axes(member.grain_deg)
-        reach = (np.array(member.outline) - self.joint.plates[0].centre) @ along
-        if reach.max() + reach.min() < 0:
-            along, across = -along, -across
+        frame = axes(member.grain_deg)
+        reach = ((np.array(member.outline) - self.joint.plates[0].centre) @ frame[0]).tolist()
+        along, across = -frame if max(reach) + min(reach) < 0 else frame
         contacts = []
         pairs = [interface.members for interface in self.interfaces for _ in interface.segments]
         for index, (pair, line) in enumerate(zip(pairs, self.lines, strict=True)):
             if member.id in pair:
                 first = pair[0] == member.id
-                normal = np.array(line.normal) * (1 if first else -1)
+                normal = np.array(line.normal) if first else -np.array(line.normal)
                 other = self.truss.members[pair[1] if first else pair[0]]
                 contacts.append(Contact(index, other, normal, bool(abs(normal @ along) > ALONG_GRAIN)))
         ultimate, service = (self._loads(demand, state) for state in ("ultimate", "serviceability"))
         return Part(member, demand, contacts, along, across, ultimate, service)
 
     def _loads(self, demand: JointMember, limit_state: str) -> Loads | None:
-        forces = demand.forces or {}
-        load_cases = self.design.load_cases
-        cases = [name for name in forces if load_cases[name].limit_state == limit_state]
+        forces, states = demand.forces or {}, self.truss.limit_states
+        cases = [name for name in forces if states[name] == limit_state]
         return Loads(cases, np.array([n for name in cases for n in forces[name]]).reshape(-1, 2)) if cases else None
 
     def half_diagonal(self, plate: int) -> float:

@@ -39,8 +39,8 @@ def assess(
         if name not in faces:
             _hold_for_face(sheet, rules, name, lines.get(name))
     # Where a whole face has no plate, that is the one thing to say.
-    plated = all(face.present.any() for face in faces.values())
-    steps = [_judge(sheet, check, report=plated) for check in sheet.checks]
+    plated = all(face.has_plate for face in faces.values())
+    steps = [_judge(sheet, check, report=plated) for check in sheet.take_checks()]
     members = []
     for part in drawn.parts.values():
         rows = sheet.faces.teeth(part.id)
@@ -48,19 +48,19 @@ def assess(
         doubts = {name: (least, most) for name, (_, least, most) in counts.items() if least < most}
         teeth = {name: count[0] for name, count in counts.items()}
         figures = sheet.figures.get(part.id) or Figures(_stated(drawn, part.id))
-        members.append(
-            member_result(part.id, teeth, figures, worst=False).model_copy(update={"teeth_interval": doubts})
-        )
+        members.append(member_result(part.id, teeth, doubts, figures, worst=False))
     return joint_result(sheet, members, [*steps, *sheet.steps]), sheet
 
 
-def member_result(name: str, teeth: dict[Face, float], figures: Figures, *, worst: bool) -> MemberResult:
+def member_result(
+    name: str, teeth: dict[Face, float], doubts: dict[Face, tuple[float, float]], figures: Figures, *, worst: bool
+) -> MemberResult:
     """The figures in their first row, or in their worst."""
     numbers = {
         key: None if rows is None else float(rows.max() if worst and key != "required_teeth" else rows[0])
         for key, rows in vars(figures).items()
     }
-    return MemberResult.model_validate({"id": name, "effective_teeth": teeth} | numbers)
+    return MemberResult.model_validate({"id": name, "effective_teeth": teeth, "teeth_interval": doubts} | numbers)
 
 
 def joint_result(sheet: Sheet, members: list[MemberResult], steps: list[Step]) -> JointResult:
@@ -77,16 +77,17 @@ def joint_result(sheet: Sheet, members: list[MemberResult], steps: list[Step]) -
 
 
 def step_of(check: Check, index: int, working: Working) -> Step:
+    value, limit = row(check.value, index), row(check.limit, index)
     return Step(
         check=check.check,
         clause=check.clause,
         members=[check.part.id] if check.part else [],
         face=check.face,
         case=working.case,
-        value=row(check.value, index),
-        limit=row(check.limit, index),
+        value=value,
+        limit=limit,
         unit=check.unit,
-        met=row(check.excess, index) <= EQUAL,
+        met=(limit - value if check.at_least else value - limit) <= EQUAL,
         working=working.text,
     )
 

@@ -196,7 +196,7 @@ def _require_possible_slots(drawn: DrawnJoint, line: Measurement) -> None:
 
 
 def _require_possible_counts(drawn: DrawnJoint, line: Measurement) -> None:
-    if not line.counted_teeth or not all(kind.slots for kind in drawn.plate_types):
+    if not line.counted_teeth or not drawn.slots_known:
         return
     # The plate may lie a tolerance away from where the line says, or is silent.
     shifts = np.concatenate([[[0, 0]], compass(8) * 6.4])

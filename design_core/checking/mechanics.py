@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from math import degrees
 from typing import TypeVar
 
 import numpy as np
 
+from design_core.caching import cached_property
 from design_core.checking.drawn import Contact, DrawnJoint, Loads, Part
 from design_core.checking.sheet import EQUAL, Check, Sheet, Working, row, stress_index
 from design_core.checking.teeth import PlatedFace
@@ -23,6 +23,11 @@ TABLE_REACH = 10.0
 def acute(angle_deg: Floats | float) -> Floats:
     """The angle between two lines, from 0 to 90."""
     return np.asarray(abs(angle_deg - 180.0 * np.rint(angle_deg / 180.0)))
+
+
+def acute_one(angle_deg: float) -> float:
+    """`acute` for a single angle, where plain floats beat arrays."""
+    return abs(angle_deg - 180.0 * round(angle_deg / 180.0))
 
 
 def hankinson(parallel: Floats | float, perpendicular: Floats | float, angle_deg: Floats) -> Floats:
@@ -46,7 +51,7 @@ def heel_angle_deg(drawn: DrawnJoint) -> float:
     tops, bottoms = (
         [p.member.grain_deg for p in drawn.chords if p.member.role == r] for r in ("top_chord", "bottom_chord")
     )
-    return max((float(acute(top - bottom)) for top in tops for bottom in bottoms), default=90.0)
+    return max((acute_one(top - bottom) for top in tops for bottom in bottoms), default=90.0)
 
 
 @dataclass(frozen=True)
@@ -117,6 +122,7 @@ class Steel:
         self.sheet, self.factor = sheet, factor
         self._normals_deg = np.array([degrees(np.arctan2(*line.normal[::-1])) for line in sheet.drawn.lines])
         self._values: dict[int, tuple[Floats, Floats]] = {}
+        self._strengths: dict[int, Floats] = {}
 
     def values(self, face: PlatedFace) -> tuple[Floats, Floats]:
         """Unfactored N/mm in tension and in shear, by pose, line and plate."""
@@ -130,6 +136,12 @@ class Steel:
                     shear[..., index] = shear_value(kind, pull[..., index] + 90)
             self._values[id(face)] = tension, shear
         return self._values[id(face)]
+
+    def strengths(self, face: PlatedFace) -> Floats:
+        """Unfactored newtons of the steel that crosses each line: in tension by pose and line, then in shear."""
+        if id(face) not in self._strengths:
+            self._strengths[id(face)] = (np.array(self.values(face)) * face.metal).sum(axis=3)
+        return self._strengths[id(face)]
 
     def check(
         self,
@@ -158,13 +170,15 @@ class Steel:
             return
 
         faces = list(sheet.faces.by_name.values())
-        sheared = {id(face): face.metal[:, lines] for face in faces}
-        pulled = {id(f): splice_width(f, splice)[:, None] for f in faces} if splice and splice_width else sheared
+        widths = {id(face): splice_width(face, splice) for face in faces} if splice and splice_width else {}
+        in_shear = 1 - in_tension
 
         def resistance(face: PlatedFace) -> Floats:
-            tension, shear = (values[:, lines] for values in self.values(face))
-            in_pull, in_shear = (tension * pulled[id(face)]).sum(axis=2), (shear * sheared[id(face)]).sum(axis=2)
-            return np.asarray(in_pull @ in_tension + in_shear @ (1 - in_tension))
+            strengths = self.strengths(face).take(lines, axis=2)
+            pulled, sheared = strengths[0], strengths[1]
+            if widths:
+                pulled = (self.values(face)[0][:, lines[0]] * widths[id(face)]).sum(axis=1, keepdims=True)
+            return np.asarray(pulled @ in_tension + sheared @ in_shear)
 
         resisted = self.factor * sheet.faces.total(resistance)
         indices = stress_index(demand.size, resisted)
@@ -173,19 +187,21 @@ class Steel:
             worst = int(indices[k].argmax())
             pose = 0 if faces[0].is_interval else k
             terms = []
-            for at, contact in enumerate(contacts):
-                share = in_tension[at, worst]
-                metal = sum(
-                    (pulled if share > EQUAL else sheared)[id(f)][pose, at].sum() for f in (faces[0], faces[-1])
-                )
+            for contact, share in zip(contacts, in_tension[:, worst].tolist(), strict=True):
+                metal = 0.0
+                for face in faces[0], faces[-1]:
+                    by_plate = widths[id(face)][pose] if widths and share > EQUAL else face.metal[pose, contact.line]
+                    metal += sum(by_plate.tolist())
                 tension, shear = (
-                    " and ".join(dict.fromkeys(f"{self.values(f)[kind][pose, contact.line, 0]:.1f}" for f in faces))
+                    " and ".join(
+                        dict.fromkeys(f"{self.values(f)[kind].item(pose, contact.line, 0):.1f}" for f in faces)
+                    )
                     for kind in (0, 1)
                 )
                 terms.append(
                     f"{metal:.1f} mm to {contact.other.id} at {90 * share:.1f}° (shear {shear}, tension {tension} N/mm)"
                 )
-            force, strength = demand.size[worst], resisted[k, worst]
+            force, strength = demand.size.item(worst), resisted.item(k, worst)
             text = f"{force:.0f} N / {strength:.0f} N; metal of both faces, × {self.factor:.3g}: {'; '.join(terms)}"
             return Working(text, demand.cases[worst], {"force": force, "resistance": strength})
 
@@ -195,8 +211,8 @@ class Steel:
     def _tables_reach(self, lines: list[int], in_tension: Floats, loaded: Flags) -> bool:
         """Whether the plate's tables give each value that this member's forces call on, as drawn."""
         for plate, kind in zip(self.sheet.drawn.joint.plates, self.sheet.drawn.plate_types, strict=True):
-            for line, shares in zip(lines, in_tension[:, loaded].tolist(), strict=True):
-                pull = float(acute(self._normals_deg[line] - plate.angle_deg))
+            for line, shares in zip(lines, in_tension.compress(loaded, axis=1).tolist(), strict=True):
+                pull = acute_one(self._normals_deg.item(line) - plate.angle_deg)
                 if max(shares, default=0) > 0.01 and not _reaches(kind.tension, pull):
                     return False
                 if min(shares, default=1) < 0.99 and not _reaches(kind.shear, 90 - pull):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -49,6 +48,8 @@ class Faces:
         if self.as_interval:
             if len(by_pose) == 1:
                 return by_pose.repeat(3, axis=0)
+            if by_pose.ndim == 1:
+                return by_pose.take([0, int(by_pose.argmin()), int(by_pose.argmax())])
             return np.array([by_pose[0], np.minimum.reduce(by_pose), np.maximum.reduce(by_pose)])
         return by_pose.min(axis=0, keepdims=True) if face.is_interval else by_pose
 
@@ -72,14 +73,14 @@ class Faces:
         return np.asarray(np.minimum(rows[0], rows[-1]))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Working:
     text: str
     case: str | None = None
     params: Params = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Check:
     """A value against its limit, a row for each row of `Faces`."""
 
@@ -97,7 +98,7 @@ class Check:
     severity: Severity = "fail"
     settled_by: Literal["teeth", "position"] = "teeth"
 
-    @cached_property
+    @property
     def excess(self) -> Floats:
         return np.asarray(self.limit - self.value if self.at_least else self.value - self.limit)
 
@@ -139,6 +140,11 @@ class Sheet:
 
     def of(self, part: Part) -> Figures:
         return self.figures.setdefault(part.id, Figures())
+
+    def take_checks(self) -> list[Check]:
+        """A check's working refers to its sheet, so one left here keeps every array alive until a garbage pass."""
+        checks, self.checks = self.checks, []
+        return checks
 
     def skip(self, check: str, code: str, face: Face | None = None) -> None:
         self.unchecked.append((check, code, f"{self.drawn.id} {face}" if face else self.drawn.id))

@@ -27,7 +27,7 @@ def sweep(drawn: DrawnJoint, rules: RuleSet) -> tuple[JointResult, Sheet]:
     sheet = Sheet(drawn, Faces({None: face}, as_interval=False), "drawing")
     rules.check_strength(sheet)
     steps = []
-    for check in sheet.checks:
+    for check in sheet.take_checks():
         worst = int(check.excess.argmax())
         (dx, dy), turned = poses[0].shifts[worst].tolist(), float(poses[0].turns_deg[worst])
         step = step_of(check, worst, check.explain(worst))
@@ -35,12 +35,12 @@ def sweep(drawn: DrawnJoint, rules: RuleSet) -> tuple[JointResult, Sheet]:
         steps.append(step.model_copy(update={"working": step.working + moved}))
         if not step.met:
             report_check(sheet, check, worst, check.severity, {"dx": dx, "dy": dy, "turn": turned} if worst else {})
-    if not all(kind.slots for kind in drawn.plate_types):
+    if not drawn.slots_known:
         sheet.find("teeth", "hold", rules.clauses.evidence, "no_slot_pattern")
     members = []
     for part in drawn.parts.values():
         teeth = dict.fromkeys(FACES, float(face.count(part.id)[0])) if face.can_count(part.id) else {}
-        members.append(member_result(part.id, teeth, sheet.of(part), worst=True))
+        members.append(member_result(part.id, teeth, {}, sheet.of(part), worst=True))
         if not part.carries_load and not face.bite(part.id, part.across)[0] > 0:
             sheet.find("block", "fail", rules.clauses.block, "block_uncovered", part=part)
     result = joint_result(sheet, members, steps)
@@ -85,7 +85,7 @@ def passing(sheet: Sheet, rules: RuleSet, rows: int) -> Flags:
     """Which trial poses meet every check that could fail or hold them."""
     rules.check_strength(sheet)
     passes = np.full(rows, all(found.severity == "note" for found in sheet.findings))
-    for check in sheet.checks:
+    for check in sheet.take_checks():
         if check.severity != "note":
             passes &= check.met
     return passes
@@ -96,7 +96,7 @@ def landing_regions(drawn: DrawnJoint, rules: RuleSet) -> list[list[Point]]:
 
     Both faces land alike and square with every tooth sound, while the joint's other plates stay as drawn.
     """
-    if not all(kind.slots for kind in drawn.plate_types):
+    if not drawn.slots_known:
         return [[] for _ in drawn.joint.plates]
     return [_landing_region(drawn, rules, index) for index in range(len(drawn.joint.plates))]
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache
+from itertools import chain
 from math import ceil
 from re import search
 from typing import Literal
@@ -10,6 +11,7 @@ from typing import Literal
 import numpy as np
 import shapely
 
+from design_core.caching import cached_property
 from design_core.checking.drawn import DrawnJoint, Part
 from design_core.geometry import as_pressed, axes, nominal_slots, tooth_positions
 from design_core.geometry.plates import Flags, Floats
@@ -62,6 +64,11 @@ class _PlateTeeth:
     inside: dict[str, Flags] = field(default_factory=dict)
     clear: dict[str, Flags] = field(default_factory=dict)
 
+    @cached_property
+    def all_sound(self) -> bool:
+        """In the first pose."""
+        return bool(self.sound[0].all())
+
 
 @dataclass(frozen=True)
 class PlatedFace:
@@ -80,11 +87,9 @@ class PlatedFace:
     def measured(cls, drawn: DrawnJoint, rules: ToothRules, line: Measurement, *, doubt: bool = True) -> "PlatedFace":
         pressed = pressed_plates(drawn, line)
         plates = [as_pressed(plate, found) for plate, found in zip(drawn.joint.plates, pressed, strict=True)]
-        shifts, turns = _interval_steps(pressed)
+        shifts, turns, leanings = _interval_steps(pressed)
         if not (doubt and _has_doubt(line)):
-            shifts, turns = shifts[:0], turns[:0]
-        leanings = np.repeat([MEASURED, WORST, BEST], [1, len(turns), len(turns)]).astype(float)
-        shifts, turns = np.concatenate([[[0, 0]], shifts, shifts]), np.concatenate([[0], turns, turns])
+            shifts, turns, leanings = shifts[:1], turns[:1], leanings[:1]
         poses = [
             Poses(plate, shifts @ axes(plate.angle_deg) * (found.u_position or 0), turns * (found.u_rotation_deg or 0))
             for plate, found in zip(plates, pressed, strict=True)
@@ -106,6 +111,10 @@ class PlatedFace:
     @cached_property
     def present(self) -> Floats:
         return np.array([float(plate.present) for plate in self.pressed])
+
+    @cached_property
+    def has_plate(self) -> bool:
+        return any(plate.present for plate in self.pressed)
 
     @cached_property
     def angles_deg(self) -> Floats:
@@ -134,7 +143,7 @@ class PlatedFace:
         return np.asarray(np.array([best, measured, worst])[self.leanings.astype(int) + 1] * holes)
 
     def can_count(self, member: str) -> bool:
-        return member in self.line.counted_teeth or all(kind.slots for kind in self.drawn.plate_types)
+        return member in self.line.counted_teeth or self.drawn.slots_known
 
     def teeth_over(self, member: str) -> Floats:
         """Every tooth that lies in the member, sound or not, by pose."""
@@ -148,7 +157,7 @@ class PlatedFace:
         """In the first pose: slots flattened and hidden, and teeth in defects."""
         flattened = hidden = spoilt = 0
         for plate in self._plates:
-            if plate.sound[0].all():
+            if plate.all_sound:
                 continue
             clear = plate.clear[member][0]
             flattened += len(set((np.flatnonzero(clear & plate.flattened) // 2).tolist()))
@@ -176,11 +185,9 @@ class PlatedFace:
     @cached_property
     def crossings(self) -> tuple[Floats, Floats]:
         """Where each plate's steel starts and stops along each of the joint's lines: by pose, line and plate."""
-        lines = self.drawn.lines
-        starts = np.array([line.start for line in lines]).reshape(-1, 2)
-        directions = np.array([(-line.normal[1], line.normal[0]) for line in lines]).reshape(-1, 2)
-        spans = [poses.crossing(starts, directions) for poses in self.poses]
-        enters, leaves = (np.array([span[end] for span in spans]).transpose(1, 2, 0) for end in (0, 1))
+        spans = [poses.crossing(*self.drawn.line_rays) for poses in self.poses]
+        ends: Floats = np.array(spans).transpose(1, 2, 3, 0)
+        enters, leaves = ends[0], ends[1]
         return enters, np.where((leaves > enters) & (self.present > 0), leaves, enters)
 
     @cached_property
@@ -236,19 +243,18 @@ class PlatedFace:
 
     def _plate_teeth(self, index: int, cut_back: dict[str, dict[Edge, Floats]]) -> _PlateTeeth:
         poses, found, pattern = self.poses[index], self.pressed[index], self.drawn.plate_types[index].slots
-        plate, points, flags = poses.plate, np.zeros((0, 2)), np.zeros((0, 2), bool)
+        plate, points, flags = poses.plate, np.zeros((0, 2)), np.zeros((2, 0), bool)
         if pattern and found.present:
             if found.slots is None:
                 slots = nominal_slots(plate, pattern)
-                flags = np.zeros((len(slots), 2), bool)
+                flags = np.zeros((2, len(slots)), bool)
             else:
-                rows = np.array([n for s in found.slots for n in (*s.at, s.flattened or s.raised, s.hidden)]).reshape(
-                    -1, 4
-                )
-                slots, flags = rows[:, :2], rows[:, 2:] > 0
+                slots = np.fromiter(chain.from_iterable([slot.at for slot in found.slots]), float).reshape(-1, 2)
+                states = [slot.flattened or slot.raised for slot in found.slots], [slot.hidden for slot in found.slots]
+                flags = np.array(states, bool)
             points = (tooth_positions(slots, plate.angle_deg, pattern) - plate.centre) @ axes(plate.angle_deg).T
         x, y = poses.place(points)
-        flattened, hidden = np.repeat(flags, 2, axis=0).T
+        flattened, hidden = flags.repeat(2, axis=1)
         sound = ~flattened & (~hidden | (self.leanings == BEST)[:, None])
         teeth = _PlateTeeth(x, y, flattened, hidden & ~flattened, self._drilled(x, y), np.zeros(x.shape, bool), sound)
         free = np.ones(x.shape, bool)
@@ -257,17 +263,16 @@ class PlatedFace:
             # A slot that the plate's edge cuts through has no tooth at its outer end.
             free &= (abs(points[:, 0]) <= plate.length / 2 + OVERCUT) & (abs(points[:, 1]) <= plate.width / 2 + OVERCUT)
         for name, wood in self.wood.items():
-            inside, clear = wood.holds(x, y, box, cut_back[name])
-            teeth.inside[name], teeth.clear[name] = inside & free, clear & free
+            teeth.inside[name], teeth.clear[name] = wood.holds(x, y, free, box, cut_back[name])
             if self.line.defects:
                 teeth.spoilt[teeth.inside[name] & self._in_defects(name, x, y)] = True
-            free = free & ~inside
-        sound &= ~teeth.spoilt
+                sound &= ~teeth.spoilt
+            free ^= teeth.inside[name]
         return teeth
 
     def _sound_teeth(self, member: str) -> Floats:
         usable = [plate.clear[member] & plate.sound for plate in self._plates]
-        teeth = np.array([flags.sum(axis=1) for flags in usable], dtype=float).T
+        teeth = np.array([flags.sum(axis=1, dtype=np.int32) for flags in usable], dtype=float).T
         if member in self.line.counted_teeth:
             over = np.array([plate.clear[member][0].sum() for plate in self._plates]) + 1e-9 * self.present
             teeth[:] = self.line.counted_teeth[member] * (over / over.sum() if over.any() else over)
@@ -308,10 +313,11 @@ class PlatedFace:
         """How far each gap takes each member's edges back in each pose, beyond what its outline already shows."""
         cut_back: dict[str, dict[Edge, Floats]] = {name: {} for name in self.wood}
         gaps = {gap.pair: gap for gap in self.line.gaps}
+        ends = self.leanings.astype(int) + 1
         for interface in self.drawn.interfaces:
             if not (gap := gaps.get(frozenset(interface.members))):
                 continue
-            opening = np.array([gap.narrowest, gap.width, gap.widest])[self.leanings.astype(int) + 1]
+            opening = np.array([gap.narrowest, gap.width, gap.widest])[ends]
             short = cut_short(self.drawn, interface.members)
             for segment in interface.segments:
                 middle = (segment.start[0] + segment.end[0]) / 2, (segment.start[1] + segment.end[1]) / 2
@@ -320,7 +326,8 @@ class PlatedFace:
                 shown = max(sum(edge.beyond(end) for edge in edges.values()) for end in (segment.start, segment.end))
                 more = (opening - _already_shown(gap, shown, bool(self.line.members))) / len(short)
                 for name in edges.keys() & short:
-                    cut_back[name][edges[name]] = np.maximum(more, cut_back[name].get(edges[name], more))
+                    before = cut_back[name].get(edges[name])
+                    cut_back[name][edges[name]] = more if before is None else np.maximum(more, before)
         return cut_back
 
 
@@ -366,16 +373,23 @@ def _has_doubt(line: Measurement) -> bool:
     return posed or any(line.u_embedment.values()) or any(gap.narrowest < gap.widest for gap in line.gaps)
 
 
-def _interval_steps(plates: list[PressedPlate]) -> tuple[Floats, Floats]:
-    """Shifts and turns, in units of the stated uncertainty, that reach round the edge of a pose's interval.
+def _interval_steps(plates: list[PressedPlate]) -> tuple[Floats, Floats, Floats]:
+    """Shifts and turns, in units of the stated uncertainty, and leanings: as measured, then round the interval's edge.
 
     The whole plate moves together, so teeth that it loses on one side it may gain on the other.
     """
     widest = max(plate.u_position or 0 for plate in plates)
-    turns = [-1.0, 0.0, 1.0] if any(plate.u_rotation_deg for plate in plates) else [0.0]
+    turns = (-1.0, 0.0, 1.0) if any(plate.u_rotation_deg for plate in plates) else (0.0,)
     rings = (1, 2 / 3, 1 / 3) if widest > WIDE_INTERVAL else (1,) if widest else ()
-    shifts = np.concatenate([np.zeros((1, 2)), *(compass(24 // len(turns)) * ring for ring in rings)])
-    return np.repeat(shifts, len(turns), axis=0), np.array(turns * len(shifts))
+    return _steps_round(rings, turns)
+
+
+@cache
+def _steps_round(rings: tuple[float, ...], turns: tuple[float, ...]) -> tuple[Floats, Floats, Floats]:
+    places = np.concatenate([np.zeros((1, 2)), *(compass(24 // len(turns)) * ring for ring in rings)])
+    shifts, turned = np.repeat(places, len(turns), axis=0), np.array(turns * len(places))
+    leanings = np.repeat([MEASURED, WORST, BEST], [1, len(turned), len(turned)]).astype(float)
+    return np.concatenate([[[0, 0]], shifts, shifts]), np.concatenate([[0], turned, turned]), leanings
 
 
 _AS_DRAWN = PressedPlate()

@@ -196,7 +196,7 @@ def _check_gap(sheet: Sheet, rules: RuleSet, name: Face, gap: Gap) -> None:
 def _check_counted(sheet: Sheet, rules: RuleSet, name: Face, face: PlatedFace, part: Part) -> None:
     """That the member's teeth could be counted and their embedment read; for a plain block, that it is covered."""
     drawn = sheet.drawn
-    if not face.present.any():
+    if not face.has_plate:
         return
     if not part.carries_load:
         if not face.bite(part.id, part.across)[0] > 0 and face.line.counted_teeth.get(part.id, 0) == 0:

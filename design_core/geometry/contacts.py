@@ -66,12 +66,14 @@ def shared_segments(first: Sequence[Point], second: Sequence[Point]) -> list[Seg
         for (cx, cy), (dx, dy) in facing:
             # Both outlines run counter-clockwise, so an edge that faces this one runs the other way.
             high, low = (cx - ax) * ux + (cy - ay) * uy, (dx - ax) * ux + (dy - ay) * uy
+            if high <= low or high <= 0 or low >= length:
+                continue
             start, end = max(low, 0.0), min(high, length)
             if end - start < 1e-6:
                 continue
             off_high, off_low = (cx - ax) * uy - (cy - ay) * ux, (dx - ax) * uy - (dy - ay) * ux
             slope = (off_high - off_low) / (high - low)
-            if max(abs(off_low + slope * (along - low)) for along in (start, end)) <= TOUCHING:
+            if abs(off_low + slope * (start - low)) <= TOUCHING and abs(off_low + slope * (end - low)) <= TOUCHING:
                 stretches.append([start, end])
         for start, end in _joined(stretches):
             if end - start >= SHORTEST_CONTACT:

@@ -64,4 +64,4 @@ def nominal_slots(plate: DrawnPlate, pattern: SlotPattern) -> Floats:
 def tooth_positions(slots: Floats, angle_deg: float, pattern: SlotPattern) -> Floats:
     """Teeth 2i and 2i + 1 stand at the two ends of slot i."""
     reach = axes(angle_deg)[0] * pattern.length / 2
-    return np.stack([slots - reach, slots + reach], axis=1).reshape(-1, 2)
+    return np.concatenate([slots - reach, slots + reach], axis=1).reshape(-1, 2)

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
+from design_core.caching import cached_property
 from design_core.geometry.plates import Flags, Floats
 from design_core.model import DrawnPlate, Point
 
@@ -27,9 +29,11 @@ class Poses:
         return self.plate.angle_deg + self.turns_deg
 
     @cached_property
-    def distinct_angles_deg(self) -> Floats:
-        """Only the first, where the plate is shifted and never turned."""
-        return self.angles_deg if self.turns_deg.any() else self.angles_deg[:1]
+    def distinct_angles_deg(self) -> tuple[Floats, NDArray[np.intp]]:
+        """Each angle once, and which of them each pose has: the first pose alone, where the plate is never turned."""
+        angles = self.angles_deg if self.turns_deg.any() else self.angles_deg[:1]
+        distinct = np.array(sorted(set(angles.tolist())))
+        return distinct, distinct.searchsorted(angles)
 
     @cached_property
     def centres(self) -> Floats:

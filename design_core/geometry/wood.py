@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from math import cos, hypot, radians, sin
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 from shapely import Polygon, affinity
 
@@ -72,15 +71,18 @@ class Wood:
                 best, least = edge, apart
         return best
 
-    def holds(self, x: Floats, y: Floats, box: Box, cut_back: Mapping[Edge, Floats]) -> tuple[Flags, Flags]:
-        """For points by pose, all within `box`: in the member, and also clear of its ends and edges."""
-        inside, clear = np.ones((2, *x.shape), bool)
+    def holds(
+        self, x: Floats, y: Floats, among: Flags, box: Box, cut_back: Mapping[Edge, Floats]
+    ) -> tuple[Flags, Flags]:
+        """For points by pose, all within `box`: those of `among` in the member, and also clear of ends and edges."""
+        inside, clear = among.copy(), among.copy()
         left, bottom, right, top = box
         for edge in self.edges:
             nearest = right if edge.nx > 0 else left, top if edge.ny > 0 else bottom
             if edge in cut_back or edge.beyond(nearest) > -edge.setback - 1:
                 offset = edge.offset - cut_back[edge][:, None] if edge in cut_back else edge.offset
-                outward = x * edge.nx + y * edge.ny
+                outward = x * edge.nx
+                outward += y * edge.ny
                 inside &= outward < offset - ON_THE_LINE
                 if edge.setback:
                     clear &= outward <= offset - (edge.setback - ON_THE_LINE)
@@ -100,6 +102,8 @@ def clipped(outline: Sequence[Point], window: Sequence[Point]) -> list[Point]:
     points = list(outline)
     for (ax, ay), (bx, by) in zip(window, [*window[1:], window[0]], strict=True):
         depths = [(bx - ax) * (y - ay) - (by - ay) * (x - ax) for x, y in points]
+        if min(depths, default=0) >= 0:
+            continue
         kept = []
         for index, (x, y) in enumerate(points):
             (px, py), before, depth = points[index - 1], depths[index - 1], depths[index]

@@ -1,16 +1,18 @@
 """What every model shares: no NaN, no mutation, sane sizes, and outlines that enclose an area."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
-from shapely import Polygon
+from shapely import polygons
 
 MAX_COORDINATE = 1e6
 """A kilometre, in mm: beyond it a number is in the wrong unit."""
 MAX_FORCE = 1e8
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class InputError(ValueError):
@@ -40,8 +42,9 @@ class OpenModel(Model):
     @classmethod
     def _no_misspelling(cls, data: Any) -> Any:
         if isinstance(data, dict):
-            for name in [str(key) for key in data if key not in cls.model_fields][:100]:
-                if meant := nearest_name(name, cls.model_fields.keys() - data.keys() - cls._DESCRIPTIVE):
+            fields = cls.model_fields
+            for name in [str(key) for key in data if key not in fields][:100]:
+                if meant := nearest_name(name, fields.keys() - data.keys() - cls._DESCRIPTIVE):
                     raise ValueError(f"unknown field {name!r}; did you mean {meant!r}?")
         return data
 
@@ -53,7 +56,7 @@ def require_unique(field: str, names: Iterable[str]) -> None:
 
 
 def _simple(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    shape = Polygon(points)
+    shape = polygons(points)
     if not shape.is_valid or shape.area <= 0:
         raise ValueError("the outline crosses itself or encloses nothing")
     return points
@@ -68,7 +71,7 @@ def _not_a_flag(value: Any) -> Any:
 def _printable(name: str) -> str:
     if not name.strip():
         raise ValueError("must not be blank")
-    if any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in name):
+    if _CONTROL_CHARACTER.search(name):
         raise ValueError("must not hold control characters")
     return name
 

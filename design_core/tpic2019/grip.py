@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from math import hypot, prod
 from operator import add, mul
 
 import numpy as np
 from shapely import Polygon
 
+from design_core.caching import cached_property
 from design_core.checking.drawn import DrawnJoint, Loads, Part, Truss
 from design_core.checking.mechanics import Demand, acute, after_bearing, by_name, heel_angle_deg
 from design_core.checking.sheet import Check, Sheet, Working, exceeds, row, stress_index
@@ -117,20 +118,19 @@ class Grip:
         return cls(drawn, part, demand, values, areas, factors)
 
     @cached_property
-    def factor(self) -> Floats:
-        return np.full(len(self.demand.cases), prod(self.factors.values()))
+    def factor(self) -> Floats | float:
+        return prod(self.factors.values())
 
     @cached_property
     def to_grain(self) -> Floats:
         return acute(self.demand.direction_deg - self.part.member.grain_deg)
 
     @cached_property
-    def _per_tooth(self) -> list[tuple[Floats, Floats]]:
+    def _per_tooth(self) -> list[Floats]:
         """For each plate, factored newtons with the load along its slots and across them."""
-        each = [clauses.lateral_resistances(values, self.to_grain) for values in self.values]
         return [
-            (n * area * self.factor, n_prime * area * self.factor)
-            for (n, n_prime), area in zip(each, self.areas, strict=True)
+            clauses.lateral_resistances(values, self.to_grain) * area * self.factor
+            for values, area in zip(self.values, self.areas, strict=True)
         ]
 
     @cached_property
@@ -149,17 +149,17 @@ class Grip:
     def worth(self, face: PlatedFace) -> list[Floats]:
         """Newtons for one tooth of each plate, by pose and demand row."""
         if id(face) not in self._worth:
-            self._worth[id(face)] = [
-                clauses.between_axes(
-                    along, across, acute(self.demand.direction_deg - poses.distinct_angles_deg[:, None])
-                )
-                for (along, across), poses in zip(self._per_tooth, face.poses, strict=True)
-            ]
+            worth = []
+            for per_tooth, poses in zip(self._per_tooth, face.poses, strict=True):
+                angles, by_pose = poses.distinct_angles_deg
+                to_slots = acute(self.demand.direction_deg - angles[:, None])
+                worth.append(clauses.between_axes(per_tooth[0], per_tooth[1], to_slots).take(by_pose, axis=0))
+            self._worth[id(face)] = worth
         return self._worth[id(face)]
 
     def resistance(self, face: PlatedFace) -> Floats:
         teeth = face.teeth[self.part.id]
-        return reduce(add, (teeth[:, plate, None] * worth for plate, worth in enumerate(self.worth(face))))
+        return reduce(add, [teeth[:, plate, None] * worth for plate, worth in enumerate(self.worth(face))])
 
     def mean_worth(self, face: PlatedFace) -> Floats:
         worth = self.worth(face)
@@ -171,17 +171,17 @@ class Grip:
 
         def explain(k: int) -> Working:
             worst = int(indices[k].argmax())
-            force, strength = self.demand.size[worst], resisted[k, worst]
+            force, strength = self.demand.size.item(worst), resisted.item(k, worst)
             faces = []
             for name, face in sheet.faces.by_name.items():
                 pose = 0 if face.is_interval else k
                 to_slots = abs((self.demand.direction_deg.item(worst) - face.angles_deg.item(pose, 0) + 90) % 180 - 90)
-                n = row(self.worth(face)[0][:, worst], pose) / (self.areas[0] * self.factor.item(worst))
+                n = row(self.worth(face)[0][:, worst], pose) / (self.areas[0] * row(self.factor, worst))
                 teeth = row(sheet.faces.teeth(self.part.id)[name], k)
                 faces.append(f"{name or 'each face'} {teeth:.4g} teeth × {n:.3f} MPa ({to_slots:.1f}° to the slots)")
             factors = " × ".join(f"{name} {row(value, worst):.3g}" for name, value in self.factors.items())
             text = (
-                f"{force:.0f} N at {self.to_grain[worst]:.1f}° to the grain / {strength:.0f} N; "
+                f"{force:.0f} N at {self.to_grain.item(worst):.1f}° to the grain / {strength:.0f} N; "
                 f"{' + '.join(faces)}, × {self.areas[0]:.1f} mm² a tooth × {factors}"
             )
             return Working(text, self.demand.cases[worst], {"force": force, "resistance": strength})

@@ -43,18 +43,18 @@ def check_minimum_bite(sheet: Sheet, part: Part) -> None:
     if _may_take_narrow_plate(drawn):
         needed = 25
     chord = member if member.is_chord else next((c.other for c in part.bearings), member)
-    along, across = axes(chord.grain_deg)
+    frame = axes(chord.grain_deg)
     # On flat, the table asks for the whole 38 mm face, which no tolerance can keep: the drawing is told, not failed.
     on_flat = drawn.design.lumber == "on_flat"
-    directions = [along] if on_flat and member.is_chord and sheet.stage == "as_built" else [along, across]
+    directions = [frame[0]] if on_flat and member.is_chord and sheet.stage == "as_built" else [frame[0], frame[1]]
+    # No plate can bite further than the face of the lumber reaches.
+    rooms = [member.depth / max(abs(float(direction @ part.across)), 1e-9) for direction in directions]
 
     def bite(face: PlatedFace) -> float:
         outline, bites = face.wood[part.id].outline, [0.0]
-        for poses, present in zip(face.poses, face.present, strict=True):
-            if plated := clipped(outline, poses.corners[0].tolist()) if present else []:
+        for poses, found in zip(face.poses, face.pressed, strict=True):
+            if plated := clipped(outline, poses.corners[0].tolist()) if found.present else []:
                 reaches = [_extent(plated, direction) for direction in directions]
-                # No plate can bite further than the face of the lumber reaches.
-                rooms = [member.depth / max(abs(direction @ part.across), 1e-9) for direction in directions]
                 reaches = [max(r, needed) if r >= room - 0.5 else r for r, room in zip(reaches, rooms, strict=True)]
                 bites.append(min(reaches if member.is_chord else [*reaches, _along_centreline(outline, plated, part)]))
         return max(bites)

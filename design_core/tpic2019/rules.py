@@ -9,6 +9,9 @@ from design_core.model import Design, InputError, Tolerance
 from design_core.model.result import Params
 from design_core.tpic2019 import clauses, grip, lumber, splices
 
+_ON_EDGE = Tolerance(shape="square", translation=6.4, rotation_deg=5.0, clause="G.4.2.1.1")
+_ON_FLAT = Tolerance(shape="square", translation=3.2, rotation_deg=1.0, clause="G.4.2.1.2")
+
 
 class Tpic2019(RuleSet):
     name = "TPIC 2019"
@@ -28,9 +31,7 @@ class Tpic2019(RuleSet):
                 raise InputError(f"design: load_cases.{name}.K_D: is missing, and an ultimate case needs it")
 
     def tolerance(self, truss: Truss) -> Tolerance:
-        if truss.design.lumber == "on_flat":
-            return Tolerance(shape="square", translation=3.2, rotation_deg=1.0, clause="G.4.2.1.2")
-        return Tolerance(shape="square", translation=6.4, rotation_deg=5.0, clause="G.4.2.1.1")
+        return _ON_FLAT if truss.design.lumber == "on_flat" else _ON_EDGE
 
     def swept_rotation_deg(self, truss: Truss) -> float:
         return 0.0 if truss.design.lumber == "on_flat" else 5.0

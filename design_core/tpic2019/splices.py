@@ -174,7 +174,7 @@ def _check_moment_grip(sheet: Sheet, part: Part, grip: Grip, moments: Floats) ->
     def explain(k: int) -> Working:
         worst = int(indices[k].argmax())
         text = (
-            f"N_fM {bending[k, worst]:.3f} MPa against N_rMIN {weakest[worst]:.3f}, and with N_fP "
+            f"N_fM {bending[k, worst]:.3f} MPa against N_rMIN {row(weakest, worst):.3f}, and with N_fP "
             f"{direct[k, worst]:.3f} against N_rP {row(oriented[:, worst], k):.3f}; "
             f"A_ef {area[k, 0]:.0f} mm², h {height[k]:.1f} mm"
         )
