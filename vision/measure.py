@@ -28,6 +28,10 @@ def measure_face(design: Design, joint_id: str, face: Face, photos: Sequence[Pho
     if not photos:
         raise InputError(f"no photo of {joint_id} {face}")
     looks = [_look(design, joint, face, photo) for photo in photos]
+    guide = next((look for look in looks if isinstance(look, Located)), None)
+    for k, look in enumerate(looks):
+        if guide and len(joint.plates) == 1 and isinstance(look, Retake) and look.code == "unclear":
+            looks[k] = _look(design, joint, face, photos[k], guide)
     notes = [f"Photo {k + 1} was not used: {look.reason}" for k, look in enumerate(looks) if isinstance(look, Retake)]
     extra: dict[str, object] = {}
     located = [look for look in looks if isinstance(look, Located)]
@@ -47,7 +51,9 @@ def measure_face(design: Design, joint_id: str, face: Face, photos: Sequence[Pho
     return merged.model_copy(update={**extra, "views": views, "notes": merged.notes + notes})
 
 
-def _look(design: Design, joint: Joint, face: Face, photo: Photo) -> Located | Retake | None:
+def _look(
+    design: Design, joint: Joint, face: Face, photo: Photo, guide: Located | None = None
+) -> Located | Retake | None:
     """None for a joint with no plate on it."""
     plates: list[SeenPlate] = []
     refusals = []
@@ -58,7 +64,7 @@ def _look(design: Design, joint: Joint, face: Face, photo: Photo) -> Located | R
                 "unknown_pattern",
                 f"The slot pattern of plate type {name} is not known. Teach it with `plate learn`, then retake.",
             )
-        found = locate_plates(photo, kind.slots)
+        found = locate_plates(photo, kind.slots, alone=len(joint.plates) == 1)
         if isinstance(found, Retake):
             refusals.append(found)
             continue
@@ -67,7 +73,7 @@ def _look(design: Design, joint: Joint, face: Face, photo: Photo) -> Located | R
             if all(np.abs(transform(np.linalg.inv(p.view.image_from_plate), centre)).max() > 10 for p in plates):
                 plates.append(SeenPlate(view, kind.slots, kind.thickness or USUAL_THICKNESS_MM))
     if plates:
-        return locate_joint(design, joint, face, photo, tuple(plates))
+        return locate_joint(design, joint, face, photo, tuple(plates), guide)
     if refusals:
         return refusals[0]
     if shows_bare_joint(design, joint, photo):

@@ -10,7 +10,7 @@ from typing import Any, Literal, cast
 from sqlmodel import Session, col, func, select, update
 
 from inspector.line.posting import Failure
-from inspector.line.settings import setting_in_force
+from inspector.line.settings import has_address
 from inspector.line.tables import OutboxRow
 from inspector.storage import Database, utc_now
 
@@ -54,8 +54,7 @@ def new_message(kind: str, event: Mapping[str, Any]) -> OutboxRow:
 
 def enqueue_verdict(session: Session, event: Mapping[str, Any]) -> None:
     """Call inside the logging transaction. Does nothing while no address is set."""
-    setting = setting_in_force(session)
-    if setting and setting.url:
+    if has_address(session):
         session.add(new_message("inspection.logged", event))
 
 

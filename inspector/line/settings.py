@@ -9,6 +9,9 @@ from inspector.line.posting import check_address, new_secret
 from inspector.line.tables import OutboxRow, WebhookRow
 from inspector.storage import Database, utc_now
 
+_IN_FORCE = select(WebhookRow).order_by(col(WebhookRow.id).desc()).limit(1)
+_ADDRESS = _IN_FORCE.with_only_columns(col(WebhookRow.url))
+
 
 @dataclass(frozen=True)
 class WebhookSettings:
@@ -18,7 +21,12 @@ class WebhookSettings:
 
 
 def setting_in_force(session: Session) -> WebhookRow | None:
-    return session.exec(select(WebhookRow).order_by(col(WebhookRow.id).desc()).limit(1)).first()
+    return session.exec(_IN_FORCE).first()
+
+
+def has_address(session: Session) -> bool:
+    """Every station waits while this runs, so it passes by the ORM's bookkeeping."""
+    return bool(session.connection().scalar(_ADDRESS))
 
 
 def webhook_settings(database: Database) -> WebhookSettings:

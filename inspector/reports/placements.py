@@ -1,6 +1,7 @@
 """Where each plate of a truss landed, kept beside the log in one short row for the station charts."""
 
 import json
+from functools import lru_cache
 from math import cos, hypot, radians, sin
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from inspector.records.models import InspectionRecord
 
 EQUAL_WITHIN = 1e-6
+_POSE = ("dx", "dy", "rotation_deg")
 
 
 class Placement(NamedTuple):
@@ -49,9 +51,14 @@ class TrussPlacements(Model):
         return [Placement(*plate) for plate in self.plates]
 
 
+@lru_cache(maxsize=32)
+def _drawn_angles(design_json: str) -> dict[str, list[float]]:
+    return {joint["id"]: [p["angle_deg"] for p in joint["plates"]] for joint in json.loads(design_json)["joints"]}
+
+
 def placements_of(record: "InspectionRecord", design_json: str, *, carried: bool = False) -> TrussPlacements:
     """The plates measured in this inspection, corrections applied; with `carried`, those of earlier ones too."""
-    angles = {joint["id"]: [p["angle_deg"] for p in joint["plates"]] for joint in json.loads(design_json)["joints"]}
+    angles = _drawn_angles(design_json)
     plates: list[tuple[str, Face, float, float, float, float | None]] = []
     for face in record.faces:
         if face.carried_from is not None and not carried:
@@ -60,7 +67,7 @@ def placements_of(record: "InspectionRecord", design_json: str, *, carried: bool
             pose: dict[str, float] = {}
             for line in face.lines:
                 for pressed in line.plates[index : index + 1]:
-                    given = pressed.model_dump(include={"dx", "dy", "rotation_deg"}, exclude_none=True)
+                    given = {name: value for name in _POSE if (value := getattr(pressed, name)) is not None}
                     pose = pose | given if pressed.present else {}
             if "dx" in pose or "dy" in pose:
                 turn = round(pose["rotation_deg"], 3) if "rotation_deg" in pose else None

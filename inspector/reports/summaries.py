@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, bindparam, insert, select
 from sqlmodel import Session, col
 
 from inspector.reports import tables
@@ -16,6 +16,10 @@ from inspector.storage.tables import DesignRow
 if TYPE_CHECKING:
     from inspector.records.models import InspectionRecord
 
+# Built once: every station waits while they run.
+_ADD_SUMMARY, _ADD_CAUSE, _ADD_PLACEMENT = insert(tables.summary), insert(tables.cause), insert(tables.placement)
+_DESIGN = select(col(DesignRow.body)).where(col(DesignRow.hash) == bindparam("hash"))
+
 
 def add_inspection(session: Session, record: "InspectionRecord") -> None:
     connection = session.connection()
@@ -24,7 +28,7 @@ def add_inspection(session: Session, record: "InspectionRecord") -> None:
     if not is_first:
         supersede(connection, record.serial)
     connection.execute(
-        insert(tables.summary),
+        _ADD_SUMMARY,
         {
             **{name: getattr(record, name) for name in ("serial", "job", "mark", "station", "operator", "simulated")},
             "record_id": record.id,
@@ -37,10 +41,10 @@ def add_inspection(session: Session, record: "InspectionRecord") -> None:
         },
     )
     if causes:
-        connection.execute(insert(tables.cause), [{"cause": c, "at": at, "record_id": record.id} for c in causes])
-    design_json = connection.scalar(select(col(DesignRow.body)).where(col(DesignRow.hash) == record.design_hash))
+        connection.execute(_ADD_CAUSE, [{"cause": c, "at": at, "record_id": record.id} for c in causes])
+    design_json = connection.scalar(_DESIGN, {"hash": record.design_hash})
     placements = placements_of(record, design_json or "")
-    connection.execute(insert(tables.placement), {"record_id": record.id, "plates": placements.model_dump_json()})
+    connection.execute(_ADD_PLACEMENT, {"record_id": record.id, "plates": placements.model_dump_json()})
     _count(connection, record, causes)
     if result.verdict != "pass":
         restate(connection, record)

@@ -195,6 +195,9 @@ def _postgresql_engine(url: URL) -> Engine:
             f"SET TIME ZONE 'UTC'; SET lock_timeout = '{LOCK_WAIT_S}s'; "
             "SET default_transaction_isolation = 'read committed'; "
             "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3; "
+            # A record is compressed while every station waits; lz4, where the server has it, is far the quicker.
+            "SELECT set_config(name, 'lz4', false) FROM pg_settings "
+            "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals); "
             "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
         )
         connection.commit()

@@ -19,7 +19,7 @@ class EvidenceStore:
     def path(self, sha256: str) -> Path:
         if not _SHA256.fullmatch(sha256):
             raise InputError(f"{sha256!r:.80} is not a SHA-256")
-        return self.folder / sha256[:2] / sha256
+        return self.folder.joinpath(sha256[:2], sha256)
 
     def put(self, data: bytes) -> str:
         """On return the bytes are on the disk. A damaged copy of them is replaced."""

@@ -80,6 +80,20 @@ def test_lumber_under_size_costs_teeth_and_does_not_bend_the_pose():
     assert effective_teeth(fink(), found)["BC1"] < effective_teeth(fink(), as_drawn)["BC1"]
 
 
+def test_a_view_with_two_places_for_a_web_is_settled_by_another_view():
+    web = fink().member("W1")
+    # A web that merges with one under it looks 16 mm too wide, and either of its edges could be the true one.
+    merged = Polygon(web.outline).union(Polygon(web.outline + across("W1", 16))).convex_hull
+    wide = web.model_copy(update={"outline": merged.exterior.coords[:-1]})
+    doubled = fink().model_copy(update={"members": [wide, *(m for m in fink().members if m.id != "W1")]})
+    muddled = picture(doubled, "J2", camera=Camera(tilt_deg=0, roll_deg=200)).photo
+    clear = picture(fink(), "J2").photo
+    assert measure_face(fink(), "J2", "front", [muddled]).reason_code == "unclear"
+    found = measure_face(fink(), "J2", "front", [muddled, clear])
+    assert all(found.views)
+    assert (found.plates[0].dx, found.plates[0].dy) == pytest.approx((0, 0), abs=0.6)
+
+
 def test_a_missing_web_is_named():
     found = measured_picture("J3", missing=["W3"])
     assert (found.status, found.reason_code) == ("retake", "missing_member")

@@ -66,9 +66,9 @@ class Located:
 
 
 def locate_joint(
-    design: Design, joint: Joint, face: Face, photo: Photo, plates: tuple[SeenPlate, ...]
+    design: Design, joint: Joint, face: Face, photo: Photo, plates: tuple[SeenPlate, ...], guide: Located | None = None
 ) -> Located | Retake:
-    """The first of `plates` gives the camera."""
+    """The first of `plates` gives the camera. A `guide` is another photo of the face, and settles any doubt."""
     main = plates[0].view
     camera, controls = fit_camera(photo, main.control_mm, main.control_px)
     steels = []
@@ -82,6 +82,8 @@ def locate_joint(
     edges = EdgeMap.of(scene, drawn.reach + float(np.linalg.norm(anchors, axis=1).max()))
     placings = [placing for anchor in anchors for placing in place_joint(scene, edges, drawn, anchor)]
     best, rival = _choose(scene, drawn, sorted(placings, key=lambda placing: -placing.evidence))
+    if guide:
+        best, rival = _guided(scene, drawn, best, guide), False
     traces = trace_edges(scene.over(best.scene_from_joint), drawn)
     if mismatch := find_mismatch(design, joint, face, Sighting(scene, edges, drawn, best, traces)):
         return mismatch
@@ -114,6 +116,13 @@ def _choose(scene: Scene, drawn: DrawnJoint, placings: list[Placing]) -> tuple[P
         return max(best, turned, key=lambda placing: _uprightness(scene, placing)), False
     apart = [p for p in placings[1:] if np.abs(p.scene_from_joint - best.scene_from_joint)[:2, :2].max() > 0.1]
     return best, bool(apart) and apart[0].evidence > TIE * best.evidence
+
+
+def _guided(scene: Scene, drawn: DrawnJoint, own: Placing, guide: Located) -> Placing:
+    """The joint lies about its plate as in the guide, but either end of the plate may be the one called +x."""
+    poses = [rigid(turn, [0, 0]) @ guide.frame.plate_from_joint for turn in (0.0, np.pi)]
+    pose = max(poses, key=lambda pose: trace_edges(scene.over(pose), drawn).found.sum())
+    return replace(own, scene_from_joint=pose, doubtful=None)
 
 
 def _half_turn(drawn: DrawnJoint) -> Array:

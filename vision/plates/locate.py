@@ -52,15 +52,15 @@ def why_none(pyramid: Pyramid, found: Found) -> Retake | None:
     return quality.cut_off(pyramid, strays) if at_edge else quality.UNCLEAR
 
 
-def locate_plates(photo: Photo, pattern: SlotPattern) -> list[PlateView] | Retake:
+def locate_plates(photo: Photo, pattern: SlotPattern, *, alone: bool = False) -> list[PlateView] | Retake:
     """The measurable plates, nearest the middle of the frame first; a retake if the nearest is not one of them.
 
-    An empty list means a sharp, well-lit photo with no plate in it.
+    An empty list means a sharp, well-lit photo with no plate in it. With `alone`, the search may stop at the first.
     """
     if min(photo.pixels.shape[:2]) < LEAST_SIDE_PX:
         return Retake("too_far", "The photo has too few pixels. Retake it at the camera's full resolution.")
     pyramid = Pyramid(photo.pixels)
-    found = search(pyramid)
+    found = search(pyramid, alone=alone)
     results = [_view(photo, pyramid, grid, pattern) for grid in found.slots]
     if not results or (isinstance(results[0], Retake) and results[0].code in MAY_BE_MISREAD):
         grid = search_slot_by_slot(pyramid, found)

@@ -14,7 +14,7 @@ from vision.plates.slots import centred, extended
 from vision.plates.strays import lone_slots
 from vision.plates.walk import slot_near, walk
 
-USUAL_SIDE_PX = 570
+USUAL_SIDE_PX = 480
 """A frame that holds one joint shows its slots best at about this size, so the search starts there."""
 LARGEST_SIDE_PX = 2600
 PLACES = 14
@@ -67,7 +67,7 @@ def _retraces(grid: Grid, seed: Seed) -> bool:
     return holds(grid, seed.centre) and bool((np.abs(steps.ravel()[[0, 2, 3]] - [1, 0, 1]) < [0.15, 0.5, 0.2]).all())
 
 
-def _search_level(pyramid: Pyramid, level: int, found: Found, patience: int) -> None:
+def _search_level(pyramid: Pyramid, level: int, found: Found, patience: int, alone: bool) -> None:
     picture = pyramid.levels[level]
     places = list(busy_places(picture, PLACES * max(1, round(max(picture.shape[:2]) / 700))))
     seeds: list[Seed] = []
@@ -92,6 +92,8 @@ def _search_level(pyramid: Pyramid, level: int, found: Found, patience: int) -> 
         if rough and not taken(rough.seen_px.mean(axis=0)):
             if grid := centred(pyramid, rough):
                 found.slots.append(extended(pyramid, grid))
+                if alone and holds(found.slots[-1], np.array([pyramid.width, pyramid.height]) / 2):
+                    return
                 if off_centre(pyramid, grid) < CENTRAL:
                     least_strength = min(STRONG_SEED, seed.strength) / 2
                 continue
@@ -99,13 +101,16 @@ def _search_level(pyramid: Pyramid, level: int, found: Found, patience: int) -> 
         patience -= 1
 
 
-def search(pyramid: Pyramid, *, everywhere: bool = False) -> Found:
-    """Level by level, the likeliest first. Unless `everywhere`, it ends with the level that shows a central plate."""
+def search(pyramid: Pyramid, *, everywhere: bool = False, alone: bool = False) -> Found:
+    """Level by level, the likeliest first. Unless `everywhere`, it ends with the level that shows a central plate.
+
+    When one plate `alone` is wanted, it ends at once with a plate that lies over the middle of the frame.
+    """
     sides = np.array([max(level.shape[:2]) for level in pyramid.levels])
     found = Found()
     for level in np.argsort(np.abs(np.log(sides / USUAL_SIDE_PX))).tolist():
         if sides[level] <= LARGEST_SIDE_PX:
-            _search_level(pyramid, level, found, FAILURES * (2 if everywhere else 1))
+            _search_level(pyramid, level, found, FAILURES * (2 if everywhere else 1), alone)
         found.slots.sort(key=lambda grid: off_centre(pyramid, grid))
         if not everywhere and found.slots and off_centre(pyramid, found.slots[0]) < CENTRAL:
             break
