@@ -152,6 +152,10 @@ class Words:
 
     remedy = finding
 
+    def message(self, text: str) -> str:
+        """English prose from the lower packages: a working, a note, a warning or a refusal."""
+        return self.t(text)
+
     def retake(self, measurement: Measurement) -> str:
         """The camera's own sentence is the more exact, but it exists only in English."""
         if self.t.language == "en" and measurement.reason:
