@@ -2,9 +2,10 @@
 
 from design_core.as1720_5 import clauses, teeth, timber
 from design_core.checking.drawn import DrawnJoint, Truss
-from design_core.checking.mechanics import Steel, acute
+from design_core.checking.mechanics import acute
 from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
 from design_core.checking.sheet import Sheet, exceeds, finding
+from design_core.checking.steel import Steel
 from design_core.checking.teeth import PlatedFace, ToothRules
 from design_core.checking.workmanship import check_stated_limits
 from design_core.model import Measurement, Tolerance

@@ -1,13 +1,14 @@
 """A joint as drawn, with what every check asks of it worked out once."""
 
 from dataclasses import dataclass
-from math import hypot
+from itertools import chain
+from math import cos, hypot, radians, sin
 
 import numpy as np
 import shapely
 
 from design_core.caching import cached_property
-from design_core.geometry import Interface, Segment, axes
+from design_core.geometry import Interface, Segment
 from design_core.geometry.contacts import interfaces_among
 from design_core.geometry.plates import Floats
 from design_core.geometry.wood import outer_boundary
@@ -165,6 +166,16 @@ class DrawnJoint:
     def chords(self) -> list[Part]:
         return [part for part in self.parts.values() if part.member.is_chord]
 
+    @cached_property
+    def cut_short(self) -> dict[tuple[str, str], list[str]]:
+        return {interface.members: self.short_of(interface.members) for interface in self.interfaces}
+
+    def short_of(self, pair: tuple[str, str]) -> list[str]:
+        """Whose wood is missing from a gap: the member that was cut there, a web before a chord, or both alike."""
+        parts = [self.parts[name] for name in pair]
+        cut = [p for p in parts if any(c.is_cut and c.other.id in pair for c in p.contacts)] or parts
+        return [part.id for part in [p for p in cut if not p.member.is_chord] or cut]
+
     def splice_line(self, part: Part) -> Contact | None:
         """Where a chord butts against the other chord of a splice."""
         if self.joint.kind != "splice" or not part.member.is_chord:
@@ -185,24 +196,26 @@ class DrawnJoint:
 
     def _part(self, demand: JointMember) -> Part:
         member = self.truss.members[demand.id]
-        frame = axes(member.grain_deg)
-        reach = ((np.array(member.outline) - self.joint.plates[0].centre) @ frame[0]).tolist()
-        along, across = -frame if max(reach) + min(reach) < 0 else frame
+        (x0, y0), grain = self.joint.plates[0].centre, radians(member.grain_deg)
+        gx, gy = cos(grain), sin(grain)
+        reach = [(x - x0) * gx + (y - y0) * gy for x, y in member.outline]
+        if max(reach) + min(reach) < 0:
+            gx, gy = -gx, -gy
         contacts = []
         pairs = [interface.members for interface in self.interfaces for _ in interface.segments]
-        for index, (pair, line) in enumerate(zip(pairs, self.lines, strict=True)):
-            if member.id in pair:
-                first = pair[0] == member.id
-                normal = np.array(line.normal) if first else -np.array(line.normal)
-                other = self.truss.members[pair[1] if first else pair[0]]
-                contacts.append(Contact(index, other, normal, bool(abs(normal @ along) > ALONG_GRAIN)))
+        for index, ((first, second), line) in enumerate(zip(pairs, self.lines, strict=True)):
+            if member.id in (first, second):
+                nx, ny = line.normal if first == member.id else (-line.normal[0], -line.normal[1])
+                other = self.truss.members[second if first == member.id else first]
+                contacts.append(Contact(index, other, np.array((nx, ny)), abs(nx * gx + ny * gy) > ALONG_GRAIN))
         ultimate, service = (self._loads(demand, state) for state in ("ultimate", "serviceability"))
-        return Part(member, demand, contacts, along, across, ultimate, service)
+        return Part(member, demand, contacts, np.array((gx, gy)), np.array((-gy, gx)), ultimate, service)
 
     def _loads(self, demand: JointMember, limit_state: str) -> Loads | None:
         forces, states = demand.forces or {}, self.truss.limit_states
         cases = [name for name in forces if states[name] == limit_state]
-        return Loads(cases, np.array([n for name in cases for n in forces[name]]).reshape(-1, 2)) if cases else None
+        numbers = chain.from_iterable([forces[name] for name in cases])
+        return Loads(cases, np.fromiter(numbers, float).reshape(-1, 2)) if cases else None
 
     def half_diagonal(self, plate: int) -> float:
         return hypot(self.joint.plates[plate].width, self.joint.plates[plate].length) / 2

@@ -130,8 +130,7 @@ def _hold_for_face(sheet: Sheet, rules: RuleSet, name: Face, line: Measurement |
 
 def _judge(sheet: Sheet, check: Check, *, report: bool) -> Step:
     """A limit that the whole interval misses is a fail; one that lies inside the interval is a hold."""
-    met = [excess <= EQUAL for excess in check.excess.tolist()]
-    if report and not all(met):
+    if report and not all(met := check.met_by_row()):
         if not any(met) or (check.severity == "note" and not met[0]):
             report_check(sheet, check, 0, check.severity, {})
         elif check.severity != "note":

@@ -14,7 +14,7 @@ from design_core.checking.lines import share_gaps
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Faces, Sheet, exceeds
 from design_core.checking.sweep import passing
-from design_core.checking.teeth import PlatedFace, cut_short, harmful, pressed_plates
+from design_core.checking.teeth import PlatedFace, harmful, pressed_plates
 from design_core.geometry import axes, grid_size, plate_corners
 from design_core.geometry.plates import Flags, Floats
 from design_core.geometry.poses import shifted
@@ -85,7 +85,7 @@ class _Search:
             yield Remedy(actions=first, faces=lifted, message="")
             lines = _pressed_home(lines)
         gapped = [(found.members[0], found.members[1]) for found in fails if found.check == "gap"]
-        recut = list(dict.fromkeys(cut_short(self.drawn, pair)[0] for pair in gapped))
+        recut = list(dict.fromkeys(self.drawn.short_of(pair)[0] for pair in gapped))
         if not recut:
             # What pressing cannot mend tells which faces need a plate.
             left = assess(self.drawn, self.rules, lines)[0] if lifted else self.failed

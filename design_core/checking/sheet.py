@@ -106,6 +106,13 @@ class Check:
     def met(self) -> Flags:
         return self.excess <= EQUAL
 
+    def met_by_row(self) -> list[bool]:
+        """`met` for the few rows of an interval, where plain floats beat arrays."""
+        if not isinstance(self.limit, np.ndarray):
+            sign = -1 if self.at_least else 1
+            return [sign * (value - self.limit) <= EQUAL for value in self.value.tolist()]
+        return [excess <= EQUAL for excess in self.excess.tolist()]
+
 
 def row(values: Floats | float, index: int) -> float:
     """One row of a quantity that may be the same in all of them."""
@@ -139,7 +146,7 @@ class Sheet:
     """Both grip and steel were worked out from forces, so a plate out of place needs no engineer."""
 
     def of(self, part: Part) -> Figures:
-        return self.figures.setdefault(part.id, Figures())
+        return self.figures.get(part.id) or self.figures.setdefault(part.id, Figures())
 
     def take_checks(self) -> list[Check]:
         """A check's working refers to its sheet, so one left here keeps every array alive until a garbage pass."""

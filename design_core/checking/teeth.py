@@ -1,7 +1,7 @@
 """Counts a face's teeth one by one on the members as built, in every pose of its plates at once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from itertools import chain
 from math import ceil
@@ -10,14 +10,16 @@ from typing import Literal
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from design_core.caching import cached_property
 from design_core.checking.drawn import DrawnJoint, Part
+from design_core.checking.gap_edges import CutBack, cut_back
 from design_core.geometry import as_pressed, axes, nominal_slots, tooth_positions
 from design_core.geometry.plates import Flags, Floats
-from design_core.geometry.poses import Cover, Poses, compass
-from design_core.geometry.wood import Edge, Wood
-from design_core.model import Defect, DrawnPlate, Gap, InputError, Measurement, Point, PressedPlate
+from design_core.geometry.poses import Cover, Posed, Poses, compass
+from design_core.geometry.wood import Wood
+from design_core.model import Defect, DrawnPlate, InputError, Measurement, Point, PressedPlate
 
 Fate = Literal["effective", "hidden", "flattened", "defect", "end_or_edge", "off_wood", "bolt_hole"]
 
@@ -28,6 +30,7 @@ WIDE_INTERVAL = 3.0
 """mm beyond which the worst count may lie inside a position's interval rather than on its edge."""
 WORST, MEASURED, BEST = 1, 0, -1
 """Which end of its interval a pose takes every other reading at: gaps, embedment and hidden slots."""
+_FLATTENED, _HIDDEN = 1, 2
 
 
 @dataclass(frozen=True)
@@ -53,21 +56,17 @@ class ToothRules:
 class _PlateTeeth:
     """Arrays are by pose and tooth; those of the slots' own state by tooth alone."""
 
-    x: Floats
-    y: Floats
+    teeth: Posed
     flattened: Flags
     hidden: Flags
-    drilled: Flags
     spoilt: Flags
-    sound: Flags
-    """Neither flattened nor spoilt, nor hidden unless the pose leans to the best."""
-    inside: dict[str, Flags] = field(default_factory=dict)
-    clear: dict[str, Flags] = field(default_factory=dict)
+    sound: Flags | None
+    """Neither flattened nor spoilt, nor hidden unless the pose leans to the best. None where all are."""
+    inside: dict[str, Flags]
+    clear: dict[str, Flags]
 
-    @cached_property
-    def all_sound(self) -> bool:
-        """In the first pose."""
-        return bool(self.sound[0].all())
+    def usable(self, member: str) -> Flags:
+        return self.clear[member] if self.sound is None else self.clear[member] & self.sound
 
 
 @dataclass(frozen=True)
@@ -151,13 +150,13 @@ class PlatedFace:
 
     @property
     def teeth_on_plates(self) -> int:
-        return sum(plate.x.shape[1] for plate in self._plates)
+        return sum(len(plate.flattened) for plate in self._plates)
 
     def losses(self, member: str) -> dict[str, int]:
         """In the first pose: slots flattened and hidden, and teeth in defects."""
         flattened = hidden = spoilt = 0
         for plate in self._plates:
-            if plate.all_sound:
+            if plate.sound is None:
                 continue
             clear = plate.clear[member][0]
             flattened += len(set((np.flatnonzero(clear & plate.flattened) // 2).tolist()))
@@ -168,18 +167,19 @@ class PlatedFace:
     def fates(self) -> list[Tooth]:
         teeth = []
         for number, plate in enumerate(self._plates):
-            for index, at in enumerate(zip(plate.x[0].tolist(), plate.y[0].tolist(), strict=True)):
+            drilled = self._drilled(plate.teeth)
+            for index, (x, y) in enumerate(plate.teeth.places[:, 0].T.tolist()):
                 member = next((name for name, inside in plate.inside.items() if inside[0, index]), None)
                 causes: list[tuple[Fate, object]] = [
                     ("flattened", plate.flattened[index]),
                     ("off_wood", member is None),
                     ("defect", plate.spoilt[0, index]),
-                    ("bolt_hole", plate.drilled[0, index]),
+                    ("bolt_hole", drilled[0, index]),
                     ("end_or_edge", member and not plate.clear[member][0, index]),
                     ("hidden", plate.hidden[index]),
                     ("effective", True),
                 ]
-                teeth.append(Tooth(at, number, index // 2, member, next(fate for fate, holds in causes if holds)))
+                teeth.append(Tooth((x, y), number, index // 2, member, next(fate for fate, so in causes if so)))
         return teeth
 
     @cached_property
@@ -238,46 +238,45 @@ class PlatedFace:
 
     @cached_property
     def _plates(self) -> list[_PlateTeeth]:
-        cut_back = self._cut_back()
-        return [self._plate_teeth(index, cut_back) for index in range(len(self.poses))]
+        cuts = cut_back(self.drawn, self.line, self.wood)
+        return [self._plate_teeth(index, cuts) for index in range(len(self.poses))]
 
-    def _plate_teeth(self, index: int, cut_back: dict[str, dict[Edge, Floats]]) -> _PlateTeeth:
+    def _plate_teeth(self, index: int, cuts: dict[str, CutBack]) -> _PlateTeeth:
         poses, found, pattern = self.poses[index], self.pressed[index], self.drawn.plate_types[index].slots
-        plate, points, flags = poses.plate, np.zeros((0, 2)), np.zeros((2, 0), bool)
+        plate, points, states = poses.plate, np.zeros((0, 2)), []
         if pattern and found.present:
             if found.slots is None:
                 slots = nominal_slots(plate, pattern)
-                flags = np.zeros((2, len(slots)), bool)
             else:
                 slots = np.fromiter(chain.from_iterable([slot.at for slot in found.slots]), float).reshape(-1, 2)
-                states = [slot.flattened or slot.raised for slot in found.slots], [slot.hidden for slot in found.slots]
-                flags = np.array(states, bool)
+                states = [_FLATTENED if s.flattened or s.raised else _HIDDEN if s.hidden else 0 for s in found.slots]
             points = (tooth_positions(slots, plate.angle_deg, pattern) - plate.centre) @ axes(plate.angle_deg).T
-        x, y = poses.place(points)
-        flattened, hidden = flags.repeat(2, axis=1)
-        sound = ~flattened & (~hidden | (self.leanings == BEST)[:, None])
-        teeth = _PlateTeeth(x, y, flattened, hidden & ~flattened, self._drilled(x, y), np.zeros(x.shape, bool), sound)
-        free = np.ones(x.shape, bool)
-        box = (float(x.min()), float(y.min()), float(x.max()), float(y.max())) if x.size else (0, 0, 0, 0)
+        teeth, shape = Posed(poses, points), (len(poses.turns_deg), len(points))
+        flattened = hidden = np.zeros(len(points), bool)
+        spoilt, sound = np.zeros(shape, bool), None
+        if any(states):
+            flattened, hidden = np.repeat(states, 2) == [[_FLATTENED], [_HIDDEN]]
+            sound = ~flattened & (~hidden | (self.leanings == BEST)[:, None])
+        free = np.ones(shape, bool)
         if found.slots and found.dx is not None and found.dy is not None:
             # A slot that the plate's edge cuts through has no tooth at its outer end.
             free &= (abs(points[:, 0]) <= plate.length / 2 + OVERCUT) & (abs(points[:, 1]) <= plate.width / 2 + OVERCUT)
+        inside, clear, ends = {}, {}, self.leanings.astype(int) + 1
         for name, wood in self.wood.items():
-            teeth.inside[name], teeth.clear[name] = wood.holds(x, y, free, box, cut_back[name])
+            inside[name], clear[name] = wood.holds(teeth, free, cuts[name], ends)
             if self.line.defects:
-                teeth.spoilt[teeth.inside[name] & self._in_defects(name, x, y)] = True
-                sound &= ~teeth.spoilt
-            free ^= teeth.inside[name]
-        return teeth
+                spoilt |= inside[name] & self._in_defects(name, *teeth.places)
+                sound = ~spoilt if sound is None else sound & ~spoilt
+            free ^= inside[name]
+        return _PlateTeeth(teeth, flattened, hidden, spoilt, sound, inside, clear)
 
     def _sound_teeth(self, member: str) -> Floats:
-        usable = [plate.clear[member] & plate.sound for plate in self._plates]
-        teeth = np.array([flags.sum(axis=1, dtype=np.int32) for flags in usable], dtype=float).T
+        teeth = np.array([_count_rows(plate.usable(member)) for plate in self._plates], dtype=float).T
         if member in self.line.counted_teeth:
             over = np.array([plate.clear[member][0].sum() for plate in self._plates]) + 1e-9 * self.present
             teeth[:] = self.line.counted_teeth[member] * (over / over.sum() if over.any() else over)
         if self.drawn.joint.hold_down:
-            drilled = [(flags & plate.drilled).sum(axis=1) for flags, plate in zip(usable, self._plates, strict=True)]
+            drilled = [_count_rows(plate.usable(member) & self._drilled(plate.teeth)) for plate in self._plates]
             teeth = np.maximum(teeth - np.transpose(drilled) - self._unplaced_hole(member), 0)
         return teeth
 
@@ -292,7 +291,8 @@ class PlatedFace:
                 spoilt[near] |= shapely.contains_xy(shape, x[near], y[near])
         return spoilt
 
-    def _drilled(self, x: Floats, y: Floats) -> Flags:
+    def _drilled(self, teeth: Posed) -> Flags:
+        x, y = teeth.places
         hold_down, pattern = self.drawn.joint.hold_down, self.drawn.plate_types[0].slots
         if not (hold_down and hold_down.hole_centre and pattern):
             return np.zeros(x.shape, bool)
@@ -309,40 +309,10 @@ class PlatedFace:
             lost[0] = ceil(reach / pattern.pitch_across) * ceil(2 * reach / pattern.pitch_along)
         return lost
 
-    def _cut_back(self) -> dict[str, dict[Edge, Floats]]:
-        """How far each gap takes each member's edges back in each pose, beyond what its outline already shows."""
-        cut_back: dict[str, dict[Edge, Floats]] = {name: {} for name in self.wood}
-        gaps = {gap.pair: gap for gap in self.line.gaps}
-        ends = self.leanings.astype(int) + 1
-        for interface in self.drawn.interfaces:
-            if not (gap := gaps.get(frozenset(interface.members))):
-                continue
-            opening = np.array([gap.narrowest, gap.width, gap.widest])[ends]
-            short = cut_short(self.drawn, interface.members)
-            for segment in interface.segments:
-                middle = (segment.start[0] + segment.end[0]) / 2, (segment.start[1] + segment.end[1]) / 2
-                sides = zip(interface.members, (segment.normal, segment.seen_from_other().normal), strict=True)
-                edges = {name: edge for name, normal in sides if (edge := self.wood[name].facing(normal, middle))}
-                shown = max(sum(edge.beyond(end) for edge in edges.values()) for end in (segment.start, segment.end))
-                more = (opening - _already_shown(gap, shown, bool(self.line.members))) / len(short)
-                for name in edges.keys() & short:
-                    before = cut_back[name].get(edges[name])
-                    cut_back[name][edges[name]] = more if before is None else np.maximum(more, before)
-        return cut_back
 
-
-def _already_shown(gap: Gap, in_outlines: float, outlines_are_as_built: bool) -> float:
-    """A reading by hand, or from the other face, may close a gap that the camera drew too wide."""
-    if not outlines_are_as_built:
-        return 0.0
-    return max(in_outlines, 0) if gap.u is None or gap.hidden else min(max(in_outlines, 0), gap.width)
-
-
-def cut_short(drawn: DrawnJoint, pair: tuple[str, str]) -> list[str]:
-    """Whose wood is missing from a gap: the member that was cut there, a web before a chord, or both alike."""
-    parts = [drawn.parts[name] for name in pair]
-    cut = [p for p in parts if any(c.is_cut and c.other.id in pair for c in p.contacts)] or parts
-    return [part.id for part in [p for p in cut if not p.member.is_chord] or cut]
+def _count_rows(flags: Flags) -> NDArray[np.uint16]:
+    """Twice as quick as a sum in 64 bits, and a plate has at most 10,000 teeth."""
+    return np.asarray(np.add.reduce(flags, axis=1, dtype=np.uint16))
 
 
 def harmful(defects: list[Defect]) -> list[Defect]:

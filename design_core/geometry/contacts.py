@@ -27,9 +27,6 @@ class Segment:
     def length(self) -> float:
         return dist(self.start, self.end)
 
-    def seen_from_other(self) -> "Segment":
-        return Segment(self.end, self.start, (-self.normal[0], -self.normal[1]))
-
 
 @dataclass(frozen=True)
 class Interface:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from math import hypot, sqrt
 
 import numpy as np
 import shapely
@@ -46,19 +47,20 @@ class Poses:
         return np.array([c, s, -s, c]).T.reshape(-1, 2, 2)
 
     @cached_property
-    def _truss_from_plate(self) -> Floats:
+    def truss_from_plate(self) -> Floats:
+        """For x and for y, by pose: the factors on a point's two coordinates in the plate's axes, and the constant."""
         rows = np.concatenate([self._axes, self.centres[:, None]], axis=1)
         return np.ascontiguousarray(rows.transpose(2, 0, 1))
 
     @cached_property
     def corners(self) -> Floats:
-        return self.place(_CORNERS * (self.plate.length, self.plate.width)).transpose(1, 2, 0)
+        return Posed(self, _CORNERS * (self.plate.length, self.plate.width)).places.transpose(1, 2, 0)
 
-    def place(self, on_plate: Floats) -> Floats:
-        """Points in the plate's own axes, to truss axes: x by pose and point, then y."""
-        homogeneous = np.ones((3, len(on_plate)))
-        homogeneous[:2] = on_plate.T
-        return np.asarray(self._truss_from_plate @ homogeneous)
+    @cached_property
+    def first_corners(self) -> list[Point]:
+        (x, y), ((c, s), _) = self.centres[0].tolist(), self._axes[0].tolist()
+        on_plate = [(u * self.plate.length, v * self.plate.width) for u, v in _CORNERS.tolist()]
+        return [(u * c - v * s + x, u * s + v * c + y) for u, v in on_plate]
 
     def crossing(self, starts: Floats, directions: Floats, slack: float = 0.0) -> tuple[Floats, Floats]:
         """How far along each endless line it enters and leaves the plate. It misses where leaving is not the later."""
@@ -80,6 +82,31 @@ class Poses:
         inside = shapely.contains_xy(shapely.polygons(starts), self.corners[..., 0], self.corners[..., 1])
         points = [starts + enters[..., None] * steps, starts + leaves[..., None] * steps, self.corners]
         return Cover(np.concatenate(points, axis=1), np.concatenate([crossed, crossed, inside], axis=1))
+
+
+class Posed:
+    """Points in a plate's own axes, carried with it through its poses."""
+
+    def __init__(self, poses: Poses, on_plate: Floats) -> None:
+        self.poses = poses
+        self._points = np.ones((3, len(on_plate)))
+        self._points[:2] = on_plate.T
+
+    @cached_property
+    def places(self) -> Floats:
+        """In truss axes: x by pose and point, then y."""
+        return np.asarray(self.poses.truss_from_plate @ self._points)
+
+    @cached_property
+    def reach(self) -> float:
+        """No point in any pose is further than this from the plate's own centre."""
+        return sqrt(2) * float(abs(self.poses.shifts).max(initial=0)) + hypot(*abs(self._points[:2]).max(1, initial=0))
+
+    def beyond(self, normals: Floats, offsets: Floats) -> Floats:
+        """How far outside each half-plane each point lies: by half-plane, pose and point. Offsets are by pose too."""
+        from_plate = (normals @ self.poses.truss_from_plate.reshape(2, -1)).reshape(*offsets.shape, 3)
+        from_plate[..., 2] -= offsets
+        return np.asarray(from_plate.reshape(-1, 3) @ self._points).reshape(*offsets.shape, self._points.shape[1])
 
 
 @dataclass(frozen=True)

@@ -5,18 +5,21 @@ from dataclasses import dataclass
 from math import cos, hypot, radians, sin
 from typing import NamedTuple
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely import Polygon, affinity
 
 from design_core.geometry.contacts import TOUCHING, edges
-from design_core.geometry.plates import Flags, Floats
+from design_core.geometry.plates import Flags
+from design_core.geometry.poses import Posed
 from design_core.model import Point
 
 ON_THE_LINE = 1e-6
 SAME_EDGE = 0.94
 """Cosine of the most that a cut as built may differ from the drawn one and still be taken for it."""
 FURTHEST_OFF_LINE = 25.0
-Box = tuple[float, float, float, float]
+_UNCUT = 0.0, 0.0, 0.0
 
 
 class Edge(NamedTuple):
@@ -72,24 +75,28 @@ class Wood:
         return best
 
     def holds(
-        self, x: Floats, y: Floats, among: Flags, box: Box, cut_back: Mapping[Edge, Floats]
+        self, points: Posed, among: Flags, cut_back: Mapping[Edge, Sequence[float]], choice: NDArray[np.intp]
     ) -> tuple[Flags, Flags]:
-        """For points by pose, all within `box`: those of `among` in the member, and also clear of ends and edges."""
-        inside, clear = among.copy(), among.copy()
-        left, bottom, right, top = box
+        """By pose: those points of `among` that are in the member, and that are also clear of its ends and edges.
+
+        `cut_back` gives three distances by which an edge may lie further in, and `choice` which of them in each pose.
+        """
+        centre, near = points.poses.plate.centre, []
         for edge in self.edges:
-            nearest = right if edge.nx > 0 else left, top if edge.ny > 0 else bottom
-            if edge in cut_back or edge.beyond(nearest) > -edge.setback - 1:
-                offset = edge.offset - cut_back[edge][:, None] if edge in cut_back else edge.offset
-                outward = x * edge.nx
-                outward += y * edge.ny
-                inside &= outward < offset - ON_THE_LINE
-                if edge.setback:
-                    clear &= outward <= offset - (edge.setback - ON_THE_LINE)
+            cuts = cut_back.get(edge, _UNCUT)
+            if edge.beyond(centre) + points.reach + max(cuts) > -edge.setback - 1:
+                near.append((edge.nx, edge.ny, ON_THE_LINE - edge.setback, *[edge.offset - cut for cut in cuts]))
+        table = np.array(near).reshape(-1, 6)
+        beyond = points.beyond(table[:, :2], table[:, 3:].take(choice, axis=1))
+        inside = clear = among & np.logical_and.reduce(beyond < -ON_THE_LINE)
+        if any(edge.setback for edge in self.edges):
+            clear = inside.copy()
+            for outward, limits in zip(beyond, near, strict=True):
+                clear &= outward <= limits[2]
         if self.notches is not None:
-            inside &= ~shapely.contains_xy(self.notches, x, y)
-            clear &= ~shapely.contains_xy(self.near_notches, x, y)
-        return inside, inside & clear
+            inside = inside & ~shapely.contains_xy(self.notches, *points.places)
+            clear = clear & inside & ~shapely.contains_xy(self.near_notches, *points.places)
+        return inside, clear
 
 
 def _is_convex(sides: list[tuple[Point, Point]]) -> bool:

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from difflib import get_close_matches
+from itertools import pairwise
+from operator import ne
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -55,7 +57,18 @@ def require_unique(field: str, names: Iterable[str]) -> None:
             raise ValueError(f"{field}: {name!r} is given twice")
 
 
+def _is_plainly_convex(points: list[tuple[float, float]]) -> bool:
+    """Most outlines are, and it is quick to see: every corner turns one way, and x changes direction only twice."""
+    steps = [(bx - ax, by - ay) for (ax, ay), (bx, by) in pairwise([*points, *points[:2]])]
+    turns = [ax * by - ay * bx for (ax, ay), (bx, by) in pairwise(steps)]
+    rightwards = [dx > 0 for dx, _ in steps[1:] if dx]
+    reversals = sum(map(ne, rightwards, rightwards[1:]))
+    return (min(turns) > 1 or max(turns) < -1) and reversals <= 2
+
+
 def _simple(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    if _is_plainly_convex(points):
+        return points
     shape = polygons(points)
     if not shape.is_valid or shape.area <= 0:
         raise ValueError("the outline crosses itself or encloses nothing")

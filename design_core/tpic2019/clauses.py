@@ -47,10 +47,9 @@ _BITES = {
 }
 
 
-def lateral_resistances(values: tuple[float, float, float, float], to_grain: Floats) -> Floats:
-    """Two rows: n and n' of 7.3.3.3 or 7.4.2.2, along and across the primary axis, from p, q, p' and q'."""
-    p, q, p_prime, q_prime = values
-    return hankinson(np.array([[p], [p_prime]]), np.array([[q], [q_prime]]), to_grain)
+def lateral_resistances(values: Floats, to_grain: Floats) -> Floats:
+    """Two rows: n and n' of 7.3.3.3 or 7.4.2.2, along and across the primary axis, from rows p, q, p' and q'."""
+    return hankinson(values[0::2], values[1::2], to_grain)
 
 
 def between_axes(along: Floats, across: Floats, to_slots: Floats) -> Floats:

@@ -1,26 +1,18 @@
 """The teeth: grip (7.3.3.2, 7.5.2, 7.5.7), slip (7.4) and the decision of G.4.1.4."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import reduce
-from math import hypot, prod
-from operator import add, mul
+from math import hypot
 
 import numpy as np
-from shapely import Polygon
 
-from design_core.caching import cached_property
 from design_core.checking.drawn import DrawnJoint, Loads, Part, Truss
-from design_core.checking.mechanics import Demand, acute, after_bearing, by_name, heel_angle_deg
+from design_core.checking.mechanics import Demand, after_bearing, by_name, heel_angle_deg
 from design_core.checking.sheet import Check, Sheet, Working, exceeds, row, stress_index
-from design_core.checking.teeth import PlatedFace
-from design_core.geometry import plate_outline
 from design_core.geometry.contacts import edges
 from design_core.geometry.plates import Floats
 from design_core.model import Face
 from design_core.tpic2019 import clauses
-
-Values = tuple[float, float, float, float]
+from design_core.tpic2019.tooth_values import Grip, Grips
 
 
 def is_long_span(truss: Truss) -> bool:
@@ -72,127 +64,59 @@ def lateral_demand(drawn: DrawnJoint, part: Part, loads: Loads) -> Demand:
     return after_bearing(part, loads, 0.65 if butted else 0.5)
 
 
-@dataclass(frozen=True)
-class Grip:
-    """A member's demand, and what one tooth of each plate is worth against it."""
-
-    drawn: DrawnJoint
-    part: Part
-    demand: Demand
-    values: list[Values]
-    areas: list[float]
-    factors: dict[str, Floats | float]
-
-    @classmethod
-    def ultimate(cls, drawn: DrawnJoint, part: Part, demand: Demand) -> "Grip | None":
-        design = drawn.design
-        factors: dict[str, Floats | float] = {
-            "φ": clauses.PHI_TEETH,
-            "K_D": k_d(drawn, demand.cases),
-            "K_SF": k_sf(drawn.truss),
-            "K_T": design.factors.K_T,
-            "K_F": design.factors.K_F,
-        }
-        if drawn.joint.kind == "heel":
-            factors["J_H"] = clauses.heel_moment_factor(heel_angle_deg(drawn))
-        return cls._of(drawn, part, demand, ("p_u", "q_u", "p_u_prime", "q_u_prime"), factors)
-
-    @classmethod
-    def slip(cls, drawn: DrawnJoint, part: Part, demand: Demand) -> "Grip | None":
-        return cls._of(drawn, part, demand, ("p_s", "q_s", "p_s_prime", "q_s_prime"), {"K_SF": k_sf(drawn.truss)})
-
-    @classmethod
-    def _of(
-        cls, drawn: DrawnJoint, part: Part, demand: Demand, names: tuple[str, ...], factors: dict[str, Floats | float]
-    ) -> "Grip | None":
-        values, areas = [], []
-        for kind in drawn.plate_types:
-            table = by_name(kind.grip, part.member.species)
-            p, q, p_prime, q_prime = (getattr(table, name, None) for name in names)
-            if not (p and q and p_prime and q_prime and kind.slots):
-                return None
-            values.append((p, q, p_prime, q_prime))
-            areas.append(kind.slots.area_per_tooth)
-        if drawn.area_method == "gross":
-            factors = factors | {"gross": clauses.GROSS_AREA_SHARE}
-        return cls(drawn, part, demand, values, areas, factors)
-
-    @cached_property
-    def factor(self) -> Floats | float:
-        return prod(self.factors.values())
-
-    @cached_property
-    def to_grain(self) -> Floats:
-        return acute(self.demand.direction_deg - self.part.member.grain_deg)
-
-    @cached_property
-    def _per_tooth(self) -> list[Floats]:
-        """For each plate, factored newtons with the load along its slots and across them."""
-        return [
-            clauses.lateral_resistances(values, self.to_grain) * area * self.factor
-            for values, area in zip(self.values, self.areas, strict=True)
-        ]
-
-    @cached_property
-    def _worth(self) -> dict[int, list[Floats]]:
-        return {}
-
-    @cached_property
-    def _shares(self) -> Floats:
-        """How the member's teeth divide among the plates as drawn."""
-        if len(self.values) == 1:
-            return np.ones(1)
-        wood = Polygon(self.part.member.outline)
-        teeth = np.array([(plate_outline(plate) & wood).area for plate in self.drawn.joint.plates]) / self.areas + 1e-9
-        return np.asarray(teeth / teeth.sum())
-
-    def worth(self, face: PlatedFace) -> list[Floats]:
-        """Newtons for one tooth of each plate, by pose and demand row."""
-        if id(face) not in self._worth:
-            worth = []
-            for per_tooth, poses in zip(self._per_tooth, face.poses, strict=True):
-                angles, by_pose = poses.distinct_angles_deg
-                to_slots = acute(self.demand.direction_deg - angles[:, None])
-                worth.append(clauses.between_axes(per_tooth[0], per_tooth[1], to_slots).take(by_pose, axis=0))
-            self._worth[id(face)] = worth
-        return self._worth[id(face)]
-
-    def resistance(self, face: PlatedFace) -> Floats:
-        teeth = face.teeth[self.part.id]
-        return reduce(add, [teeth[:, plate, None] * worth for plate, worth in enumerate(self.worth(face))])
-
-    def mean_worth(self, face: PlatedFace) -> Floats:
-        worth = self.worth(face)
-        return worth[0] if len(worth) == 1 else reduce(add, map(mul, self._shares, worth))
-
-    def check(self, sheet: Sheet, names: tuple[str, str, str], limit: float) -> Check:
-        resisted = sheet.faces.total(self.resistance)
-        indices = stress_index(self.demand.size, resisted)
-
-        def explain(k: int) -> Working:
-            worst = int(indices[k].argmax())
-            force, strength = self.demand.size.item(worst), resisted.item(k, worst)
-            faces = []
-            for name, face in sheet.faces.by_name.items():
-                pose = 0 if face.is_interval else k
-                to_slots = abs((self.demand.direction_deg.item(worst) - face.angles_deg.item(pose, 0) + 90) % 180 - 90)
-                n = row(self.worth(face)[0][:, worst], pose) / (self.areas[0] * row(self.factor, worst))
-                teeth = row(sheet.faces.teeth(self.part.id)[name], k)
-                faces.append(f"{name or 'each face'} {teeth:.4g} teeth × {n:.3f} MPa ({to_slots:.1f}° to the slots)")
-            factors = " × ".join(f"{name} {row(value, worst):.3g}" for name, value in self.factors.items())
-            text = (
-                f"{force:.0f} N at {self.to_grain.item(worst):.1f}° to the grain / {strength:.0f} N; "
-                f"{' + '.join(faces)}, × {self.areas[0]:.1f} mm² a tooth × {factors}"
-            )
-            return Working(text, self.demand.cases[worst], {"force": force, "resistance": strength})
-
-        return Check(*names, self.part, indices.max(axis=1), limit, explain)
+def ultimate_grip(drawn: DrawnJoint, part: Part, demand: Demand) -> Grip | None:
+    design = drawn.design
+    factors: dict[str, Floats | float] = {
+        "φ": clauses.PHI_TEETH,
+        "K_D": k_d(drawn, demand.cases),
+        "K_SF": k_sf(drawn.truss),
+        "K_T": design.factors.K_T,
+        "K_F": design.factors.K_F,
+    }
+    if drawn.joint.kind == "heel":
+        factors["J_H"] = clauses.heel_moment_factor(heel_angle_deg(drawn))
+    return _grip(drawn, part, demand, ("p_u", "q_u", "p_u_prime", "q_u_prime"), factors)
 
 
-def check_teeth(sheet: Sheet, part: Part) -> None:
+def service_grip(drawn: DrawnJoint, part: Part, demand: Demand) -> Grip | None:
+    return _grip(drawn, part, demand, ("p_s", "q_s", "p_s_prime", "q_s_prime"), {"K_SF": k_sf(drawn.truss)})
+
+
+def _grip(
+    drawn: DrawnJoint, part: Part, demand: Demand, names: tuple[str, ...], factors: dict[str, Floats | float]
+) -> Grip | None:
+    """None where a plate's values for this species, or its slots, are not known."""
+    values = []
+    for kind in drawn.plate_types:
+        table = by_name(kind.grip, part.member.species)
+        p, q, p_prime, q_prime = [getattr(table, name, None) for name in names]
+        if not (p and q and p_prime and q_prime and kind.slots):
+            return None
+        values.append((p, q, p_prime, q_prime))
+    if drawn.area_method == "gross":
+        factors = factors | {"gross": clauses.GROSS_AREA_SHARE}
+    return Grip(part, demand, values, factors)
+
+
+class JointGrips(Grips):
+    """Each loaded member's grip in each limit state, where the design gives its forces and the plates' values."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        drawn = sheet.drawn
+        self.ultimate: dict[str, Grip] = {}
+        self.service: dict[str, Grip] = {}
+        for part in drawn.loaded_parts:
+            if part.ultimate and (grip := ultimate_grip(drawn, part, lateral_demand(drawn, part, part.ultimate))):
+                self.ultimate[part.id] = grip
+            if part.service and (grip := service_grip(drawn, part, lateral_demand(drawn, part, part.service))):
+                self.service[part.id] = grip
+        super().__init__(drawn, sheet.faces, [*self.ultimate.values(), *self.service.values()])
+
+
+def check_teeth(sheet: Sheet, part: Part, grips: JointGrips) -> None:
     drawn, truss = sheet.drawn, sheet.drawn.truss
     clause = "G.4.1.4.2" if drawn.design.lumber == "on_flat" else "G.4.1.4.1"
-    grip = Grip.ultimate(drawn, part, lateral_demand(drawn, part, part.ultimate)) if part.ultimate else None
+    grip = grips.ultimate.get(part.id)
     stated = drawn.stated_teeth(part)
     if not grip:
         sheet.recomputed = False
@@ -202,7 +126,7 @@ def check_teeth(sheet: Sheet, part: Part) -> None:
             return
         # With nothing to recompute from, wet lumber can only be allowed for in the drawing's own number.
         stated *= drawn.design.factors.K_SF / k_sf(truss)
-    required, source = _required_teeth(sheet, grip, stated)
+    required, source = _required_teeth(grips.teeth_needed(grip) if grip else None, stated)
     sheet.of(part).required_teeth = required
     if not all(face.can_count(part.id) for face in sheet.faces.by_name.values()):
         return
@@ -226,7 +150,7 @@ def check_teeth(sheet: Sheet, part: Part) -> None:
         "G.4.1.4.3" if sheet.stage == "as_built" else "6.7.7.1" if is_long_span(truss) else "G.4.2",
     )
     if grip:
-        index = grip.check(sheet, names, limit)
+        index = grips.check(grip, names, limit)
     else:
         by_count = stress_index(required, mean)
         index = Check(*names, part, by_count, limit, lambda k: Working(f"{source(k)} / {row(mean, k):.4g} effective"))
@@ -239,33 +163,32 @@ def check_teeth(sheet: Sheet, part: Part) -> None:
         )
 
 
-def _required_teeth(sheet: Sheet, grip: Grip | None, stated: float | None) -> tuple[Floats, Callable[[int], str]]:
+def _required_teeth(by_clause: Floats | None, stated: float | None) -> tuple[Floats, Callable[[int], str]]:
     """For one face: the greater of the drawing's number and Clause 7's at the worse face's angle."""
-    if not grip:
+    if by_clause is None:
         return np.array([stated], dtype=float), lambda _: f"{stated:.4g} required by the drawing"
-    by_clause = (grip.demand.size / (2 * sheet.faces.least(grip.mean_worth))).max(axis=1)
     required = np.maximum(by_clause, stated or 0)
     drawing = "" if stated is None else f"drawing {stated:.4g}, "
     return required, lambda k: f"{row(required, k):.4g} required ({drawing}Clause 7 {row(by_clause, k):.2f})"
 
 
 def _check_each_face(sheet: Sheet, part: Part, clause: str, required: Floats, source: Callable[[int], str]) -> None:
+    least = clauses.ONE_FACE_SHARE * required
+
     def check(name: Face | None, count: Floats) -> Check:
         def explain(k: int) -> Working:
             params = {"required": row(required, k)} | sheet.faces.by_name[name].losses(part.id)
             return Working(f"{row(count, k):.4g} against 0.85 × {source(k)}", params=dict(params))
 
-        least = clauses.ONE_FACE_SHARE * required
         return Check("teeth", "teeth_face", clause, part, count, least, explain, True, "teeth", name)
 
     sheet.checks += [check(name, count) for name, count in sheet.faces.teeth(part.id).items()]
 
 
-def check_slip(sheet: Sheet, part: Part) -> None:
-    drawn = sheet.drawn
-    slip = Grip.slip(drawn, part, lateral_demand(drawn, part, part.service)) if part.service else None
+def check_slip(sheet: Sheet, part: Part, grips: JointGrips) -> None:
+    slip = grips.service.get(part.id)
     if not slip:
         sheet.skip("slip", "no_slip_values" if part.service else "no_service_forces")
     elif sheet.faces.complete:
-        sheet.checks.append(slip.check(sheet, ("slip", "slip", "7.4.2"), 1.0))
+        sheet.checks.append(grips.check(slip, ("slip", "slip", "7.4.2"), 1.0))
         sheet.of(part).slip_index = sheet.checks[-1].value

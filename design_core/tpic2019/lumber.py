@@ -43,17 +43,17 @@ def check_minimum_bite(sheet: Sheet, part: Part) -> None:
     if _may_take_narrow_plate(drawn):
         needed = 25
     chord = member if member.is_chord else next((c.other for c in part.bearings), member)
-    frame = axes(chord.grain_deg)
+    frame, (nx, ny) = axes(chord.grain_deg).tolist(), part.across.tolist()
     # On flat, the table asks for the whole 38 mm face, which no tolerance can keep: the drawing is told, not failed.
     on_flat = drawn.design.lumber == "on_flat"
     directions = [frame[0]] if on_flat and member.is_chord and sheet.stage == "as_built" else [frame[0], frame[1]]
     # No plate can bite further than the face of the lumber reaches.
-    rooms = [member.depth / max(abs(float(direction @ part.across)), 1e-9) for direction in directions]
+    rooms = [member.depth / max(abs(dx * nx + dy * ny), 1e-9) for dx, dy in directions]
 
     def bite(face: PlatedFace) -> float:
         outline, bites = face.wood[part.id].outline, [0.0]
         for poses, found in zip(face.poses, face.pressed, strict=True):
-            if plated := clipped(outline, poses.corners[0].tolist()) if found.present else []:
+            if plated := clipped(outline, poses.first_corners) if found.present else []:
                 reaches = [_extent(plated, direction) for direction in directions]
                 reaches = [max(r, needed) if r >= room - 0.5 else r for r, room in zip(reaches, rooms, strict=True)]
                 bites.append(min(reaches if member.is_chord else [*reaches, _along_centreline(outline, plated, part)]))
@@ -81,8 +81,8 @@ def _may_take_narrow_plate(drawn: DrawnJoint) -> bool:
     )
 
 
-def _extent(points: Sequence[Point], direction: Floats) -> float:
-    dx, dy = direction.tolist()
+def _extent(points: Sequence[Point], direction: Sequence[float]) -> float:
+    dx, dy = direction
     along = [x * dx + y * dy for x, y in points]
     return float(max(along) - min(along))
 
@@ -96,7 +96,7 @@ def _along_centreline(outline: Sequence[Point], plated: list[Point], part: Part)
         near, far = ax * nx + ay * ny - middle, bx * nx + by * ny - middle
         if near * far <= 0 and near != far:
             crossings.append((ax + (bx - ax) * near / (near - far), ay + (by - ay) * near / (near - far)))
-    return _extent(crossings, part.along) if crossings else 0.0
+    return _extent(crossings, part.along.tolist()) if crossings else 0.0
 
 
 def check_splitting(sheet: Sheet, part: Part) -> None:

@@ -1,9 +1,11 @@
 """TPIC 2019 as a rule set."""
 
+from functools import partial
+
 from design_core.checking.drawn import DrawnJoint, Truss
-from design_core.checking.mechanics import Steel
 from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
 from design_core.checking.sheet import Sheet, exceeds, finding
+from design_core.checking.steel import Steel
 from design_core.checking.teeth import ToothRules
 from design_core.model import Design, InputError, Tolerance
 from design_core.model.result import Params
@@ -58,12 +60,13 @@ class Tpic2019(RuleSet):
 
     def check_strength(self, sheet: Sheet) -> None:
         drawn = sheet.drawn
-        steel = Steel(sheet, clauses.PHI_STEEL * drawn.design.factors.K_F)
+        factor = clauses.PHI_STEEL * drawn.design.factors.K_F
+        steel = Steel(sheet, factor, partial(grip.heel_cut_scale, drawn), splices.effective_width)
+        grips = grip.JointGrips(sheet)
         for part in drawn.loaded_parts:
-            grip.check_teeth(sheet, part)
-            grip.check_slip(sheet, part)
-            clause = "7.5.8.2" if drawn.splice_line(part) else "7.5.4"
-            steel.check(part, clause, grip.heel_cut_scale(drawn, part), splices.effective_width)
+            grip.check_teeth(sheet, part, grips)
+            grip.check_slip(sheet, part, grips)
+            steel.check(part, "7.5.8.2" if drawn.splice_line(part) else "7.5.4")
             splices.check_moment(sheet, part, steel)
             lumber.check_splitting(sheet, part)
             lumber.check_net_section(sheet, part)

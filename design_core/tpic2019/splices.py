@@ -5,14 +5,16 @@ from typing import Literal
 import numpy as np
 
 from design_core.checking.drawn import Contact, DrawnJoint, Part
-from design_core.checking.mechanics import Demand, Steel, acute, check_at_least, plain
+from design_core.checking.mechanics import Demand, acute, check_at_least, plain
 from design_core.checking.sheet import Check, Sheet, Working, row, stress_index
+from design_core.checking.steel import Steel
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
 from design_core.model import PlateType
 from design_core.tpic2019 import clauses
-from design_core.tpic2019.grip import Grip, designers_limit
+from design_core.tpic2019.grip import designers_limit, ultimate_grip
 from design_core.tpic2019.lumber import compression_strength
+from design_core.tpic2019.tooth_values import Grip, Grips
 
 
 def is_in_compression(drawn: DrawnJoint) -> bool:
@@ -92,14 +94,15 @@ def check_moment(sheet: Sheet, part: Part, steel: Steel) -> None:
     forces = np.array([(part.demand.forces or {}).get(case, (0.0, 0.0)) for case in cases])
     # With no force the angle is the grain's, as an axial force's would be.
     demand = Demand(cases, np.where(forces.any(axis=1, keepdims=True), forces, part.along * 1e-9))
-    grip, crushing = Grip.ultimate(drawn, part, demand), compression_strength(drawn, part, cases)
+    grip, crushing = ultimate_grip(drawn, part, demand), compression_strength(drawn, part, cases)
     on_edge, kind = drawn.design.lumber == "on_edge", drawn.plate_types[0]
     ratio = _yield_ratio(kind)
     if not (part.ultimate and grip):
         sheet.skip("moment", "no_grip_values" if part.ultimate else "no_forces")
         return
+    teeth = Grips(drawn, sheet.faces, [grip])
     if on_edge and sheet.faces.complete:
-        _check_moment_grip(sheet, part, grip, moments)
+        _check_moment_grip(sheet, grip, teeth, moments)
     if crushing is None or not kind.tension or (on_edge and ratio is None):
         sheet.skip("moment", "no_lumber_strength" if crushing is None else "no_steel_values")
         return
@@ -115,7 +118,7 @@ def check_moment(sheet: Sheet, part: Part, steel: Steel) -> None:
         if not on_edge:
             pulled = steel.factor * (t_p * effective_width(face, butt)).sum(axis=1, keepdims=True)
             return clauses.moment_resistance_on_flat(
-                2 * np.minimum(grip.resistance(face), pulled), tension, b, d, crushing
+                2 * np.minimum(teeth.resistance(face), pulled), tension, b, d, crushing
             )
         assert ratio
         width, z = effective_width(face, butt)[:, :1], _compression_edge(face, butt, moments, d)
@@ -160,15 +163,16 @@ def _compression_edge(face: PlatedFace, butt: Contact, moments: Floats, depth: f
     return np.asarray(np.minimum(np.where(start_is_compressed, from_start, from_end), depth))
 
 
-def _check_moment_grip(sheet: Sheet, part: Part, grip: Grip, moments: Floats) -> None:
+def _check_moment_grip(sheet: Sheet, grip: Grip, teeth: Grips, moments: Floats) -> None:
     """7.5.8.4.2, on the mean effective area of the two faces."""
-    area = sheet.faces.total(lambda face: face.teeth[part.id] @ np.array(grip.areas))[:, None] / 2
+    part = grip.part
+    area = sheet.faces.total(lambda face: face.teeth[part.id] @ np.array(teeth.areas))[:, None] / 2
     edge = next(iter(sheet.faces.by_name.values())).rules.edge_distance
     height = np.minimum(sheet.faces.total(lambda face: face.plated_depth(part)) / 2, part.member.depth - 2 * edge)
     bending = np.abs(moments) / np.maximum(clauses.moment_grip_modulus(area, height[:, None]), 1e-12)
     direct = grip.demand.size / np.maximum(area, 1e-12)
-    weakest = 2 * min(min(values) for values in grip.values) * grip.factor
-    oriented = sheet.faces.total(grip.mean_worth) / max(grip.areas)
+    weakest = 2 * min(min(values) for values in grip.values) * teeth.factor
+    oriented = sheet.faces.total(teeth.mean_worth) / max(teeth.areas)
     indices = np.maximum(stress_index(bending, weakest), stress_index(bending + direct, oriented))
 
     def explain(k: int) -> Working:

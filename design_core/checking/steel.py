@@ -1,0 +1,191 @@
+"""The steel across a joint's interfaces, in tension, in shear and in both (TPIC 7.5.4)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from math import atan2, degrees
+
+import numpy as np
+
+from design_core.caching import cached_property
+from design_core.checking.drawn import Contact, Part
+from design_core.checking.mechanics import Columns, acute, acute_one, after_bearing
+from design_core.checking.sheet import EQUAL, Check, Sheet, Working, stress_index
+from design_core.checking.teeth import PlatedFace
+from design_core.geometry.plates import Floats
+
+TABLE_REACH = 10.0
+"""Degrees beyond its last entry that a table of steel strengths still speaks for."""
+Entries = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class _Table:
+    """N/mm for one plate, by the angle to its slots."""
+
+    angles: Floats
+    values: Floats
+    reach: tuple[float, float]
+    """The acute angles that it speaks for."""
+
+    @classmethod
+    def of(cls, table: dict[float, float]) -> "_Table":
+        folded = [min(angle, 180 - angle) for angle in table]
+        reach = min(folded, default=np.inf) - TABLE_REACH, max(folded, default=0) + TABLE_REACH
+        angles, values = np.array(sorted(table.items()) or [(0, 0)], dtype=float).T.copy()
+        return cls(angles, values, reach)
+
+    def at(self, angle_deg: Floats) -> Floats:
+        return np.interp(angle_deg, self.angles, self.values)
+
+    def reaches(self, angle_deg: float) -> bool:
+        return self.reach[0] <= angle_deg <= self.reach[1]
+
+
+@lru_cache(maxsize=256)
+def _tension_table(entries: Entries) -> _Table:
+    table: dict[float, float] = {}
+    for angle, value in entries:
+        folded = min(angle, 180 - angle)
+        table[folded] = min(value, table.get(folded, value))
+    return _Table.of(table)
+
+
+@lru_cache(maxsize=256)
+def _shear_table(entries: Entries) -> _Table:
+    table = dict(entries)
+    if max(table, default=0) <= 90:
+        table |= {180 - angle: value for angle, value in table.items()}
+    if 0 in table:
+        table.setdefault(180, table[0])
+    return _Table.of(table)
+
+
+class Steel:
+    """Plates carry no compression: what pushes across the bearing interface goes through the wood.
+
+    A joint's members are worked out together: arrays run over all their contacts, and a column for each demand.
+    """
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        factor: float,
+        scale: Callable[[Part], float] = lambda _: 1.0,
+        splice_width: Callable[[PlatedFace, Contact], Floats] | None = None,
+    ) -> None:
+        """`scale` multiplies a member's forces. `splice_width` stands for the metal in tension at a splice."""
+        self.sheet, self.factor, drawn = sheet, factor, sheet.drawn
+        self._normals_deg = [degrees(atan2(line.normal[1], line.normal[0])) for line in drawn.lines]
+        self._tables = [
+            (_tension_table(tuple(kind.tension.items())), _shear_table(tuple(kind.shear.items())))
+            for kind in drawn.plate_types
+        ]
+        self._contacts: list[Contact] = []
+        self._members: dict[str, tuple[int, range]] = {}
+        """The place of each member's demand, and of its contacts."""
+        self._widths: dict[tuple[int, int], Floats] = {}
+        demands = []
+        for part in drawn.loaded_parts:
+            splice, first = drawn.splice_line(part), len(self._contacts)
+            if part.ultimate and part.contacts:
+                self._contacts += [splice] if splice else part.contacts
+                self._members[part.id] = len(demands), range(first, len(self._contacts))
+                demands.append(after_bearing(part, part.ultimate, 0, scale(part)))
+                if splice and splice_width:
+                    self._widths |= {(id(f), first): splice_width(f, splice) for f in sheet.faces.by_name.values()}
+        self._columns = Columns(demands)
+        self._demand = self._columns.demand
+
+    def check(self, part: Part, clause: str) -> None:
+        sheet = self.sheet
+        if part.id not in self._members:
+            sheet.skip("steel", "no_interface" if part.ultimate else "no_forces")
+            sheet.recomputed = False
+        elif not self._tables_reach(part):
+            sheet.skip("steel", "no_steel_values")
+            sheet.recomputed = False
+        elif sheet.faces.complete:
+            sheet.of(part).metal_jsi = index = self._worst_indices[:, self._members[part.id][0]]
+            explain = partial(self._working, part)
+            sheet.checks.append(Check("steel", "steel", clause, part, index, 1.0, explain, settled_by="position"))
+
+    def values(self, face: PlatedFace) -> Floats:
+        """Unfactored N/mm: in tension by pose, line and plate, then in shear."""
+        return self._values[id(face)]
+
+    @cached_property
+    def _values(self) -> dict[int, Floats]:
+        """Shear takes the lesser of the values at the angle to the slots and at 180 degrees less it."""
+        faces = self.sheet.faces.by_name.values()
+        angles = np.concatenate([face.angles_deg for face in faces])
+        pull = acute(np.array(self._normals_deg)[:, None] - angles[:, None])
+        values = np.empty((2, *pull.shape))
+        for plate, (tension, shear) in enumerate(self._tables):
+            to_slots = pull[..., plate]
+            values[0, ..., plate] = tension.at(to_slots)
+            values[1, ..., plate] = np.minimum(shear.at(90 - to_slots), shear.at(90 + to_slots))
+        by_face, start = {}, 0
+        for face in faces:
+            by_face[id(face)] = values[:, start : (start := start + len(face.angles_deg))]
+        return by_face
+
+    @cached_property
+    def _shares(self) -> tuple[Floats, Floats]:
+        """How far each force pulls on each contact, from 0 to 1, and how far it shears it. Both 0 on another's."""
+        own = self._columns.spread(
+            [[n in mine for n in range(len(self._contacts))] for _, mine in self._members.values()]
+        )
+        normals = np.array([contact.normal for contact in self._contacts])
+        pull = normals @ self._demand.forces.T / -np.maximum(self._demand.size, EQUAL)
+        in_tension = np.arcsin(np.minimum(np.maximum(pull, 0), 1)) / (np.pi / 2) * own
+        return in_tension, own - in_tension
+
+    def _resistance(self, face: PlatedFace) -> Floats:
+        """Unfactored newtons, by pose and column."""
+        values, lines = self.values(face), [contact.line for contact in self._contacts]
+        pulled, sheared = (values * face.metal).sum(axis=3).take(lines, axis=2)
+        for (whose, place), width in self._widths.items():
+            if whose == id(face):
+                pulled[:, place] = (values[0, :, lines[place]] * width).sum(axis=1)
+        return np.asarray(pulled @ self._shares[0] + sheared @ self._shares[1])
+
+    @cached_property
+    def _resisted(self) -> Floats:
+        return self.factor * self.sheet.faces.total(self._resistance)
+
+    @cached_property
+    def _indices(self) -> Floats:
+        return stress_index(self._demand.size, self._resisted)
+
+    @cached_property
+    def _worst_indices(self) -> Floats:
+        return self._columns.greatest(self._indices)
+
+    def _working(self, part: Part, k: int) -> Working:
+        (number, places), faces = self._members[part.id], list(self.sheet.faces.by_name.values())
+        column, pose = self._columns.governing(self._indices, k, number), 0 if faces[0].is_interval else k
+        terms = []
+        for place in places:
+            contact, share, metal = self._contacts[place], self._shares[0].item(place, column), 0.0
+            for face in faces[0], faces[-1]:
+                width = self._widths.get((id(face), place)) if share > EQUAL else None
+                metal += sum((face.metal[pose, contact.line] if width is None else width[pose]).tolist())
+            pairs = [self.values(face)[:, pose, contact.line, 0].tolist() for face in faces]
+            tension, shear = [" and ".join({f"{pair[kind]:.1f}": 0 for pair in pairs}) for kind in (0, 1)]
+            terms.append(
+                f"{metal:.1f} mm to {contact.other.id} at {90 * share:.1f}° (shear {shear}, tension {tension} N/mm)"
+            )
+        force, strength = self._demand.size.item(column), self._resisted.item(k, column)
+        text = f"{force:.0f} N / {strength:.0f} N; metal of both faces, × {self.factor:.3g}: {'; '.join(terms)}"
+        return Working(text, self._demand.cases[column], {"force": force, "resistance": strength})
+
+    def _tables_reach(self, part: Part) -> bool:
+        """Whether the plate's tables give each value that this member's forces call on, as drawn."""
+        for plate, (tension, shear) in zip(self.sheet.drawn.joint.plates, self._tables, strict=True):
+            for place in self._members[part.id][1]:
+                pull = acute_one(self._normals_deg[self._contacts[place].line] - plate.angle_deg)
+                for table, angle, kind in (tension, pull, 0), (shear, 90 - pull, 1):
+                    if not table.reaches(angle) and (self._shares[kind][place, self._demand.size > EQUAL] > 0.01).any():
+                        return False
+        return True
