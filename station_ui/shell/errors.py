@@ -17,6 +17,7 @@ from inspector.drafts import ConflictError, UnknownDraftError
 from inspector.drafts.equipment import BusyError
 from inspector.records import UnknownRecordError
 from inspector.storage import StorageError
+from station_ui.messages import restate
 from station_ui.shell.headers import SAFETY_HEADERS
 from station_ui.shell.translation import N_
 from station_ui.shell.visit import Visit
@@ -82,7 +83,7 @@ def _http_error(request: Request, error: HTTPException) -> Response:
             return _answer(visit, 401, visit.t("Sign in, or send an API token."), {"WWW-Authenticate": "Bearer"})
         return visit.redirect(f"/sign-in?{urlencode({'next': _page_of(request)})}")
     detail = NotFound().detail if error.detail == "Not Found" else error.detail
-    return _answer(visit, error.status_code, visit.t(str(detail)), error.headers or {})
+    return _answer(visit, error.status_code, visit.words.message(str(detail)), error.headers or {})
 
 
 def _page_of(request: Request) -> str:
@@ -100,9 +101,11 @@ def _invalid_request(request: Request, error: RequestValidationError) -> Respons
     """Names the field, and never echoes its value, which may be a password."""
     visit, first = Visit(request), error.errors()[0]
     field = ".".join(str(part) for part in first["loc"][1:] or first["loc"])[:100]
+    english = f"{field}: {first['msg']}"
     if visit.language == "en" or visit.is_api:
-        return _answer(visit, 422, f"{field}: {first['msg']}")
-    return _answer(visit, 422, visit.t("The field “{field}” is missing or not valid.", field=field))
+        return _answer(visit, 422, english)
+    said = restate(english, visit.language, group="bad_field")
+    return _answer(visit, 422, said or visit.t("The field “{field}” is missing or not valid.", field=field))
 
 
 def _program_fault(request: Request, error: Exception) -> Response:

@@ -7,10 +7,10 @@ from datetime import UTC, datetime, tzinfo
 from fractions import Fraction
 
 from design_core.model.base import InputError
+from station_ui.messages.quantities import MM_PER_INCH as MM_PER_INCH
+from station_ui.messages.quantities import NEWTONS_PER_POUND
 from station_ui.shell.translation import Translator
 
-MM_PER_INCH = 25.4
-NEWTONS_PER_POUND = 4.4482216152605
 NOTHING = "–"
 
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"

@@ -80,10 +80,14 @@ class Visit:
         return by_role[self.caller.account.role] if self.caller.account else []
 
     def say(self, error: Exception) -> str:
-        """An error's message, in the reader's language where the catalogue has it."""
+        """An error's message in the reader's language. The API takes millimetres, so its refusals stay in them."""
+        words = Words(self.t, Formats(self.language)) if self.is_api else self.words
         if isinstance(error, UnusedPhotoError):
-            return self.t(error.sentence, reason=self.words.retake(error.retake))
-        return self.t(error.sentence, **error.values) if isinstance(error, RefusalError) else self.t(str(error))
+            return self.t(error.sentence, reason=words.retake(error.retake))
+        if isinstance(error, RefusalError):
+            causes = {name: self.say(value) for name, value in error.values.items() if isinstance(value, Exception)}
+            return self.t(error.sentence, **error.values | causes)
+        return words.message(str(error))
 
     def render(self, template: str, /, status_code: int = 200, **context: object) -> Response:
         csrf_token = self.caller.csrf_tokens[0]

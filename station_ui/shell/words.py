@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import design_core
 from design_core.model import Finding, Measurement, Statement
 from inspector.cameras.faults import CameraFault
-from station_ui.shell.formats import MM_PER_INCH, Formats
+from station_ui.messages import restate
+from station_ui.messages.quantities import MM_PER_INCH
+from station_ui.shell.formats import Formats
 from station_ui.shell.translation import N_, Translator
 
 STATES = {
@@ -105,6 +107,8 @@ CAMERA_STATES = {
     "frozen": N_("keeps sending the same picture: restart it"),
     "frame_size": N_("is set to the wrong resolution"),
 }
+QUOTED_PROSE = {"reason", "designed_to"}
+"""The parameters of a finding that hold the camera's or an importer's English."""
 
 
 @dataclass(frozen=True)
@@ -143,6 +147,8 @@ class Words:
 
     def finding(self, statement: Statement) -> str:
         """A finding, a remedy, or why something was not checked."""
+        if quoted := {name: self.message(str(text)) for name, text in statement.params.items() if name in QUOTED_PROSE}:
+            statement = statement.model_copy(update={"params": statement.params | quoted})
         if self.fmt.unit == "mm":
             return design_core.phrase(statement, self.t.language)
         length: Callable[[float], str] = self.fmt.span
@@ -154,18 +160,32 @@ class Words:
 
     def message(self, text: str) -> str:
         """English prose from the lower packages: a working, a note, a warning or a refusal."""
-        return self.t(text)
+        return self._restated(text, "prose") or self.t(text)
+
+    def note(self, text: str) -> str:
+        """A note that a person may have typed. Only those that the station writes itself are translated."""
+        return self._restated(text, "note") or text
+
+    def load_case(self, name: str | None) -> str:
+        """Only the names that the analysis makes up are translated."""
+        return self._restated(name or "", "analysed_case") or name or ""
 
     def retake(self, measurement: Measurement) -> str:
-        """The camera's own sentence is the more exact, but it exists only in English."""
+        """The camera's own sentence is the more exact. One that cannot be translated gives way to its code's."""
         if self.t.language == "en" and measurement.reason:
             return measurement.reason
+        if said := restate(measurement.reason or "", self.t.language):
+            return said
         unclear = N_("The joint cannot be measured in this photo. Retake it square on, in even light.")
         return self.t(RETAKES.get(measurement.reason_code or "", unclear))
 
     def camera_fault(self, fault: CameraFault) -> str:
         said = self.t("Camera {name}: {state}", name=fault.camera, state=self.camera_state(fault.code))
-        return f"{said} ({fault.detail})." if fault.detail else f"{said}."
+        return f"{said} ({self.message(fault.detail)})." if fault.detail else f"{said}."
+
+    def _restated(self, text: str, group: str) -> str | None:
+        as_written = self.t.language == "en" and self.fmt.unit == "mm"
+        return text if as_written else restate(text, self.t.language, self.fmt.unit, group)
 
     def _reads_as_its_limit(self, finding: Finding) -> bool:
         """A gap of 1.7 mm against 1.6 would be "1/16, over the limit of 1/16"."""
