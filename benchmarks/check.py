@@ -6,9 +6,14 @@ The truss is the sample Fink repeated side by side, with 40 load cases. Every fa
 members as built, gaps, and an interval on each.
 """
 
+import gc
 import json
+import os
 import time
 from importlib.resources import files
+from statistics import median
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
 
 import numpy as np
 
@@ -57,15 +62,15 @@ def camera_lines(data, flattened=()):
     return lines
 
 
-def timed(work, *arguments):
-    """The least processor time of three runs, and the verdict."""
+def timed(runs, work, *arguments):
+    """The processor time of each run, and the verdict."""
     seconds = []
-    for _ in range(3):
+    for _ in range(runs):
         start = time.process_time()
         result = work(*arguments)
         result.model_dump_json()
         seconds.append(time.process_time() - start)
-    return min(seconds), result.verdict
+    return seconds, result.verdict
 
 
 def check(design, lines):
@@ -73,15 +78,19 @@ def check(design, lines):
 
 
 def main():
-    for joints in (30, 300):
+    gc.freeze()  # as the command does after its imports
+    print("joints                              median    least     most   a joint")
+    for joints, runs in (30, 15), (300, 3):
         design = large_design(joints)
-        runs = {
-            "check": timed(check, design, camera_lines(design)),
-            "check, 3 joints to remedy": timed(check, design, camera_lines(design, ("J1-0", "J3-0", "J7-0"))),
-            "design check": timed(lambda data: check_design(parse_design(data)), design),
+        flattened = "J1-0", "J3-0", "J7-0"
+        timings = {
+            "check": timed(runs, check, design, camera_lines(design)),
+            "check, 3 joints to remedy": timed(runs, check, design, camera_lines(design, flattened)),
+            "design check": timed(runs, lambda data: check_design(parse_design(data)), design),
         }
-        for name, (seconds, verdict) in runs.items():
-            print(f"{joints:4} joints  {name:26}{seconds:7.3f} s {1000 * seconds / joints:6.1f} ms a joint  {verdict}")
+        for name, (seconds, verdict) in timings.items():
+            figures = "".join(f"{figure(seconds):7.3f} s" for figure in (median, min, max))
+            print(f"{joints:4}   {name:26}{figures}{1000 * median(seconds) / joints:7.1f} ms  {verdict}", flush=True)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import numpy as np
 
 from design_core.caching import cached_property
 from design_core.checking.drawn import Contact, Part
-from design_core.checking.mechanics import Columns, acute, acute_one, after_bearing
+from design_core.checking.mechanics import Columns, Demand, acute, acute_one, after_bearing
 from design_core.checking.sheet import EQUAL, Check, Sheet, Working, stress_index
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
@@ -85,7 +85,7 @@ class Steel:
         self._members: dict[str, tuple[int, range]] = {}
         """The place of each member's demand, and of its contacts."""
         self._widths: dict[tuple[int, int], Floats] = {}
-        demands = []
+        demands: list[Demand] = []
         for part in drawn.loaded_parts:
             splice, first = drawn.splice_line(part), len(self._contacts)
             if part.ultimate and part.contacts:

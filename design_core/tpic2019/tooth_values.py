@@ -61,7 +61,7 @@ class Grips:
 
     def resistance(self, face: PlatedFace) -> Floats:
         teeth = self._columns.spread([face.teeth[grip.part.id] for grip in self._grips])
-        return reduce(add, [teeth[plate] * worth for plate, worth in enumerate(self.worth(face))])
+        return np.asarray(reduce(add, map(mul, teeth, self.worth(face))))
 
     def mean_worth(self, face: PlatedFace) -> Floats:
         worth = self.worth(face)

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 from pytest import approx
-from shapely import Polygon
+from shapely import Polygon, contains_xy
 
 from design_core.geometry import interfaces, nominal_slots, shared_segments
-from design_core.geometry.poses import Poses
-from design_core.geometry.wood import clipped
+from design_core.geometry.poses import Posed, Poses
+from design_core.geometry.wood import Wood, clipped
 from design_core.model import DrawnPlate, SlotPattern
+from design_core.model.measurement import BuiltMember
 from tests.sample_lines import sample_lines, sample_revision
 from tests.validation.drawings import box
 
@@ -54,3 +55,30 @@ def test_a_plate_flush_with_an_edge_covers_up_to_it():
     plate = DrawnPlate(type="P", width=76.2, length=76.2, centre=(1433.51, 419.1), angle_deg=0)
     cover = Poses(plate, np.zeros((1, 2)), np.zeros(1)).cover(box(0, 419.1, 1890.71, 457.2))
     assert cover.area() == approx([76.2 * 38.1])
+
+
+def test_teeth_in_a_member_agree_with_shapely_in_every_pose():
+    chance, plate = np.random.default_rng(4), DrawnPlate(type="P", width=76, length=127, centre=(60, 40), angle_deg=20)
+    poses = Poses(plate, chance.normal(0, 40, (60, 2)), chance.uniform(-90, 90, 60))
+    teeth, wood = Posed(poses, chance.uniform(-60, 60, (80, 2))), Wood.of(box(0, 0, 260, 89), 0, 12.7, 6.4)
+    cuts, choice = [-2, 3, 150], chance.integers(0, 3, 60)
+    far_end = wood.facing((1, 0), (260, 40))
+    inside, clear = wood.holds(teeth, np.ones((60, 80), bool), {far_end: cuts}, choice)
+    for pose, (x, y) in enumerate(teeth.places.transpose(1, 0, 2)):
+        end = 260 - cuts[choice[pose]]
+        assert (inside[pose] == contains_xy(Polygon(box(0, 0, end, 89)), x, y)).all()
+        assert (clear[pose] == contains_xy(Polygon(box(12.7, 6.4, end - 12.7, 89 - 6.4)), x, y)).all()
+    assert 0 < clear.sum() < inside.sum() < inside.size
+
+
+def test_an_outline_is_accepted_just_when_shapely_finds_it_simple():
+    chance = np.random.default_rng(5)
+    star = [(100 * np.cos(turn), 100 * np.sin(turn)) for turn in np.arange(5) * 4 * np.pi / 5]
+    outlines = [star[n:] + star[:n] for n in range(5)] + [box(0, 0, 50, 50) * 2]
+    outlines += [(10 * chance.integers(0, 5, (chance.integers(3, 8), 2))).tolist() for _ in range(1500)]
+    for outline in outlines:
+        if Polygon(outline).is_valid and Polygon(outline).area:
+            BuiltMember(id="A", outline=outline)
+        else:
+            with pytest.raises(ValueError, match="crosses itself"):
+                BuiltMember(id="A", outline=outline)
