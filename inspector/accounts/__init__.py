@@ -19,7 +19,7 @@ from inspector.accounts.sessions import (
     open_session,
     revoke_token,
 )
-from inspector.accounts.sign_in import SignInError, sign_in, sign_in_by_badge
+from inspector.accounts.sign_in import SignInError, confirm_password, sign_in, sign_in_by_badge
 from inspector.accounts.throttle import ThrottledError
 
 __all__ = [
@@ -39,6 +39,7 @@ __all__ = [
     "add_first_manager",
     "change_account",
     "close_session",
+    "confirm_password",
     "demo_account",
     "find_account",
     "has_manager",

@@ -31,6 +31,18 @@ def sign_in(database: Database, name: str, secret: str, address: str) -> Account
     return Account.of(row)
 
 
+def confirm_password(database: Database, account: Account, secret: str, address: str) -> None:
+    """Before a signature, since a signed-in screen may be unattended. Machines and the demo's accounts have none."""
+    if not account.has_secret:
+        return
+    if not secret:
+        raise RefusalError("Enter your password to sign.")
+    try:
+        sign_in(database, account.name, secret, address)
+    except SignInError:
+        raise RefusalError("Wrong password. Nothing was signed.") from None
+
+
 def sign_in_by_badge(database: Database, badge: str, address: str) -> Account:
     count_try(database, Subject.address(address))
     badge_hash = hash_badge(database, badge)

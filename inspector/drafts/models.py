@@ -28,6 +28,16 @@ class Recheck(Model):
     name: str | None = None
 
 
+Standing = Literal["fail", "hold", "ok", "empty"]
+"""Where an inspection stands on what has been measured so far. Faces still to shoot do not count against it."""
+
+
+class Failure(Model):
+    joint: str
+    """Empty for the whole truss."""
+    check: str
+
+
 class Work(Model):
     faces: list[InspectedFace] = []
     readings: list[HandReading] = []
@@ -35,6 +45,8 @@ class Work(Model):
     new_members: list[str] = []
     """Those that the repair replaced, which have no old tooth holes."""
     last_face: tuple[str, Face] | None = None
+    failures: list[Failure] = []
+    """What failed before the latest step, so that shooting again or undoing leaves a trace."""
 
     def face(self, joint: str, face: Face) -> InspectedFace | None:
         return next((entry for entry in self.faces if (entry.joint, entry.face) == (joint, face)), None)

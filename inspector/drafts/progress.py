@@ -1,5 +1,6 @@
 """Where an unfinished inspection stands: each face's state, what to shoot next, and what to read by hand."""
 
+import hashlib
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
@@ -7,7 +8,7 @@ from typing import Literal
 import design_core
 from design_core.model import FACES, Design, Face, Finding, JointResult, Measurement, Policy, Result
 from design_core.model.base import Model
-from inspector.drafts.models import Draft, Recheck, is_measured
+from inspector.drafts.models import Draft, Failure, Recheck, Standing, is_measured
 from inspector.plant import Plant
 from inspector.records import InspectedFace
 
@@ -36,6 +37,13 @@ class Progress:
     """In shooting order: all the fronts, then the truss is turned over."""
     result: Result
     asks: list[Ask]
+    standing: Standing
+    failures: list[Failure]
+    """At this step or any before it."""
+
+    @property
+    def causes(self) -> list[str]:
+        return sorted({failure.check for failure in self.failures or failures_in(self.result, "hold")})
 
     @property
     def to_shoot(self) -> list[FaceKey]:
@@ -56,7 +64,34 @@ class Progress:
 
 
 def progress_of(plant: Plant, draft: Draft) -> Progress:
-    design, policy, work = plant.revision(draft.design_hash).design, plant.folder.policy(), draft.work
+    """Checking the truss is half of a page's time, so the answer is kept for as long as nothing in it changes."""
+    policy = plant.folder.policy()
+    content = draft.model_dump_json(include={"design_hash", "started_at", "work"}, exclude_unset=True)
+    kept = _kept(plant, policy.model_dump_json(), hashlib.sha256(content.encode()).digest())
+    if not kept:
+        kept.append(_check(plant, draft, policy))
+    return kept[0]
+
+
+def failures_in(result: Result, severity: str = "fail") -> list[Failure]:
+    findings = [("", result.findings), *((joint.id, joint.findings) for joint in result.joints)]
+    found = (
+        Failure(joint=joint, check=finding.check)
+        for joint, own in findings
+        for finding in own
+        if finding.severity == severity and not is_missing_photo(finding)
+    )
+    return list(dict.fromkeys(found))
+
+
+@lru_cache(maxsize=32)
+def _kept(plant: Plant, policy_json: str, content_hash: bytes) -> list[Progress]:
+    """A place for one answer. With the draft itself as a key, the cache would hold megabytes of slots."""
+    return []
+
+
+def _check(plant: Plant, draft: Draft, policy: Policy) -> Progress:
+    design, work = plant.revision(draft.design_hash).design, draft.work
     lines = [line for entry in usable_faces(draft) for line in entry.lines]
     result = design_core.check_truss(
         design, lines, work.truss_readings, policy.model_copy(update={"joints": "all"}), remedy=False
@@ -77,7 +112,15 @@ def progress_of(plant: Plant, draft: Draft) -> Progress:
     for joint in result.joints:
         asks += _holds(draft, joint.id, joint.findings)
     unique = {(ask.kind, ask.joint, ask.face, tuple(sorted(ask.members)), ask.name): ask for ask in reversed(asks)}
-    return Progress(design, states, result, [ask for ask in asks if any(ask is kept for kept in unique.values())])
+    asks = [ask for ask in asks if any(ask is kept for kept in unique.values())]
+    failures = list(dict.fromkeys([*work.failures, *failures_in(result)]))
+    return Progress(design, states, result, asks, _standing(result, bool(lines or work.readings)), failures)
+
+
+def _standing(result: Result, begun: bool) -> Standing:
+    if failures_in(result):
+        return "fail"
+    return "empty" if not begun else "hold" if failures_in(result, "hold") else "ok"
 
 
 def usable_faces(draft: Draft) -> list[InspectedFace]:

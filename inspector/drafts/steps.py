@@ -1,22 +1,18 @@
 """Readings by hand, and the end of an inspection."""
 
-import logging
-
-from sqlmodel import Session, col, delete
+from sqlmodel import Session
 
 import design_core
 from design_core.model import FACES, Face, InputError, Measurement, TrussReading
 from inspector.drafts.models import ConflictError, Draft, Recheck, Work, is_by_hand, is_measured
-from inspector.drafts.progress import open_rechecks, usable_faces
+from inspector.drafts.progress import Progress, failures_in, open_rechecks, progress_of, usable_faces
 from inspector.drafts.starting import old_tooth_holes
-from inspector.drafts.store import body_of, change_draft, find_draft, require_open, step_key
-from inspector.drafts.tables import DraftRow, DraftStepRow
+from inspector.drafts.store import body_of, change_draft, close_draft, find_draft, require_open, step_key
+from inspector.drafts.tables import DraftRow
 from inspector.plant import Plant
 from inspector.records import Correction, HandReading, InspectedFace, InspectionRecord, NewInspection
 from inspector.refusal import RefusalError
 from inspector.storage import utc_now
-
-log = logging.getLogger(__name__)
 
 MOST_HAND_LINES = 100
 CAMERA_ONLY = ("views", "members", "reason", "reason_code", "u_embedment")
@@ -119,7 +115,7 @@ def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:
         if row.version != draft.version:
             raise ConflictError("The inspection changed meanwhile. Look at it, then try again.")
         row.record_id, row.operator, row.body = record.id, by, body_of(Work())
-        _close(session, row, "finished")
+        close_draft(session, row, "finished")
 
     inspection = NewInspection(
         revision=revision,
@@ -131,7 +127,7 @@ def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:
         station=draft.station,
         follows=draft.follows,
         key=f"draft:{draft.key}",
-        note=None if by == draft.operator else f"Started by {draft.operator}.",
+        note=_note(draft, by, progress_of(plant, draft)),
     )
     try:
         return plant.log_inspection(inspection, also=close)
@@ -141,15 +137,13 @@ def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:
         return plant.inspection(record_id)  # someone else finished it at the same moment
 
 
-def discard_draft(plant: Plant, draft_id: int, by: str) -> None:
-    """Nothing is logged, but the draft keeps what was measured."""
-    draft = find_draft(plant, draft_id)
-    with plant.database.write() as session:
-        row = session.get_one(DraftRow, draft_id)
-        if row.state == "finished":
-            raise ConflictError("The inspection of {serial} is already closed.", serial=draft.serial)
-        _close(session, row, "discarded")
-    log.info("inspection discarded", extra={"serial": draft.serial, "by": by})
+def _note(draft: Draft, by: str, progress: Progress) -> str | None:
+    """A joint that is mended and shot again before the end would otherwise read as if it had never failed."""
+    failing = {failure.joint for failure in failures_in(progress.result)}
+    mended = dict.fromkeys(f.joint for f in progress.failures if f.joint and f.joint not in failing)
+    notes = [] if by == draft.operator else [f"Started by {draft.operator}."]
+    notes += [f"Failed earlier in this inspection: {', '.join(mended)[:500]}."] if mended else []
+    return " ".join(notes) or None
 
 
 def _fresh(entry: InspectedFace, new_members: set[str]) -> InspectedFace:
@@ -161,12 +155,6 @@ def _fresh(entry: InspectedFace, new_members: set[str]) -> InspectedFace:
             line = line.model_copy(update={"replated": [name for name in line.replated if name not in new_members]})
         corrections.append(correction.model_copy(update={"line": line}))
     return entry.model_copy(update={"corrections": corrections})
-
-
-def _close(session: Session, row: DraftRow, state: str) -> None:
-    row.state, row.open_serial, row.version = state, None, row.version + 1
-    session.add(row)
-    session.exec(delete(DraftStepRow).where(col(DraftStepRow.draft_id) == row.id))
 
 
 def _require_room(taken: int) -> None:

@@ -3,9 +3,11 @@
 import hashlib
 from collections.abc import Callable
 
-from sqlmodel import col, select
+from sqlmodel import Session, col, delete, select
 
-from inspector.drafts.models import ConflictError, Draft, DraftSummary, UnknownDraftError, Work
+from design_core.model import InputError
+from inspector.drafts.models import ConflictError, Draft, DraftSummary, Failure, UnknownDraftError, Work
+from inspector.drafts.progress import progress_of
 from inspector.drafts.tables import DraftRow, DraftStepRow
 from inspector.plant import Plant
 
@@ -75,7 +77,7 @@ def change_draft(plant: Plant, draft_id: int, key: str | None, change: Callable[
         if was_taken(plant, draft_id, key):
             return find_draft(plant, draft_id)
         require_open(draft)
-        body = body_of(change(draft))
+        body = body_of(change(draft).model_copy(update={"failures": _failures(plant, draft)}))
         with plant.database.write() as session:
             row = session.get_one(DraftRow, draft_id)
             if row.version != draft.version:
@@ -86,3 +88,16 @@ def change_draft(plant: Plant, draft_id: int, key: str | None, change: Callable[
                 session.add(DraftStepRow(draft_id=draft_id, key=key))
         return draft_of(row)
     raise ConflictError("The inspection changed meanwhile. Look at it, then try again.")
+
+
+def _failures(plant: Plant, draft: Draft) -> list[Failure]:
+    try:
+        return progress_of(plant, draft).failures
+    except InputError:  # a policy file spoilt by hand must not cost a photo
+        return draft.work.failures
+
+
+def close_draft(session: Session, row: DraftRow, state: str) -> None:
+    row.state, row.open_serial, row.version = state, None, row.version + 1
+    session.add(row)
+    session.exec(delete(DraftStepRow).where(col(DraftStepRow.draft_id) == row.id))

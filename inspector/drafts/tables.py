@@ -1,14 +1,19 @@
 """Working state, unlike the log: these rows change until the inspection is finished."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
-from sqlmodel import Field, SQLModel
+from sqlalchemy import ColumnElement, Index
+from sqlmodel import Field, SQLModel, col
 
-from inspector.storage import UtcTime
+from inspector.storage import UtcTime, utc_now
+
+UNFINISHED_AFTER_HOURS = 2
+"""An inspection takes minutes; this leaves room for a break in the middle of one."""
 
 
 class DraftRow(SQLModel, table=True):
     __tablename__ = "drafts"
+    __table_args__ = (Index("ix_drafts_state", "state", "started_at"),)
 
     id: int | None = Field(default=None, primary_key=True)
     key: str = Field(unique=True)
@@ -36,3 +41,9 @@ class DraftStepRow(SQLModel, table=True):
 
     draft_id: int = Field(foreign_key="drafts.id", primary_key=True)
     key: str = Field(primary_key=True)
+
+
+def left_open(station: str | None = None) -> list[ColumnElement[bool]]:
+    since = utc_now() - timedelta(hours=UNFINISHED_AFTER_HOURS)
+    conditions = [col(DraftRow.state) == "open", col(DraftRow.started_at) < since]
+    return conditions if station is None else [*conditions, col(DraftRow.station) == station]

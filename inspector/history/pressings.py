@@ -12,6 +12,7 @@ from typing import Literal
 from design_core import check_truss
 from design_core.geometry import as_pressed, nominal_slots
 from design_core.model import FACES, Design, Face, Gap, Measurement, Policy, PressedPlate, Result, Slot
+from inspector.records import InspectedFace
 
 Fault = Literal["flattened", "misplaced", "gap", "small_plate", "lifted", "doubtful_gap", "missing_face"]
 Lines = dict[tuple[str, Face], Measurement]
@@ -35,6 +36,10 @@ _PEAK = ("TC1", "TC2")
 class Pressed:
     lines: Lines
     result: Result
+
+    @property
+    def faces(self) -> list[InspectedFace]:
+        return [InspectedFace(joint=line.joint, face=line.face, camera=line) for line in self.lines.values()]
 
 
 class Pressings:

@@ -10,11 +10,15 @@ from random import Random
 from sqlmodel import Session
 
 from inspector.design_files import design_from_bytes
+from inspector.drafts import start_draft
+from inspector.drafts.discards import Discard, append_discard
+from inspector.drafts.progress import failures_in
+from inspector.drafts.tables import DraftRow
 from inspector.engineering import NewDisposition, approve_design
 from inspector.engineering.dispositions import append_disposition
 from inspector.history.pressings import FAULTY_JOINT, Fault, Pressed, Pressings
 from inspector.plant import Plant
-from inspector.records import InspectedFace, Inspection, InspectionRecord, append_inspection
+from inspector.records import Inspection, InspectionRecord, append_inspection
 from inspector.reports.calendar import Calendar, Shift, Station
 from inspector.reports.changes import change_calendar
 
@@ -53,6 +57,11 @@ DECISIONS = {
     "repair": ("Simulated: the joint cannot stay as it is.", "Remake the joint as drawn and inspect it again."),
     "scrap": ("Simulated: the chord split when the plate was pulled.", ""),
 }
+DISCARDS: tuple[tuple[Fault | None, str], ...] = (
+    ("flattened", "Simulated: the photos were of the truss beside it."),
+    (None, "Simulated: wrong mark chosen."),
+    ("gap", "Simulated: sent back to the press before the inspection was done."),
+)
 
 
 @dataclass(frozen=True)
@@ -77,7 +86,11 @@ def simulate_history(plant: Plant, *, now: datetime | None = None, seed: int = 0
     last_days = dict(zip(range(len(visits) - 3 * len(LEFT_OPEN), len(visits), 3), LEFT_OPEN, strict=True))
     for number, visit in enumerate(visits):
         weeks.plan(f"SIM-{number + 1:04}", visit, last_days.get(number))
+    for number, (fault, reason) in enumerate(DISCARDS, 1):
+        weeks.plan_discard(f"SIM-D{number}", visits[-17 * number], fault, reason)
+    left = start_draft(plant, approved.hash, visits[-1].operator, serial="SIM-U1", station=visits[-1].station)
     with plant.database.write() as session:
+        session.get_one(DraftRow, left.id).started_at = visits[-1].at - timedelta(hours=2)
         for _, step in sorted(weeks.steps, key=lambda step: step[0]):
             step(session)
     return len(visits)
@@ -123,6 +136,28 @@ class _Weeks:
         if left_open is None and decision in (None, "repair"):
             self._plan_inspection(serial, visit, visit.at + timedelta(minutes=55), sound, again=joint)
 
+    def plan_discard(self, serial: str, visit: Visit, fault: Fault | None, reason: str) -> None:
+        pressed = self.pressings.sound(0.0)
+        pressed = self.pressings.spoilt(pressed, fault) if fault else pressed
+        failures = failures_in(pressed.result)
+        discard = Discard(
+            job=self.design.job,
+            mark=self.design.mark,
+            design_hash=self.design_hash,
+            started_by=visit.operator,
+            started_at=visit.at - timedelta(minutes=14),
+            reason=reason,
+            stood_at="fail" if failures else "ok",
+            failures=failures,
+            causes=sorted({failure.check for failure in failures}),
+            result=pressed.result,
+            faces=pressed.faces,
+            simulated=True,
+        )
+        at = visit.at - timedelta(minutes=8)
+        place = {"serial": serial, "station": visit.station, "by": visit.operator}
+        self.steps.append((at, partial(append_discard, discard=discard, at=at, **place)))
+
     def _next_fault(self) -> tuple[Fault, str | None]:
         fault = FAULTS[self.faults % len(FAULTS)]
         self.faults += 1
@@ -141,7 +176,7 @@ class _Weeks:
             simulated=True,
             policy=self.policy,
             result=pressed.result,
-            faces=[InspectedFace(joint=line.joint, face=line.face, camera=line) for line in pressed.lines.values()],
+            faces=pressed.faces,
         )
         self.steps.append((at, partial(self._log, inspection, again)))
 

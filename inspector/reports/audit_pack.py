@@ -5,6 +5,7 @@ from tempfile import TemporaryFile
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from inspector.plant import Plant
+from inspector.reports.discards import discard_sheet
 from inspector.reports.exports import inspection_sheet
 from inspector.reports.log import LogFilter
 from inspector.reports.pdf.audit_report import audit_report
@@ -19,6 +20,7 @@ def audit_pack(plant: Plant, period: Period, reader: Reader, by: str) -> Iterato
     sheets = {
         "inspections.csv": inspection_sheet(plant, LogFilter(since=period.since, until=period.until), reader),
         "signed-records.csv": signed_sheet(plant, period, reader),
+        "discards.csv": discard_sheet(plant, period, reader),
     }
     with TemporaryFile() as file:
         with ZipFile(file, "w", ZIP_DEFLATED) as archive:

@@ -8,6 +8,9 @@ from datetime import datetime
 from sqlalchemy import Connection, case, or_, select
 from sqlmodel import Session
 
+from inspector.drafts import discards
+from inspector.faults import StorageError
+from inspector.records import read_record
 from inspector.reports import tables
 from inspector.reports.calendar import moment_of
 from inspector.reports.plant_settings import load_calendar
@@ -24,6 +27,22 @@ def disagreements(session: Session) -> Iterator[Disagreement]:
     connection = session.connection()
     for check in (_summaries, _states, _dispositions, _approvals, _counts):
         yield from check(connection)
+    yield from _discards(session)
+
+
+def _discards(session: Session) -> Iterator[Disagreement]:
+    connection, listed = session.connection(), tables.discard_summary
+    in_chain = select(_RECORDS.c.id).where(_RECORDS.c.kind == discards.KIND)
+    for record in connection.scalars(in_chain).all():
+        try:
+            due = discards.summary_row(discards.discard_from(read_record(session, record)))
+        except StorageError:
+            continue  # the check of the chain itself reports it
+        row = connection.execute(select(listed).where(listed.c.entry_id == record)).first()
+        if row is None or row._asdict() != due:
+            yield record, f"discard {record} is missing from the manager's list, or reads otherwise there"
+    for record in connection.scalars(select(listed.c.entry_id).where(listed.c.entry_id.not_in(in_chain))):
+        yield record, f"the manager's list has a discard {record}, which the log does not"
 
 
 def _summaries(connection: Connection) -> Iterator[Disagreement]:

@@ -85,6 +85,17 @@ disposition = Table(
     Index("ix_disposition_at", "at"),
 )
 
+discard_summary = Table(
+    "discard_summary",
+    _METADATA,
+    _integer("entry_id", key=True),
+    _seconds("at"),
+    *map(_text, ("serial", "job", "mark", "station", "operator", "reason", "stood_at", "causes", "joints")),
+    *(Column(name, Boolean, nullable=False) for name in ("failed", "is_first", "simulated")),
+    Index("ix_discard_summary_at", "at"),
+    Index("ix_discard_summary_serial", "serial"),
+)
+
 revision = Table(
     "design_shelf",
     _METADATA,

@@ -11,11 +11,12 @@ from sqlalchemy import ColumnElement, Connection, Table, func, select
 
 from design_core.model import InputError
 from design_core.model.base import Model
+from inspector.drafts.tables import left_open
 from inspector.plant import Plant
 from inspector.reports.calendar import NO_SHIFT, Calendar, day_from_number, day_number, monday_of
 from inspector.reports.plant_settings import load_calendar
 from inspector.reports.standing import OPEN_STATES
-from inspector.reports.tables import daily_cause, daily_count, summary
+from inspector.reports.tables import daily_cause, daily_count, discard_summary, summary
 
 DEFAULT_DAYS = 28
 MAX_DAYS = 3660
@@ -91,6 +92,13 @@ class Overview(Model):
     open_holds: int
     unrepaired_rejects: int
     """Like `open_holds`, as of now and whatever the period."""
+    discarded: int = 0
+    discarded_at_fail: int = 0
+    """Those that had failed at any step."""
+    yield_with_discards: float | None = None
+    """First-pass yield, were each first inspection that was discarded at fail one more reject."""
+    unfinished: int = 0
+    """Inspections left open for hours, as of now."""
 
     @property
     def weekly_yield(self) -> list[float | None]:
@@ -123,15 +131,22 @@ def overview(plant: Plant, period: Period, station: str | None = None) -> Overvi
         step = daily_count.c.day if daily else _monday(daily_count)
         by_step = {day_from_number(row[0]): [row] for row in _sums(connection, within, step)}
         crews = _sums(connection, within, daily_count.c.station, daily_count.c.shift)
-        shift_order = [shift.name for shift in load_calendar(connection).shifts] + [NO_SHIFT]
+        calendar = load_calendar(connection)
+        shift_order = [shift.name for shift in calendar.shifts] + [NO_SHIFT]
         still_open = select(summary.c.verdict, func.count()).where(summary.c.state.in_(OPEN_STATES))
         if station is not None:
             still_open = still_open.where(summary.c.station.concat("") == station)  # so that the index on state is used
         unresolved = {row[0]: row[1] for row in connection.execute(still_open.group_by(summary.c.verdict))}
         causes = _pareto(connection, period, station)
+        kinds = (discard_summary.c.failed, discard_summary.c.is_first)
+        by_kind = select(*kinds, func.count()).where(*discarded_within(calendar, period, station)).group_by(*kinds)
+        discards = connection.execute(by_kind).all()
+        unfinished = connection.scalar(select(func.count()).where(*left_open(station))) or 0
+    total = _tally("", crews)
+    tried = total.trusses + sum(count for failed, is_first, count in discards if failed and is_first)
     return Overview(
         period=period,
-        total=_tally("", crews),
+        total=total,
         step="day" if daily else "week",
         over_time=[_tally(day.isoformat(), by_step.get(day, [])) for day in steps],
         stations=[_tally(name, (row for row in crews if row[0] == name)) for name in sorted({row[0] for row in crews})],
@@ -139,7 +154,17 @@ def overview(plant: Plant, period: Period, station: str | None = None) -> Overvi
         causes=causes,
         open_holds=unresolved.get("hold", 0),
         unrepaired_rejects=unresolved.get("fail", 0),
+        discarded=sum(count for _, _, count in discards),
+        discarded_at_fail=sum(count for failed, _, count in discards if failed),
+        yield_with_discards=total.passed / tried if tried else None,
+        unfinished=unfinished,
     )
+
+
+def discarded_within(calendar: Calendar, period: Period, station: str | None = None) -> list[ColumnElement[bool]]:
+    start, end = (calendar.seconds_around(day)[0] for day in (period.since, period.until + timedelta(days=1)))
+    days = discard_summary.c.at.between(start, end - 1)
+    return [days] if station is None else [days, discard_summary.c.station == station]
 
 
 def quota(plant: Plant, period: Period) -> list[QuotaRow]:

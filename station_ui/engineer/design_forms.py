@@ -40,9 +40,12 @@ class LoadsForm(BaseModel):
     def loads(self, design: Design | None, visit: Visit) -> Loads:
         """Loads that the form has no field for, such as wind and point loads, stay as the design has them."""
         loading: dict[str, Any] = design.loading.model_dump() if design and design.loading else {}
-        loading |= {name: (typed_number(getattr(self, name)) or 0) * _kpa_each(visit) for name in PRESSURES}
+        # A field that still reads as it was shown keeps the design's value, which may have more digits.
+        changed = {name for name, shown in LoadsForm.showing(design, visit) if getattr(self, name).strip() != shown}
+        loading |= {n: (typed_number(getattr(self, n)) or 0) * _kpa_each(visit) for n in changed & set(PRESSURES)}
+        spacing = design.spacing if design and "spacing" not in changed else None
         loading |= self.model_dump(include={"use", "building", "importance"})
-        return parse_model(Loads, {"spacing": visit.fmt.to_mm(self.spacing), "loading": loading})
+        return parse_model(Loads, {"spacing": spacing or visit.fmt.to_mm(self.spacing), "loading": loading})
 
 
 class NewTrussForm(LoadsForm):

@@ -3,7 +3,9 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query
+from pydantic import Field
 
+from inspector.accounts import confirm_password
 from inspector.engineering import Disposition, NewDisposition, dispositions_of, sign_disposition
 from inspector.engineering.queue import Queue, queue
 from inspector.engineering.what_if import Outcome, WhatIf, what_if
@@ -13,6 +15,10 @@ from station_ui.shell import AnyRole, Engineer, ManagerOrEngineer, RowId
 router = APIRouter(tags=["Engineering"])
 
 PageNumber = Annotated[int, Query(ge=1, lt=2**31)]
+
+
+class DispositionToSign(NewDisposition):
+    password: str = Field(default="", max_length=200, description="Needed with a cookie, and not with a token.")
 
 
 @router.get("/queue")
@@ -34,6 +40,8 @@ def list_dispositions(visit: AnyRole, record_id: RowId) -> list[Disposition]:
 
 
 @router.post("/records/{record_id}/dispositions", status_code=201)
-def sign(visit: Engineer, record_id: RowId, new: NewDisposition) -> Disposition:
+def sign(visit: Engineer, record_id: RowId, new: DispositionToSign) -> Disposition:
     """A new record in the caller's name. The measured verdict stays as it is."""
+    if visit.caller.by_cookie:
+        confirm_password(visit.plant.database, visit.account, new.password, visit.address)
     return sign_disposition(visit.plant, record_id, new, visit.account.name)

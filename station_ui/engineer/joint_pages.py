@@ -5,21 +5,23 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response
 
 from design_core.model import InputError
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.accounts import confirm_password
+from inspector.engineering import sign_disposition
 from inspector.engineering.dispositions import Prose
 from inspector.engineering.queue import queue, standing_of
 from inspector.engineering.what_if import WhatIf, what_if
 from inspector.reports.standing import WHOLE_TRUSS, WaitsFor
-from station_ui.engineer.joint_api import PageNumber
+from station_ui.engineer.joint_api import DispositionToSign, PageNumber
 from station_ui.engineer.trial import repair_text, trial_plates
 from station_ui.manager.queries import link
 from station_ui.manager.rendering import render
 from station_ui.shell import AnyRole, Engineer, NotFound, RowId, Visit
+from station_ui.shell.errors import status_of
 
 router = APIRouter(prefix="/engineer")
 
 
-class DispositionForm(NewDisposition, extra="ignore"):
+class DispositionForm(DispositionToSign, extra="ignore"):
     joint: str = WHOLE_TRUSS
     reason: Prose = ""
     signed: bool = False
@@ -56,13 +58,15 @@ def sign(visit: Engineer, record_id: RowId, form: Annotated[DispositionForm, For
     try:
         if not form.signed:
             raise InputError(visit.t("Tick the box to sign."))
+        confirm_password(visit.plant.database, visit.account, form.password, visit.address)
         sign_disposition(visit.plant, record_id, form, visit.account.name)
     except InputError as error:
-        return _joint_page(visit, record_id, form.joint, form, visit.say(error))
+        return _joint_page(visit, record_id, form.joint, form, visit.say(error), status_of(error))
     standing = standing_of(visit.plant, visit.plant.inspection(record_id))
     left = [f.joint for f in standing.faults if f.is_for_engineer and f.joint not in standing.decisions]
+    # The empty fragment replaces the form's own, which would open the next joint at its signature.
     more = left and standing.takes_dispositions
-    page = link(f"/engineer/records/{record_id}", joint=left[0]) if more else "/engineer"
+    page = link(f"/engineer/records/{record_id}", joint=left[0]) + "#" if more else "/engineer"
     return visit.redirect(page, visit.t("The disposition is signed and logged."))
 
 
@@ -73,7 +77,12 @@ def standing_fragment(visit: AnyRole, record_id: RowId) -> Response:
 
 
 def _joint_page(
-    visit: Visit, record_id: int, joint: str, typed: DispositionForm | None = None, error: str | None = None
+    visit: Visit,
+    record_id: int,
+    joint: str,
+    typed: DispositionForm | None = None,
+    error: str | None = None,
+    status: int = 200,
 ) -> Response:
     record = visit.plant.inspection(record_id)
     design, standing = visit.plant.revision(record.design_hash).design, standing_of(visit.plant, record)
@@ -84,7 +93,7 @@ def _joint_page(
     return render(
         visit,
         "engineer/joint.html",
-        422 if error else 200,
+        status,
         record=record,
         design=design,
         joint=joint,
@@ -95,5 +104,5 @@ def _joint_page(
         fault=next((fault for fault in standing.faults if fault.joint == joint), None),
         states={(each.id, "front"): each.verdict for each in record.result.joints},
         typed=typed,
-        error=error,
+        refusal=error,
     )

@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter
 
-from station_ui.manager import downloads, report_api, report_pages, settings_api, settings_pages
+from station_ui.manager import discards, downloads, report_api, report_pages, settings_api, settings_pages
 from station_ui.shell import N_, NavItem
 
 NAVIGATION = [
@@ -14,10 +14,12 @@ NAVIGATION = [
 
 pages = APIRouter()
 pages.include_router(report_pages.router)
+pages.include_router(discards.pages)
 pages.include_router(settings_pages.router)
 
 api = APIRouter()
 api.include_router(report_api.router)
+api.include_router(discards.api)
 api.include_router(downloads.router)
 api.include_router(settings_api.router)
 

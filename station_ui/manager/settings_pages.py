@@ -1,5 +1,6 @@
 """Stations, shifts and time zone; the plant's policy; the line's webhook."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, get_args
 
 from fastapi import APIRouter, Form, Response
@@ -8,6 +9,7 @@ from pydantic import BaseModel
 from design_core.model import InputError, Limits, Policy, parse_model
 from design_core.model.policy import RequiredReading
 from inspector import line
+from inspector.accounts import Units
 from inspector.reports.calendar import Calendar, zone_names
 from inspector.reports.changes import change_calendar, change_policy
 from inspector.reports.log import logged_stations
@@ -16,8 +18,11 @@ from station_ui.manager.rendering import render
 from station_ui.manager.settings_api import get_webhook
 from station_ui.manager.typed_numbers import typed_number
 from station_ui.shell import Manager, Visit
+from station_ui.shell.formats import MM_PER_INCH, Formats
 
 router = APIRouter(prefix="/manager/settings")
+
+LENGTH_LIMITS = ("gap", "embedment", "dimension", "end_distance", "edge_distance")
 
 
 class CalendarForm(BaseModel):
@@ -56,10 +61,37 @@ class PolicyForm(BaseModel):
     required_readings: list[RequiredReading] = []
     limit: list[str] = []
     """In the order of the fields of `Limits`."""
+    unit: Units = "mm"
+    """That in which the page showed the lengths."""
 
-    def policy(self) -> Policy:
-        limits = dict(zip(Limits.model_fields, map(typed_number, self.limit), strict=False))
-        return parse_model(Policy, self.model_dump(exclude={"limit"}) | {"limits": limits})
+    def policy(self, saved: Limits, fmt: Formats) -> Policy:
+        """A field that still reads as it was shown keeps its saved value, which may have more digits."""
+        fmt = replace(fmt, unit=self.unit)
+        limits = {
+            name: value if typed.strip() == shown else _typed_limit(name, typed, fmt)
+            for (name, value), shown, typed in zip(saved, _shown_limits(saved, fmt), self.limit, strict=False)
+        }
+        return parse_model(Policy, self.model_dump(exclude={"limit", "unit"}) | {"limits": limits})
+
+
+def _shown_limits(limits: Limits, fmt: Formats) -> list[str]:
+    def shown(name: str, value: float) -> str:
+        return fmt.short(value / MM_PER_INCH, 4) if fmt.unit == "in" and name in LENGTH_LIMITS else fmt.short(value, 6)
+
+    return ["" if value is None else shown(name, value) for name, value in limits]
+
+
+def _typed_limit(name: str, typed: str, fmt: Formats) -> float | None:
+    if name not in LENGTH_LIMITS or not typed.strip():
+        return typed_number(typed)
+    return round(fmt.to_mm(typed.replace(",", ".")), 6)  # no limit is in thousands: a comma is a decimal one
+
+
+def _saved_policy(visit: Visit) -> tuple[Policy, str | None]:
+    try:
+        return visit.plant.folder.policy(), None
+    except InputError as fault:  # a file spoilt by hand is mended by saving the form
+        return Policy(), visit.say(fault)
 
 
 @router.get("")
@@ -84,18 +116,14 @@ def _calendar_page(visit: Visit, calendar: dict[str, Any], error: str | None = N
 
 @router.get("/policy")
 def policy_page(visit: Manager) -> Response:
-    try:
-        policy, error = visit.plant.folder.policy(), None
-    except InputError as fault:  # a file spoilt by hand is mended by saving this form
-        policy, error = Policy(), visit.say(fault)
-    limits = ["" if value is None else visit.fmt.short(value, 6) for _, value in policy.limits]
-    return _policy_page(visit, policy, limits, error)
+    policy, error = _saved_policy(visit)
+    return _policy_page(visit, policy, _shown_limits(policy.limits, visit.fmt), error)
 
 
 @router.post("/policy")
 def save_policy(visit: Manager, form: Annotated[PolicyForm, Form()]) -> Response:
     try:
-        change_policy(visit.plant, form.policy(), visit.account.name)
+        change_policy(visit.plant, form.policy(_saved_policy(visit)[0].limits, visit.fmt), visit.account.name)
     except InputError as error:
         return _policy_page(visit, form, form.limit, visit.say(error), 422)
     return visit.redirect("/manager/settings/policy", visit.t("The policy applies from the next inspection on."))
@@ -133,7 +161,8 @@ def change_line(
         elif (sent := line.send_test(database, by)).state == "delivered":
             notice = visit.t("The test message was delivered.")
         else:
-            raise InputError(visit.t("The test message was not delivered: {cause}", cause=sent.last_error))
+            cause = visit.words.message(sent.last_error or "")
+            raise InputError(visit.t("The test message was not delivered: {cause}", cause=cause))
     except InputError as error:
         return render(visit, "manager/line.html", 422, webhook=get_webhook(visit), typed=url, error=visit.say(error))
     return visit.redirect("/manager/settings/line", notice)

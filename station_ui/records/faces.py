@@ -30,6 +30,7 @@ class ShownFace:
     entry: InspectedFace
     merged: Measurement
     photo_urls: list[str]
+    replaced_urls: list[str]
     hand_entries: list[HandEntry]
 
     @property
@@ -46,8 +47,9 @@ def shown_face(words: Words, design: Design, entry: InspectedFace, base_url: str
         for correction in entry.corrections
         for row in _correction_rows(words, camera, correction.line)
     ]
-    urls = [f"{base_url}/{photo_path(entry, view)}" for view in range(len(entry.photos))]
-    return ShownFace(entry, merged.model_copy(update={"views": camera.views}), urls, entries)
+    urls = [f"{base_url}/{photo_path(entry, view)}" for view in range(len(entry.evidence))]
+    measured, replaced = urls[: len(entry.photos)], urls[len(entry.photos) :]
+    return ShownFace(entry, merged.model_copy(update={"views": camera.views}), measured, replaced, entries)
 
 
 def truss_entries(words: Words, design: Design, readings: Sequence[HandReading]) -> list[HandEntry]:

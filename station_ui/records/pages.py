@@ -8,6 +8,7 @@ from design_core.model import FACES, JointResult
 from design_core.model.result import verdict_of
 from inspector.engineering.queue import state_of
 from inspector.records import InspectionRecord
+from inspector.reports.discards import discards_of
 from station_ui.records.api import read_record_photo, record_url
 from station_ui.records.faces import shown_face, truss_entries
 from station_ui.shell import AnyRole, RowId, Visit
@@ -37,6 +38,7 @@ def record_page(visit: AnyRole, record_id: RowId) -> Response:
         "records/record.html",
         **record_context(visit, record),
         faces=faces,
+        discards=discards_of(visit.plant, record.serial) if visit.account.role != "inspector" else [],
         readings=truss_entries(visit.words, design, record.readings),
     )
 

@@ -20,16 +20,16 @@ _decoders: RunVar[CapacityLimiter] = RunVar("decoders")
 
 def photo_path(entry: InspectedFace, view: int) -> str:
     """Below a record or an inspection. The hash only tells a browser's cache that the photo is another one."""
-    return f"photos/{quote(entry.joint, safe='')}/{entry.face}/{view}?v={entry.photos[view].sha256[:12]}"
+    return f"photos/{quote(entry.joint, safe='')}/{entry.face}/{view}?v={entry.evidence[view].sha256[:12]}"
 
 
 async def photo_response(
     visit: Visit, entry: InspectedFace | None, view: int, size: int, *, original: bool = False
 ) -> Response:
     """A record's page asks for all its photos at once, so only two are decoded at a time."""
-    if entry is None or view >= len(entry.photos):
+    if entry is None or view >= len(entry.evidence):
         raise NotFound
-    photo = entry.photos[view]
+    photo = entry.evidence[view]
 
     def load() -> Response:
         data = visit.plant.evidence.get(photo.sha256)

@@ -124,8 +124,9 @@ def read_inspection(visit: Inspecting, inspection_id: RowId) -> InspectionState:
 
 
 @api.delete("/inspections/{inspection_id}", status_code=204)
-def discard_inspection(visit: Inspecting, inspection_id: RowId) -> None:
-    drafts.discard_draft(visit.plant, inspection_id, visit.account.name)
+def discard_inspection(visit: Inspecting, inspection_id: RowId, reason: str = "") -> None:
+    """The log keeps it as a discard, with no verdict. One that has failed at any step needs a `reason`."""
+    drafts.discard_draft(visit.plant, inspection_id, visit.account.name, reason)
 
 
 @api.post("/inspections/{inspection_id}/photos")

@@ -176,9 +176,9 @@ def finish(visit: Inspecting, inspection_id: RowId, form: PostedForm, as_it_stan
 
 
 @pages.post("/discard")
-def discard(visit: Inspecting, inspection_id: RowId) -> Response:
-    drafts.discard_draft(visit.plant, inspection_id, visit.account.name)
-    return visit.redirect("/station", visit.t("The inspection was discarded. Nothing was logged."))
+def discard(visit: Inspecting, inspection_id: RowId, reason: Typed = "") -> Response:
+    drafts.discard_draft(visit.plant, inspection_id, visit.account.name, reason)
+    return visit.redirect("/station", visit.t("The inspection was discarded. The truss has no verdict from it."))
 
 
 def page_url(inspection_id: int, key: FaceKey | None = None, page: str = "") -> str:

@@ -18,6 +18,7 @@ def test_the_simulated_weeks_give_every_page_something_true_to_show(plant):
     assert counted.total.trusses == trusses > 150
     assert all(row.simulated and row.finished_at < now for row in rows)
     assert {row.state for row in rows} == {"passed", "open", "repair", "accepted", "scrapped", "superseded"}
+    assert (counted.discarded, counted.discarded_at_fail, counted.unfinished) == (3, 2, 1)
     assert all(queue(plant).counts.values())
     states = [report.state for report in station_reports(plant, period, [tally.name for tally in counted.stations])]
     assert states == ["steady", "drifting", "steady"]

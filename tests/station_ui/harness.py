@@ -28,6 +28,11 @@ def session_token(plant, role):
     return accounts.open_session(plant.database, accounts.demo_account(plant.database, role))
 
 
+def give_password(plant, role, password):
+    account = accounts.demo_account(plant.database, role)
+    accounts.change_account(plant.database, account.id, accounts.AccountChange(secret=password))
+
+
 def client_for(app, role, address="127.0.0.1", **options):
     """Signed in by cookie as "Inspector 1" and so on, and sending the CSRF header as the pages do."""
     client = TestClient(app, base_url="http://localhost", client=(address, 50000), **options)

@@ -55,6 +55,21 @@ def test_no_text_lacks_french():
     assert [text for text in texts if text not in french_catalogue()] == []
 
 
+def test_the_api_manual_says_every_route_in_french(nobody):
+    schema = nobody.get("/openapi.json").json()
+    texts = [schema["info"]["description"]]
+    for route in (route for path in schema["paths"].values() for route in path.values()):
+        texts += [*route["tags"], route["summary"].capitalize(), route.get("description")]
+        texts += [parameter.get("description") for parameter in route.get("parameters", [])]
+    assert [text for text in texts if text and text not in french_catalogue()] == []
+    page = nobody.get("/docs?language=fr").text
+    assert ("Lister les inspections" in page, "List inspections" in page, "in the query" in page) == (
+        True,
+        False,
+        False,
+    )
+
+
 def test_french_keeps_the_placeholders():
     for english, french in french_catalogue().items():
         assert french.strip()
