@@ -13,6 +13,7 @@ from inspector.data_folder import LOG_FILE, PHOTOS_FOLDER, DataFolder, configure
 from inspector.faults import StorageError
 from inspector.health import Health, check_health
 from inspector.records import chain, inspections, revisions, serials
+from inspector.records.log_state import read_state
 from inspector.records.models import (
     Head,
     Inspection,
@@ -107,10 +108,13 @@ class Plant:
         self._require_photos(inspection)
         bulk = inspections.bulk_json(inspection)
         with self.database.write() as session:
-            record = inspections.already_logged(session, inspection, key)
-            if record is None:
-                revisions.store_revision(session, revision)
-                record = inspections.append_inspection(session, inspection, key, bulk=bulk)
+            state = read_state(session, inspection, key)
+            if state.record_with_key:
+                record = inspections.already_logged(session, inspection, state.record_with_key)
+            else:
+                if not state.design_is_stored:
+                    revisions.store_revision(session, revision)
+                record = inspections.append_inspection(session, inspection, key, bulk=bulk, state=state)
                 if also:
                     also(session, record)
         logger.info(

@@ -10,7 +10,7 @@ from inspector.line.tables import OutboxRow, WebhookRow
 from inspector.storage import Database, utc_now
 
 _IN_FORCE = select(WebhookRow).order_by(col(WebhookRow.id).desc()).limit(1)
-_ADDRESS = _IN_FORCE.with_only_columns(col(WebhookRow.url))
+ADDRESS_IN_FORCE = _IN_FORCE.with_only_columns(col(WebhookRow.url))
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def setting_in_force(session: Session) -> WebhookRow | None:
 
 def has_address(session: Session) -> bool:
     """Every station waits while this runs, so it passes by the ORM's bookkeeping."""
-    return bool(session.connection().scalar(_ADDRESS))
+    return bool(session.connection().scalar(ADDRESS_IN_FORCE))
 
 
 def webhook_settings(database: Database) -> WebhookSettings:

@@ -44,8 +44,9 @@ def head_of(session: Session) -> Head:
     return Head(*last) if last else EMPTY_CHAIN
 
 
-def append_row(
+def next_row(
     session: Session,
+    head: Head,
     kind: str,
     body: str,
     *,
@@ -55,8 +56,7 @@ def append_row(
     key: str | None,
     at: datetime,
 ) -> RecordRow:
-    """`session` must be a write transaction, which is what keeps two writers from taking one place."""
-    head = head_of(session)
+    """For the caller to insert. `head` was read in this write transaction, so no other writer can take the place."""
     row = RecordRow(
         id=head.id + 1,
         kind=clean_name(kind, "kind"),
@@ -70,7 +70,6 @@ def append_row(
         body=body,
     )
     row.hash = link_hash(row)
-    session.connection().execute(_INSERT, row.model_dump())
     session.info[NEW_HEAD] = Head(row.id, row.hash)
     return row
 
@@ -89,19 +88,19 @@ def append_record(
     """Anything but an inspection. A `key` that was used before returns that record and adds none."""
     if kind == INSPECTION:
         raise ValueError("an inspection is logged by append_inspection")
-    if earlier := row_with_key(session, key, kind, serial):
-        return record_from(earlier)
+    if key is not None and (earlier := session.connection().scalar(_WITH_KEY, {"key": clean_name(key, "key")})):
+        return record_from(earlier_try(session, earlier, kind, serial))
     text = json.dumps(body, separators=(",", ":"), allow_nan=False)
-    row = append_row(session, kind, text, author=author, station=station, serial=serial, key=key, at=at or utc_now())
+    at = at or utc_now()
+    row = next_row(session, head_of(session), kind, text, author=author, station=station, serial=serial, key=key, at=at)
+    session.connection().execute(_INSERT, row.model_dump())
     return record_from(row)
 
 
-def row_with_key(session: Session, key: str | None, kind: str, serial: str | None) -> RecordRow | None:
-    if key is None:
-        return None
-    record_id = session.connection().scalar(_WITH_KEY, {"key": clean_name(key, "key")})
-    row = None if record_id is None else read_row(session, record_id)
-    if row and (row.kind, row.serial) != (kind, serial and clean_serial(serial)):
+def earlier_try(session: Session, record_id: int, kind: str, serial: str | None) -> RecordRow:
+    """The record that holds a writer's key."""
+    row = read_row(session, record_id)
+    if (row.kind, row.serial) != (kind, serial and clean_serial(serial)):
         raise key_reused(row)
     return row
 

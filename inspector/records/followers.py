@@ -1,23 +1,28 @@
 """What else is written in the transaction that logs an inspection, so that it exists exactly when the record does."""
 
-from collections.abc import Callable
-
 from sqlmodel import Session
 
+from inspector.records.log_state import LogState
 from inspector.records.models import InspectionRecord
+from inspector.storage.new_rows import NewRows
 
 _SENT_TO_THE_LINE = {"id", "hash", "serial", "verdict", "job", "mark", "station", "operator", "finished_at", "attempt"}
 
 
-def followers() -> list[Callable[[Session, InspectionRecord], None]]:
+def write_with_followers(session: Session, record: InspectionRecord, state: LogState, rows: NewRows) -> None:
+    """`rows` are the record's own."""
+    from inspector.line import enqueue_verdict
+    from inspector.reports.plant_settings import calendar_from
+    from inspector.reports.standing import restate, supersede
     from inspector.reports.summaries import add_inspection  # the reports read this package in turn
 
-    return [add_inspection, _tell_the_line]
-
-
-def _tell_the_line(session: Session, record: InspectionRecord) -> None:
-    from inspector.line import enqueue_verdict
-
-    if not record.simulated:
+    connection = session.connection()
+    if record.attempt > 1:
+        supersede(connection, record.serial)
+    add_inspection(connection, record, calendar_from(state.calendar_json), rows)
+    rows.write(connection)
+    if record.verdict != "pass":
+        restate(connection, record)
+    if state.line_has_address and not record.simulated:
         failed = [joint.id for joint in record.result.joints if joint.verdict == "fail"]
         enqueue_verdict(session, record.model_dump(mode="json", include=_SENT_TO_THE_LINE) | {"failed_joints": failed})

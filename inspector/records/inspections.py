@@ -3,25 +3,20 @@
 import json
 from typing import Any
 
-from sqlalchemy import bindparam, insert
-from sqlmodel import Session, col, select
+from sqlmodel import Session, SQLModel, col, select
 
 from design_core.model import InputError
 from inspector.faults import UnknownRecordError
-from inspector.records.chain import INSPECTION, MAX_ID, append_row, intact, key_reused, read_row, row_with_key
-from inspector.records.followers import followers
+from inspector.records.chain import INSPECTION, MAX_ID, earlier_try, intact, key_reused, next_row, read_row
+from inspector.records.followers import write_with_followers
+from inspector.records.log_state import LogState, read_state
 from inspector.records.models import InspectedFace, Inspection, InspectionRecord, InspectionSummary
 from inspector.records.serials import clean_name, clean_serial
+from inspector.storage.new_rows import NewRows
 from inspector.storage.tables import InspectionRow, RecordRow
 
 _BULK = {"policy", "result", "faces", "readings"}
-_LATEST = (
-    select(InspectionRow.id, InspectionRow.attempt)
-    .where(InspectionRow.serial == bindparam("serial"))
-    .order_by(col(InspectionRow.id).desc())
-    .limit(1)
-)
-_INSERT = insert(InspectionRow)
+_RECORDS, _INSPECTIONS = SQLModel.metadata.tables["records"], SQLModel.metadata.tables["inspections"]
 
 
 def bulk_json(inspection: Inspection) -> str:
@@ -37,11 +32,15 @@ def _face_json(face: InspectedFace) -> str:
 
 
 def append_inspection(
-    session: Session, inspection: Inspection, key: str | None = None, *, bulk: str | None = None
+    session: Session,
+    inspection: Inspection,
+    key: str | None = None,
+    *,
+    bulk: str | None = None,
+    state: LogState | None = None,
 ) -> InspectionRecord:
     """Fills in `follows` and `attempt`. The design must be stored, and `session` a write transaction."""
-    serial = clean_serial(inspection.serial)
-    latest = session.connection().execute(_LATEST, {"serial": serial}).first()
+    serial, state = clean_serial(inspection.serial), state or read_state(session, inspection, key)
     if inspection.follows is not None:
         _require_same_truss(session, inspection.follows, serial)
     inspection = inspection.model_copy(
@@ -49,12 +48,13 @@ def append_inspection(
             "serial": serial,
             "station": clean_name(inspection.station, "station"),
             "operator": clean_name(inspection.operator, "operator"),
-            "follows": inspection.follows or (latest.id if latest else None),
-            "attempt": latest.attempt + 1 if latest else 1,
+            "follows": inspection.follows or state.latest_id,
+            "attempt": state.attempts + 1,
         }
     )
-    row = append_row(
+    row = next_row(
         session,
+        state.head,
         INSPECTION,
         f"{inspection.model_dump_json(exclude=_BULK)[:-1]},{(bulk or bulk_json(inspection))[1:]}",
         author=inspection.operator,
@@ -64,17 +64,16 @@ def append_inspection(
         at=inspection.finished_at,
     )
     record = InspectionRecord(**dict(inspection), id=row.id, hash=row.hash, previous_hash=row.previous_hash)
-    session.connection().execute(_INSERT, summary_of(record).model_dump())
-    for follow in followers():
-        follow(session, record)
+    rows = NewRows()
+    rows.add(_RECORDS, row.model_dump())
+    rows.add(_INSPECTIONS, summary_of(record).model_dump())
+    write_with_followers(session, record, state, rows)
     return record
 
 
-def already_logged(session: Session, inspection: Inspection, key: str | None) -> InspectionRecord | None:
+def already_logged(session: Session, inspection: Inspection, record_id: int) -> InspectionRecord:
     """The record of an earlier try. Other findings under the same key must not come back with its verdict."""
-    row = row_with_key(session, key, INSPECTION, inspection.serial)
-    if row is None:
-        return None
+    row = earlier_try(session, record_id, INSPECTION, inspection.serial)
     record = inspection_from(row)
     if _substance(record) != _substance(inspection):
         raise key_reused(row)

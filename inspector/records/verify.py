@@ -5,13 +5,14 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import Literal, Self
 
+from pydantic import BaseModel
 from sqlalchemy import text
 from sqlmodel import Session, col, select
 
 from design_core.model.base import Model
 from inspector.records.chain import EMPTY_CHAIN, INSPECTION, MAX_ID, head_of, link_hash, sha256_of
 from inspector.records.inspections import inspection_from, summary_of
-from inspector.records.models import Head, InspectionRecord
+from inspector.records.models import Head, InspectedFace
 from inspector.records.receipts import Receipts
 from inspector.storage import Database, EvidenceStore, utc_now
 from inspector.storage.tables import DesignRow, InspectionRow, RecordRow
@@ -41,6 +42,10 @@ class Verification(Model):
     def of_unreadable_log(cls, cause: str) -> Self:
         problems = [Problem(kind="altered", message=cause)]
         return cls(ok=False, records=0, photos=0, head=str(EMPTY_CHAIN), problem_count=1, problems=problems)
+
+
+class _WithFaces(BaseModel):
+    faces: list[InspectedFace]
 
 
 def verify_log(
@@ -96,6 +101,8 @@ class _Walk:
                 yield _problem("altered", row, "has been altered")
             elif row.kind == INSPECTION:
                 yield from self._inspection_problems(row, listing)
+            else:
+                yield from self._other_problems(row)
             self.on_progress(row.id, self.head.id)
 
     def _rows(self) -> Iterator[tuple[RecordRow, InspectionRow | None]]:
@@ -118,10 +125,19 @@ class _Walk:
             yield _problem("missing", row, "is missing from the list of inspections")
         elif differing := [name for name, value in summary_of(record) if getattr(listing, name) != value]:
             yield _problem("altered", row, f"is listed with another {' and '.join(differing)} than it holds")
-        yield from self._photo_problems(row, record)
+        yield from self._photo_problems(row, record.faces)
 
-    def _photo_problems(self, row: RecordRow, record: InspectionRecord) -> Iterator[Problem]:
-        for face in record.faces:
+    def _other_problems(self, row: RecordRow) -> Iterator[Problem]:
+        """A discarded inspection keeps its photos as a finished one does."""
+        try:
+            faces = _WithFaces.model_validate_json(row.body).faces if row.kind == "discard" else []
+        except ValueError:
+            yield _problem("altered", row, "cannot be read as a discarded inspection")
+        else:
+            yield from self._photo_problems(row, faces)
+
+    def _photo_problems(self, row: RecordRow, faces: list[InspectedFace]) -> Iterator[Problem]:
+        for face in faces:
             for photo in face.evidence:
                 self.photos += 1
                 if wrong := self.photo_problem(photo.sha256):

@@ -1,7 +1,6 @@
 """Where each plate of a truss landed, kept beside the log in one short row for the station charts."""
 
 import json
-from functools import lru_cache
 from math import cos, hypot, radians, sin
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,6 +11,8 @@ if TYPE_CHECKING:
     from inspector.records.models import InspectionRecord
 
 EQUAL_WITHIN = 1e-6
+DrawnAngles = dict[str, list[float]]
+"""Of each joint's plates."""
 _POSE = ("dx", "dy", "rotation_deg")
 
 
@@ -51,14 +52,16 @@ class TrussPlacements(Model):
         return [Placement(*plate) for plate in self.plates]
 
 
-@lru_cache(maxsize=32)
-def _drawn_angles(design_json: str) -> dict[str, list[float]]:
+def drawn_angles(design_json: str) -> DrawnAngles:
     return {joint["id"]: [p["angle_deg"] for p in joint["plates"]] for joint in json.loads(design_json)["joints"]}
 
 
 def placements_of(record: "InspectionRecord", design_json: str, *, carried: bool = False) -> TrussPlacements:
+    return placements_from(record, drawn_angles(design_json), carried=carried)
+
+
+def placements_from(record: "InspectionRecord", angles: DrawnAngles, *, carried: bool = False) -> TrussPlacements:
     """The plates measured in this inspection, corrections applied; with `carried`, those of earlier ones too."""
-    angles = _drawn_angles(design_json)
     plates: list[tuple[str, Face, float, float, float, float | None]] = []
     for face in record.faces:
         if face.carried_from is not None and not carried:

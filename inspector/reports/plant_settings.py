@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from inspector.plant import Plant
 
 _CALENDAR = "calendar"
-_STORED = select(plant_setting.c.value).where(plant_setting.c.name == _CALENDAR)
+STORED_CALENDAR = select(plant_setting.c.value).where(plant_setting.c.name == _CALENDAR)
 
 
 def plant_calendar(plant: "Plant") -> Calendar:
@@ -21,7 +21,7 @@ def plant_calendar(plant: "Plant") -> Calendar:
 
 
 def load_calendar(connection: Connection) -> Calendar:
-    return _parsed(connection.scalar(_STORED) or "{}")
+    return calendar_from(connection.scalar(STORED_CALENDAR))
 
 
 def store_calendar(connection: Connection, calendar: Calendar) -> None:
@@ -30,5 +30,5 @@ def store_calendar(connection: Connection, calendar: Calendar) -> None:
 
 
 @lru_cache(maxsize=4)
-def _parsed(text: str) -> Calendar:
-    return Calendar.model_validate_json(text)
+def calendar_from(stored: str | None) -> Calendar:
+    return Calendar.model_validate_json(stored or "{}")

@@ -1,43 +1,14 @@
 """Counts for each production day, station and shift. A truss counts once, by its first inspection."""
 
-from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
-from sqlalchemy import (
-    ColumnElement,
-    Connection,
-    Select,
-    Table,
-    Update,
-    bindparam,
-    case,
-    delete,
-    func,
-    insert,
-    select,
-    update,
-)
+from sqlalchemy import ColumnElement, Connection, Select, Table, case, delete, func, insert, select
 
 from inspector.reports.calendar import Calendar
 from inspector.reports.tables import cause, daily_cause, daily_count, summary
 from inspector.reports.wall_clock import WallClock
 
 COUNTER_OF_VERDICT = {"pass": "passed", "fail": "failed", "hold": "held"}
-
-
-def add_to(connection: Connection, table: Table, key: Mapping[str, int | str], counts: Mapping[str, int]) -> None:
-    """Safe without an upsert, since the log has one writer at a time."""
-    given = {f"given_{name}": value for name, value in (*key.items(), *counts.items())}
-    if not connection.execute(_increment(table, tuple(key), tuple(counts)), given).rowcount:
-        connection.execute(insert(table), {**dict.fromkeys(table.c.keys(), 0), **key, **counts})
-
-
-@cache
-def _increment(table: Table, key: tuple[str, ...], counters: tuple[str, ...]) -> Update:
-    """Built once, because it runs while every other station waits to log."""
-    there = [table.c[name] == bindparam(f"given_{name}") for name in key]
-    return update(table).where(*there).values({name: table.c[name] + bindparam(f"given_{name}") for name in counters})
 
 
 def recount(connection: Connection, calendar: Calendar) -> None:

@@ -2,33 +2,29 @@
 
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, bindparam, insert, select
-from sqlmodel import Session, col
+from sqlalchemy import Connection, select
+from sqlmodel import col
 
 from inspector.reports import tables
-from inspector.reports.calendar import day_number
-from inspector.reports.placements import placements_of
-from inspector.reports.plant_settings import load_calendar
-from inspector.reports.rollups import COUNTER_OF_VERDICT, add_to
-from inspector.reports.standing import causes_of, restate, supersede
+from inspector.reports.calendar import Calendar, day_number
+from inspector.reports.placements import DrawnAngles, drawn_angles, placements_from
+from inspector.reports.rollups import COUNTER_OF_VERDICT
+from inspector.reports.standing import causes_of
+from inspector.storage.new_rows import NewRows
 from inspector.storage.tables import DesignRow
 
 if TYPE_CHECKING:
     from inspector.records.models import InspectionRecord
 
-# Built once: every station waits while they run.
-_ADD_SUMMARY, _ADD_CAUSE, _ADD_PLACEMENT = insert(tables.summary), insert(tables.cause), insert(tables.placement)
-_DESIGN = select(col(DesignRow.body)).where(col(DesignRow.hash) == bindparam("hash"))
+_DESIGNS_KEPT = 64
+_angles_by_hash: dict[str, DrawnAngles] = {}
 
 
-def add_inspection(session: Session, record: "InspectionRecord") -> None:
-    connection = session.connection()
+def add_inspection(connection: Connection, record: "InspectionRecord", calendar: Calendar, rows: NewRows) -> None:
     result, at, is_first = record.result, int(record.finished_at.timestamp()), record.attempt == 1
     causes = causes_of([*result.findings, *(f for joint in result.joints for f in joint.findings)], result.verdict)
-    if not is_first:
-        supersede(connection, record.serial)
-    connection.execute(
-        _ADD_SUMMARY,
+    rows.add(
+        tables.summary,
         {
             **{name: getattr(record, name) for name in ("serial", "job", "mark", "station", "operator", "simulated")},
             "record_id": record.id,
@@ -40,24 +36,26 @@ def add_inspection(session: Session, record: "InspectionRecord") -> None:
             "is_first": is_first,
         },
     )
-    if causes:
-        connection.execute(_ADD_CAUSE, [{"cause": c, "at": at, "record_id": record.id} for c in causes])
-    design_json = connection.scalar(_DESIGN, {"hash": record.design_hash})
-    placements = placements_of(record, design_json or "")
-    connection.execute(_ADD_PLACEMENT, {"record_id": record.id, "plates": placements.model_dump_json()})
-    _count(connection, record, causes)
-    if result.verdict != "pass":
-        restate(connection, record)
-
-
-def _count(connection: Connection, record: "InspectionRecord", causes: list[str]) -> None:
-    calendar = load_calendar(connection)
+    for cause in causes:
+        rows.add(tables.cause, {"cause": cause, "at": at, "record_id": record.id})
+    placements = placements_from(record, _angles(connection, record.design_hash))
+    rows.add(tables.placement, {"record_id": record.id, "plates": placements.model_dump_json()})
     key: dict[str, int | str] = {
         "day": day_number(calendar.day_of(record.finished_at)),
         "station": record.station,
         "shift": calendar.shift_of(record.finished_at),
     }
-    counter = COUNTER_OF_VERDICT[record.result.verdict] if record.attempt == 1 else "repeats"
-    add_to(connection, tables.daily_count, key, {counter: 1, "simulated": int(record.simulated)})
-    for cause in causes if record.attempt == 1 else ():
-        add_to(connection, tables.daily_cause, {**key, "cause": cause}, {counter: 1})
+    counter = COUNTER_OF_VERDICT[result.verdict] if is_first else "repeats"
+    rows.count(tables.daily_count, key, {counter: 1, "simulated": int(record.simulated)})
+    for cause in causes if is_first else ():
+        rows.count(tables.daily_cause, {**key, "cause": cause}, {counter: 1})
+
+
+def _angles(connection: Connection, design_hash: str) -> DrawnAngles:
+    """A hash names the same design in every log, so it is fetched once."""
+    if (angles := _angles_by_hash.get(design_hash)) is None:
+        if len(_angles_by_hash) >= _DESIGNS_KEPT:
+            _angles_by_hash.clear()
+        stored = select(col(DesignRow.body)).where(col(DesignRow.hash) == design_hash)
+        angles = _angles_by_hash[design_hash] = drawn_angles(connection.execute(stored).scalar_one())
+    return angles

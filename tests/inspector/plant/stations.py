@@ -7,7 +7,6 @@ import pytest
 
 from design_core import check_truss
 from inspector.plant import Plant
-from inspector.records.followers import followers
 from tests.inspector.plant.trusses import heel, heel_revision
 from tests.sample_lines import sample_lines
 
@@ -16,9 +15,8 @@ def warm_processes():
     if "forkserver" not in multiprocessing.get_all_start_methods():
         pytest.skip("needs fork")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(
-        [__name__, "alembic.command", "inspector.line", "sqlalchemy.dialects.postgresql", "psycopg"]
-    )
+    late = ["alembic.command", "inspector.line", "inspector.reports.summaries", "sqlalchemy.dialects.postgresql"]
+    context.set_forkserver_preload([__name__, *late, "psycopg"])
     return context
 
 
@@ -39,5 +37,4 @@ def write_some(home, database_url, name, count, starting_line):
             plant.log_inspection(heel(plant, plant.allocate_serial(), station=name))
 
 
-followers()
 check_truss(heel_revision().design, [line for line in sample_lines() if line.joint == "J1"])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone
 
 import pytest
-from sqlalchemy import text
+from sqlalchemy import event, text
 from sqlalchemy.exc import IntegrityError
 
 from design_core.model import InputError, Measurement, TrussReading
@@ -156,3 +156,23 @@ def test_a_reader_sees_one_moment(any_plant):
         before = connection.scalar(count)
         log_heels(any_plant, 1)
         assert connection.scalar(count) == before == 0
+
+
+def test_a_writers_turn_takes_few_trips_to_a_database_server(any_plant):
+    if any_plant.database.dialect == "sqlite":
+        pytest.skip("SQLite has no server")
+    log_heels(any_plant, 1)
+    statements = []
+    event.listen(any_plant.database.engine, "before_cursor_execute", lambda *sent: statements.append(sent[2]))
+    any_plant.log_inspection(heel(any_plant, "A", key="k"))
+    assert len(statements) == 4, "the lock, the format, one read and one write"
+
+
+def test_text_that_looks_like_sql_is_logged_and_counted_as_text(any_plant):
+    station = "Press :p1 %s'); --"
+    for serial in ("A", "B"):
+        any_plant.log_inspection(heel(any_plant, serial, "fink-faulty", station=station))
+    with any_plant.database.reading() as connection:
+        counted = connection.execute(text("SELECT station, sum(failed), sum(passed) FROM daily_count GROUP BY station"))
+        assert counted.all() == [(station, 2, 0)]
+    assert any_plant.verify().ok

@@ -5,6 +5,7 @@ import pytest
 from inspector.accounts import list_accounts
 from inspector.engineering import approved_revisions, dispositions_of
 from inspector.plant import Plant
+from inspector.records.replay import replay
 from inspector.storage.schema import known_revisions
 from tests.inspector.plant.released_formats import FORMATS
 from tests.inspector.plant.test_schema import schema_differences
@@ -27,6 +28,8 @@ def test_a_released_data_folder_opens_verifies_and_takes_a_new_record(archive, h
         assert repaired.face("J1", "front").corrections[0].line.gaps[0].width == 0.4
         assert (repaired.policy.rotation, plant.folder.policy().rotation, plant.station) == ("fail", "fail", "Press 1")
         assert plant.revision(repaired.design_hash).design.mark == "T01"
+        for record in rejected, repaired:
+            assert replay(record, plant.revision(record.design_hash).design).differences == []
         assert [revision.hash for revision in approved_revisions(plant)] == [repaired.design_hash]
         assert [signed.decision for signed in dispositions_of(plant, "T000001")] == ["repair"]
         assert [account.name for account in list_accounts(plant.database)] == ["Inspector 1"]

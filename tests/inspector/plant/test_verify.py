@@ -2,11 +2,13 @@ import pytest
 from sqlalchemy import text
 
 from design_core.model import Policy
+from inspector.drafts import discard_draft
 from inspector.records import Inspection, append_inspection
 from inspector.records.chain import link_hash
 from inspector.storage import StorageError
 from inspector.storage.tables import RecordRow
 from tests.inspector.plant.trusses import heel, log_heels, tamper
+from tests.inspector.test_drafts import shoot, start
 
 
 def messages(plant, **options):
@@ -136,3 +138,13 @@ def test_replay_uses_the_stored_policy_and_names_a_difference(plant, run):
     assert "joints[J1].members[BC1].effective_teeth.front" in [d["path"] for d in outcome.json[0]["differences"]]
     assert "joints[J1].verdict" in run("replay", "S1").out
     assert run("replay", "S1", "--record", 1).code == 0
+
+
+def test_a_discarded_inspections_photos_are_checked_too(plant):
+    draft = start(plant, "J1")
+    shoot(plant, draft, faces=["front"])
+    discard_draft(plant, draft, "Inspector 1")
+    assert (messages(plant), plant.verify().photos) == ("", 1)
+    [photo] = plant.evidence
+    plant.evidence.path(photo).unlink()
+    assert f"of J1 front ({photo}), which is missing" in messages(plant)
