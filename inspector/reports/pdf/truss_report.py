@@ -86,7 +86,7 @@ class _TrussReport:
             (t("Tolerance"), result.tolerance and self.labels.tolerance(result.standard, result.tolerance)),
             (t("Design revision"), record.design_hash),
             (t("Software"), record.software),
-            (t("Note"), record.note),
+            (t("Note"), record.note and self.words.note(record.note)),
         ]
         yield facts([(name, value) for name, value in pairs if value])
         figures = [truss_figure(self.design, result, WIDTH - 140, 140), ""]
@@ -96,11 +96,12 @@ class _TrussReport:
         yield beside(figures, [WIDTH - 140, 140])
 
     def _findings(self, findings: Sequence[Finding], *, working: bool) -> Flowable:
+        words = self.words
         rows = [
             [
-                state(finding.severity, self.words.verdict(finding.severity)),
-                [text(self.words.finding(finding)), *([text(finding.working, "small")] if working else [])],
-                finding.clause,
+                state(finding.severity, words.verdict(finding.severity)),
+                [text(words.finding(finding)), *([text(words.message(finding.working), "small")] if working else [])],
+                words.clause(finding.clause),
             ]
             for finding in sorted(findings, key=lambda finding: ("fail", "hold", "note").index(finding.severity))
         ]
@@ -132,7 +133,8 @@ class _TrussReport:
             if reading.line.moisture_percent is not None:
                 said.append(t("moisture {value}", value=self.fmt.percent(reading.line.moisture_percent / 100)))
             said += [self.labels.observation(seen) for seen in reading.line.observations]
-            rows.append(["; ".join([*said, *reading.line.notes]), f"{reading.by}, {self.fmt.time(reading.at)}"])
+            said += map(self.words.note, reading.line.notes)
+            rows.append(["; ".join(said), f"{reading.by}, {self.fmt.time(reading.at)}"])
         if rows:
             yield heading(t("Readings by hand"))
             yield table([], rows, [2.3, 1])
