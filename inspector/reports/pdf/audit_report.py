@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from inspector.plant import Plant
+from inspector.reports.discards import discards_in, stood_at_text
 from inspector.reports.labels import Labels
 from inspector.reports.log import LogFilter, log_batches
 from inspector.reports.pdf.document import Flowable, banner, build, facts, heading, state, table, text
@@ -27,6 +28,7 @@ def audit_report(plant: Plant, period: Period, reader: Reader, by: str) -> bytes
         *_quota(plant, period, reader),
         *_stations(plant, counted, reader),
         *_rejects(plant, period, reader),
+        *_discards(plant, counted, reader),
         *_signed(plant, period, reader),
     ]
     head, dates = plant.head(), t("{since} to {until}", since=period.since, until=period.until)
@@ -40,6 +42,8 @@ def audit_report(plant: Plant, period: Period, reader: Reader, by: str) -> bytes
         (t("To verify"), [text(how), text(f"truss-inspector verify --head {head}", "small", fontSize=7)]),
         (t("Open holds now"), counted.open_holds),
         (t("Unrepaired rejects now"), counted.unrepaired_rejects),
+        (t("Discarded inspections"), f"{counted.discarded} ({t('{n} after a fail', n=counted.discarded_at_fail)})"),
+        (t("Unfinished inspections"), f"{counted.unfinished} ({t('as of now')})"),
     ]
     footer = f"{t('Head of the chain')} {head}"
     story = [*opening, facts(pairs), *sections]
@@ -61,6 +65,13 @@ def _yields(counted: Overview, reader: Reader) -> Iterator[Flowable]:
     headers = ["", t("Trusses"), t("Passed"), t("Failed"), t("Held"), t("Re-inspections"), t("First-pass yield")]
     yield heading(t("First-pass yield"))
     yield table(headers, rows, [2.6, 1, 1, 1, 1, 1.3, 1.4], numbers=range(1, 7))
+    if counted.yield_with_discards != counted.total.first_pass_yield:
+        yield text(
+            t(
+                "With the inspections discarded after a fail counted as rejects, the yield is {percent}.",
+                percent=fmt.percent(counted.yield_with_discards),
+            )
+        )
     if counted.causes:
         causes = [
             [reader.words.check(c.cause), c.failed, c.held, fmt.percent(c.cumulative_share, 0)] for c in counted.causes
@@ -131,6 +142,23 @@ def _rejects(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]
             for row in islice(chain.from_iterable(log_batches(plant, wanted)), LISTED + 1)
         ]
         yield from _listing(title, headers, rows, [0.85, 1.55, 1.4, 1.8, 1.1, 2, 1.5], reader)
+
+
+def _discards(plant: Plant, counted: Overview, reader: Reader) -> Iterator[Flowable]:
+    t, labels = reader.t, Labels(reader)
+    rows: list[list[object]] = [
+        [
+            row.id,
+            f"{row.by}\n{reader.fmt.time(row.at)}",
+            f"{row.serial}\n{row.job} · {row.mark}",
+            row.station,
+            f"{stood_at_text(row, reader)}\n{labels.causes(row.causes)} {f'({row.joints})' if row.joints else ''}",
+            row.reason,
+        ]
+        for row in islice(discards_in(plant, counted.period), LISTED + 1)
+    ]
+    headers = [t("Record"), t("Discarded by"), t("Serial"), t("Station"), t("Stood at"), t("Reason")]
+    yield from _listing(t("Discarded inspections"), headers, rows, [0.85, 1.55, 1.8, 1.1, 2.2, 2.7], reader)
 
 
 def _signed(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
