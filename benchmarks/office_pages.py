@@ -76,11 +76,18 @@ def fill(plant, trusses):
     with plant.database.writing() as connection:
         for statement in FILL:
             connection.execute(text(statement), span)
-        if plant.database.dialect == "postgresql":  # as its autovacuum would have, over the years
-            connection.exec_driver_sql("ANALYZE")
+    analyse(plant)
     started = time.perf_counter()
     change_calendar(plant, CALENDAR.model_copy(update={"stations": []}), "Manager 1")
     print(f"  recounting the log for new shifts: {time.perf_counter() - started:.1f} s")
+    analyse(plant)
+
+
+def analyse(plant):
+    """As PostgreSQL's autovacuum would have, over the years."""
+    if plant.database.dialect == "postgresql":
+        with plant.database.writing() as connection:
+            connection.exec_driver_sql("ANALYZE")
 
 
 def pages(trusses):
@@ -96,6 +103,9 @@ def pages(trusses):
         "log, still open": "/manager/log?state=unresolved",
         "log, one job": f"/manager/log?job=Job {trusses // 200}",
         "log, one cause": "/manager/log?cause=evidence",
+        "log, a common cause, far back": f"/manager/log?cause=teeth&before={trusses // 2}",
+        "log, a cause in one job": f"/manager/log?cause=teeth&job=Job {trusses // 200}",
+        "log, a cause by one operator": "/manager/log?cause=evidence&operator=Inspector 2",
         "log, a month long ago": f"/manager/log?since={start}&until={start + timedelta(days=30)}&shift=Night",
         "log, five filters": "/manager/log?station=Press 2&shift=Night&operator=Inspector 2&verdict=fail&cause=gap",
         "log, a shift never worked": "/manager/log?shift=-",

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Connection, Row, Select, false, func, literal, or_, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Row, Select, Table, false, func, literal, or_, select, tuple_
 
 from design_core.model import Verdict
 from design_core.model.base import Model
@@ -86,13 +86,13 @@ def log_page(
         matching = matching_rows(connection, calendar, wanted)
         backwards = after is not None
         start = _position(connection, after if backwards else before)
-        found = list(connection.execute(_from(matching, start, newest_first=not backwards).limit(size + 1)))
+        found = list(connection.execute(_from(matching, wanted, start, newest_first=not backwards).limit(size + 1)))
         total = _counted_by_day(connection, wanted)
         exact = True
         if total is None:
             total = len(found)
             if start is not None or total > size:
-                some = _from(matching.with_only_columns(summary.c.record_id), None).limit(COUNT_LIMIT + 1)
+                some = _from(matching.with_only_columns(summary.c.record_id), wanted, None).limit(COUNT_LIMIT + 1)
                 total = connection.scalar(select(func.count()).select_from(some.subquery())) or 0
             exact, total = total <= COUNT_LIMIT, min(total, COUNT_LIMIT)
     rows = [log_row(row, calendar) for row in (reversed(found[:size]) if backwards else found[:size])]
@@ -116,7 +116,7 @@ def log_batches(plant: Plant, wanted: LogFilter) -> Iterator[list[LogRow]]:
     start = None
     while True:
         with plant.database.read() as session:
-            found = list(session.connection().execute(_from(matching, start, newest_first=False).limit(BATCH)))
+            found = list(session.connection().execute(_from(matching, wanted, start, newest_first=False).limit(BATCH)))
         if found:
             yield [log_row(row, calendar) for row in found]
         if len(found) < BATCH:
@@ -156,10 +156,10 @@ def matching_rows(connection: Connection, calendar: Calendar, wanted: LogFilter)
         if (value := getattr(wanted, name)) is not None
     ]
     if wanted.since:
-        conditions.append(summary.c.at >= calendar.seconds_around(wanted.since)[0])
+        conditions.append(_in_order(wanted).c.at >= calendar.seconds_around(wanted.since)[0])
         conditions.append(clock.day(summary.c.at) >= day_number(wanted.since))
     if wanted.until:
-        conditions.append(summary.c.at < calendar.seconds_around(wanted.until)[1])
+        conditions.append(_in_order(wanted).c.at < calendar.seconds_around(wanted.until)[1])
         conditions.append(clock.day(summary.c.at) <= day_number(wanted.until))
     if wanted.shift is not None:
         conditions.append(clock.shift(summary.c.at) == _stored_shift(wanted.shift))
@@ -167,10 +167,11 @@ def matching_rows(connection: Connection, calendar: Calendar, wanted: LogFilter)
     if wanted.state is not None:
         conditions.append(summary.c.state.in_(OPEN_STATES if wanted.state == "unresolved" else [wanted.state]))
     if wanted.cause is not None:
-        # With the time in the join, the causes' own index gives the rows in the log's order.
+        # The time lets a cause be found by its key. As a second equality it would make PostgreSQL expect a single
+        # row of the join, and read the whole log for it.
         conditions += [
             cause.c.cause == wanted.cause,
-            cause.c.at == summary.c.at,
+            cause.c.at.between(summary.c.at, summary.c.at),
             cause.c.record_id == summary.c.record_id,
         ]
     return select(summary).where(*conditions)
@@ -194,8 +195,15 @@ def _position(connection: Connection, record_id: int | None) -> tuple[int, int] 
     return None if at is None else (at, record_id)
 
 
-def _from(rows: Select[Any], start: tuple[int, int] | None, *, newest_first: bool = True) -> Select[Any]:
-    order = (summary.c.at, summary.c.record_id)
+def _in_order(wanted: LogFilter) -> Table:
+    """The table whose own index gives the wanted rows in the log's order."""
+    return summary if wanted.cause is None else cause
+
+
+def _from(
+    rows: Select[Any], wanted: LogFilter, start: tuple[int, int] | None, *, newest_first: bool = True
+) -> Select[Any]:
+    order = _in_order(wanted).c.at, _in_order(wanted).c.record_id
     if start is not None:
         mark = tuple_(*(literal(value, column.type) for value, column in zip(start, order, strict=True)))
         rows = rows.where(tuple_(*order) < mark if newest_first else tuple_(*order) > mark)

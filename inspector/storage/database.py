@@ -198,6 +198,9 @@ def _postgresql_engine(url: URL) -> Engine:
             # A record is compressed while every station waits; lz4, where the server has it, is far the quicker.
             "SELECT set_config(name, 'lz4', false) FROM pg_settings "
             "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals); "
+            # The default is for spinning disks, and has a page of the log read a million rows to spare a few look-ups.
+            "SELECT set_config(name, '1.1', false) FROM pg_settings "
+            "WHERE name = 'random_page_cost' AND source = 'default'; "
             "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'"
         )
         connection.commit()

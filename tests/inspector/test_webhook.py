@@ -2,6 +2,7 @@ import base64
 import hashlib
 import hmac
 import json
+import ssl
 import threading
 import time
 from datetime import timedelta
@@ -74,6 +75,21 @@ def test_a_logged_verdict_arrives_signed(any_plant, receiver):
     told = json.loads(body)["data"]
     assert (path, told["serial"], told["verdict"], told["hash"]) == ("/light?line=2", "Ferme-é-1", "fail", record.hash)
     assert line.deliver_due(any_plant.database) == 0
+
+
+def test_over_https_only_a_trusted_receiver_is_told(plant, receiver, certificate, monkeypatch):
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(*certificate)
+    accept = receiver.get_request
+    receiver.get_request = lambda: (tls.wrap_socket((caller := accept())[0], server_side=True), caller[1])
+    line.set_webhook(plant.database, receiver.url.replace("http:", "https:"), "Manager 1")
+    queue(plant, "S-1")
+    line.deliver_due(plant.database)
+    assert receiver.posts == [] and "certificate" in line.recent_deliveries(plant.database)[0].last_error
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate[0]))
+    line.retry_now(plant.database)
+    line.deliver_due(plant.database)
+    assert (receiver.serials(), states(plant)) == (["S-1"], ["delivered"])
 
 
 def test_a_verdict_that_was_not_logged_is_not_sent(plant, receiver):
