@@ -1,0 +1,120 @@
+"""What someone who reads French, or inches, meets in the browser and on paper."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from design_core import check_truss
+from design_core.model import Measurement, Policy, TrussReading
+from inspector.reports.changes import change_policy
+from inspector.reports.pdf.audit_report import audit_report
+from inspector.reports.pdf.truss_report import truss_report
+from inspector.reports.yields import Period
+from tests.office_log import NOON, log_truss, pdf_text, reader
+from tests.station_ui.messages.test_restating import plain
+from tests.station_ui.test_inspecting import Bench, words
+
+MIRRORED = (
+    "This is the mirror image of J1 front: its back face, or its twin at the other end. Photograph J1 from the front."
+)
+
+
+def prefer(client, language="fr", units="mm"):
+    client.patch("/api/v1/session", json={"language": language, "units": units})
+    return client
+
+
+def retake(reason, code):
+    return Measurement(joint="J1", face="front", status="retake", reason=reason, reason_code=code)
+
+
+def test_a_retake_keeps_the_cameras_particulars():
+    french = reader("fr").words
+    edge = "Plate runs off the top edge. Step back, put it in the middle, and retake."
+    assert french.retake(retake(edge, "cut_off")).startswith("Le connecteur sort de la photo par le haut. Reculez")
+    assert french.retake(retake(MIRRORED, "wrong_face")).endswith("Photographiez J1 par l'avant.")
+    assert french.retake(retake("Some later wording.", "dark")).startswith("La photo est trop sombre.")
+
+
+def test_a_finding_that_quotes_the_camera_is_wholly_french(design):
+    findings = check_truss(design, [retake(MIRRORED, "wrong_face")]).joints[0].findings
+    said = reader("fr").words.finding(next(finding for finding in findings if finding.code == "retake"))
+    assert "son jumeau" in said
+    assert "mirror" not in said
+
+
+@pytest.mark.parametrize("typed", ["2 × 4 mm", "J3: is missing", "Pass", "1.25 D + 1.5 L"])
+def test_a_typed_note_is_never_restated(typed):
+    assert reader("fr", "in").words.note(typed) == typed
+
+
+def test_only_the_analysis_own_load_cases_are_translated():
+    named = map(reader("fr").words.load_case, ["1.25 D + 1.5 S(drifted left)", "1.25D+1.5S", "left cantilever", None])
+    assert list(named) == ["1,25 D + 1,5 S(accumulée à gauche)", "1.25D+1.5S", "left cantilever", ""]
+
+
+def test_a_file_that_is_no_photo_is_refused_in_french(inspector, station_plant):
+    response = Bench(prefer(inspector), station_plant, "J1").shoot(data=b"not a photo")
+    assert "(ce n'est pas une image JPEG" in words(response)
+
+
+def test_a_design_file_is_refused_in_french(engineer):
+    response = prefer(engineer).post("/engineer/designs", files={"file": ("plate 1.uds", b"PK\x03\x04cut")})
+    assert "plate 1.uds : l'archive est tronquée ou endommagée" in words(response)
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ("size=hunter2", "Champ « taille » : doit être un nombre entier"),
+        ("size=9999", "Champ « taille » : doit être au plus 500"),
+        ("since=hunter2", "Champ « date de début » : doit être une date de la forme AAAA-MM-JJ"),
+        ("since=2025-02-31", "(le jour n'existe pas)"),
+        ("verdict=hunter2", "Champ « verdict » : doit être 'pass', 'fail' ou 'hold'"),
+        ("job=" + "hunter2" * 50, "Champ « projet » : ne peut pas dépasser 200 caractères"),
+    ],
+)
+def test_a_field_error_names_its_cause_and_not_the_value(manager, query, said):
+    response = prefer(manager).get(f"/manager/log?{query}", headers={"HX-Request": "true"})
+    assert (response.status_code, "hunter2" in response.text) == (422, False)
+    assert said in plain(response.text)
+
+
+def test_a_validators_own_refusal_is_in_french(manager):
+    response = prefer(manager).post("/manager/settings", data={"time_zone": "Mars/Base"})
+    assert "Fuseau horaire : n'est pas un fuseau horaire" in words(response)
+
+
+def test_a_missing_field_is_named(engineer):
+    assert "Champ « fichier » : valeur obligatoire" in words(prefer(engineer).post("/engineer/designs"))
+
+
+def test_a_refusal_is_in_inches_on_a_page_and_in_millimetres_in_the_api(inspector, station_plant):
+    bench = Bench(prefer(inspector, "en", "in"), station_plant, "J1")
+    page = bench.post("finish", dimension__length="-2")
+    assert '(found -2")' in words(page)
+    line = {
+        "joint": "J1",
+        "status": "measured",
+        "face": "front",
+        "gaps": [{"members": ["TC1", "BC1"], "width": 1, "mean": 2}],
+    }
+    answer = inspector.post(f"/api/v1{bench.path}/corrections", json=line)
+    assert "a mean of 2 is more than the widest, 1" in answer.json()["detail"]
+
+
+def test_the_truss_report_gives_workings_and_notes_in_the_readers_language_and_units(plant):
+    note = TrussReading(notes=["The repair of J3 replaced TC1.", "2 × 4 mm"])
+    record = log_truss(plant, "A1", "fail", readings=[{"by": "Inspector 1", "line": note, "at": NOON}])
+    printed = pdf_text(truss_report(plant, record.id, reader("fr", "in")))
+    expected = ("contre 0,85 × 58 requises", '" le long du connecteur dessiné', "a remplacé TC1.", "2 × 4 mm")
+    assert [part for part in expected if part not in printed] == []
+    assert not any(part in printed for part in ("against", "teeth", "required"))
+
+
+def test_the_audit_report_names_a_policy_change_in_french(plant):
+    change_policy(plant, Policy(rotation="fail", required_readings=["moisture"], limits={"gap": 1.5}), "Manager 1")
+    period = Period(since=date.today() - timedelta(2), until=date.today() + timedelta(2))
+    printed = pdf_text(audit_report(plant, period, reader("fr"), "Manager 1"))
+    assert all(part in printed for part in ("Humidité", "Jeu entre membrures (mm) — 1,5", "Inspections abandonnées"))
+    assert "accept_larger_plates" not in printed
