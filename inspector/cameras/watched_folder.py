@@ -17,6 +17,8 @@ __all__ = ["Drop", "FolderWatcher", "NotYet", "SetAside"]
 
 DONE, SET_ASIDE = "_done", "_set-aside"
 _REASON = ".reason.txt"
+_UNFILED = ".unfiled"
+"""On the note of a photo that was delivered but not yet moved, and so is the only copy."""
 _FACE = r"_(?:front|back)(?:_\d+)?\.\w+"
 _NAMING = "name it <serial>/<joint>_<face>.jpg, or <serial>_<joint>_<face>.jpg"
 
@@ -42,7 +44,7 @@ class NotYet(Exception):
 
 
 class FolderWatcher:
-    """Hands each photo to `deliver`, then files it under `_done`. After a crash between the two, it does so again."""
+    """Hands each photo to `deliver`, then files it under `_done`. After a crash it may deliver one again."""
 
     def __init__(
         self,
@@ -170,22 +172,25 @@ class FolderWatcher:
 
     def _deliver_once(self, path: Path, drop: Drop) -> None:
         entry, place = self._ledger / drop.sha256[:2] / drop.sha256, f"{drop.serial}/{drop.name}"
-        known_as = entry.read_text("utf-8", errors="surrogateescape") if entry.exists() else ""
-        if known_as and known_as != place:
-            raise InputError(f"it is the very same photo as {known_as}")
-        if not known_as:
+        unfiled = entry.with_suffix(_UNFILED)
+        known = [note.read_text("utf-8", errors="surrogateescape") for note in (entry, unfiled) if note.exists()]
+        if known and known[0] != place:
+            raise InputError(f"it is the very same photo as {known[0]}")
+        if not known:
             self.deliver(drop)
-            write_atomically(entry, place.encode(errors="surrogateescape"))
+            write_atomically(unfiled, place.encode(errors="surrogateescape"))
         if not self._stillness.unchanged(path):  # written over meanwhile: the next poll takes the new one
             raise NotYet
         done = self.folder / DONE / drop.serial
         same_face = [old for old in done.glob("*.*") if old.stem.casefold() == Path(drop.name).stem.casefold()]
-        if known_as and same_face:  # a phone that syncs sends it again; it must not undo a retake
+        if entry.exists() and same_face:  # a phone that syncs sends it again; it must not undo a retake
             path.unlink()
             return
         for old in same_face:
             _move(old, done / "replaced" / old.name)
         _move(path, done / drop.name)
+        if unfiled.exists():
+            unfiled.replace(entry)
 
     def _set_aside(self, path: Path, reason: str) -> bool:
         target = _free_name(self.folder / SET_ASIDE / path.relative_to(self.folder))

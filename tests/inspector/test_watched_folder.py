@@ -1,4 +1,6 @@
+import os
 import time
+from pathlib import Path
 
 import pytest
 
@@ -114,3 +116,24 @@ def test_a_share_that_is_away_is_reported_until_it_is_back(share):
     share.folder.mkdir()
     share.watcher.poll()
     assert share.watcher.problem is None
+
+
+@pytest.mark.parametrize("moves_before_the_fault", [0, 1])
+def test_a_retake_that_was_taken_but_not_yet_filed_is_filed_after_a_restart(share, monkeypatch, moves_before_the_fault):
+    original, retake, moves = shot(60), shot(90), []
+    share.drop("S-1/J1_front.jpg", original)
+
+    def rename_until_the_share_drops(path, target):
+        if len(moves) == moves_before_the_fault:
+            raise OSError("the share has gone")
+        moves.append(os.rename(path, target))  # noqa: PTH104
+
+    with monkeypatch.context() as failing:
+        failing.setattr(Path, "rename", rename_until_the_share_drops)
+        share.drop("S-1/J1_front.jpg", retake)
+    assert "has gone" in share.watcher.problem
+    share.restart()
+    share.watcher.poll()
+    assert [data for _, _, data in share.taken] == [original, retake]
+    assert (share.folder / "_done/S-1/J1_front.jpg").read_bytes() == retake
+    assert (share.folder / "_done/S-1/replaced/J1_front.jpg").read_bytes() == original
