@@ -19,7 +19,7 @@ import torch
 from design_core.model.design import Design
 from tests.vision.pictures import STEEL_MM, Camera, picture
 from vision.arrays import transform
-from vision.joints.camera import fit_camera, rigid
+from vision.camera import fit_camera, rigid
 from vision.joints.drawing import draw_joint
 from vision.joints.edge_model import DILATIONS, edge_log_odds
 from vision.joints.profiles import CHANNELS, STEP_MM, Profiles, features, read_profiles

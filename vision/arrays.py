@@ -1,4 +1,4 @@
-"""Array types, and points through a homography. Pixel (0, 0) is the centre of the top left pixel."""
+"""Array types, points through a homography, and turns. Pixel (0, 0) is the centre of the top left pixel."""
 
 from typing import Any
 
@@ -12,3 +12,8 @@ def transform(homography: Array, points: ArrayLike) -> Array:
     """Maps points of shape (..., 2)."""
     mapped = np.asarray(points, dtype=float) @ homography[:, :2].T + homography[:, 2]
     return np.asarray(mapped[..., :2] / mapped[..., 2:])
+
+
+def plate_turn(angle_deg: float) -> float:
+    """As reported: to a hundredth of a degree, above -90 and up to 90, since a plate looks the same half round."""
+    return round(90 - (90 - round(float(angle_deg), 2)) % 180, 2)

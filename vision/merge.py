@@ -4,6 +4,7 @@ import numpy as np
 from shapely import Polygon
 
 from design_core.model.measurement import Defect, Gap, Measurement, PressedPlate, Slot
+from vision.arrays import plate_turn
 from vision.retake import Retake
 
 SAME_POSE = (2.0, 1.0)  # millimetres and degrees, beyond the two intervals: further apart is not the same plate
@@ -75,7 +76,7 @@ def _merge_plate(versions: list[PressedPlate]) -> PressedPlate:
         flattened, hidden = any(slot.flattened for slot in looks), all(slot.hidden for slot in looks)
         slots.append(Slot(at=(round(at[0], 2), round(at[1], 2)), flattened=flattened, hidden=hidden))
     dx, dy = centre.round(2).tolist()
-    rotation = round(90 - (90 - round(float(turn), 2)) % 180, 2)
+    rotation = plate_turn(turn)
     return best.model_copy(update={"dx": dx, "dy": dy, "rotation_deg": rotation, "slots": slots})
 
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from vision.arrays import Array, transform
-from vision.embedment.camera import BULGE, CAMERA_UNKNOWNS, CENTRE, LOG_FOCAL, Camera, camera_from_homography
+from vision.camera import Camera
 from vision.embedment.texture import Matches
+from vision.embedment.unknowns import BULGE, CAMERA_UNKNOWNS, CENTRE, LOG_FOCAL, camera_of, unknowns_from_homography
 from vision.embedment.views import TiedView
 
 # Standard deviations of the priors.
@@ -92,14 +93,15 @@ class Bundle:
     def _disagreement(self, unknowns: Array, matches: Matches, design: Array) -> Array:
         planes = np.append(unknowns[_SHARED:], np.zeros(3)).reshape(-1, 3)  # the last is the steel's face
         depth = np.einsum("ij,ij->i", planes[matches.surface], design)
-        first, second = (c.on_plane(px, depth) for c, px in zip(_cameras(unknowns), matches.pixels, strict=True))
+        views = zip(_cameras(unknowns), matches.pixels, strict=True)
+        first, second = (camera.unproject_below(pixels, depth) for camera, pixels in views)
         return np.asarray(np.einsum("nij,nj->ni", matches.weight, first - second))
 
     def _slots(self, unknowns: Array) -> Array:
         parts = []
         for index, (view, camera) in enumerate(zip(self.views, _cameras(unknowns), strict=True)):
             shift = unknowns[index * _PER_VIEW + CAMERA_UNKNOWNS :][:2]
-            seen = camera.on_plane(view.control_px, unknowns[_SLOT_DEPTH])
+            seen = camera.unproject_below(view.control_px, unknowns[_SLOT_DEPTH])
             parts.append((seen - shift - view.control_mm) / self.slot_scatter[index])
         return np.concatenate(parts).ravel()
 
@@ -126,7 +128,7 @@ def _robust_step(jacobian: Array, residuals: Array, matches: int) -> tuple[Array
 
 
 def _cameras(unknowns: Array) -> tuple[Camera, Camera]:
-    return Camera(unknowns), Camera(unknowns[_PER_VIEW:])
+    return camera_of(unknowns), camera_of(unknowns[_PER_VIEW:])
 
 
 def _camera_prior(view: TiedView) -> tuple[Array, Array]:
@@ -134,7 +136,7 @@ def _camera_prior(view: TiedView) -> tuple[Array, Array]:
     height, width = photo.pixels.shape[:2]
     diagonal = float(np.hypot(width, height))
     centre = np.array(photo.centre_px or ((width - 1) / 2, (height - 1) / 2))
-    start = camera_from_homography(view.image_from_plate, photo.focal_px or 0.8 * diagonal, centre)
+    start = unknowns_from_homography(view.image_from_plate, photo.focal_px or 0.8 * diagonal, centre)
     calibrated = photo.centre_px is not None
     spread = np.full(CAMERA_UNKNOWNS, np.inf)
     spread[LOG_FOCAL] = CALIBRATED_FOCAL if calibrated else EXIF_FOCAL if photo.focal_px else UNKNOWN_FOCAL

@@ -10,9 +10,9 @@ from shapely import Polygon
 
 from design_core.model.base import Point
 from vision.arrays import Array, transform
+from vision.camera import Camera
 from vision.embedment import texture
 from vision.embedment.bundle import Bundle
-from vision.embedment.camera import Camera
 from vision.embedment.steel import match_steel
 from vision.embedment.texture import PATCH_MM, Canvas, Matches
 from vision.embedment.views import EmbedmentView, TiedView, tie
@@ -126,7 +126,7 @@ def _at_most(count: int, places: Array) -> Array:
 
 
 def _parallax(cameras: Sequence[Camera]) -> float:
-    first, second = (camera.place[:2] / camera.place[2] for camera in cameras)
+    first, second = (camera.position[:2] / camera.position[2] for camera in cameras)
     return float(np.linalg.norm(first - second))
 
 
@@ -198,7 +198,7 @@ class _Scene:
     def _apparent(self, places: Array, depth: float) -> Array:
         return np.array(
             [
-                transform(np.linalg.inv(view.image_from_plate), camera.project(places, depth))
+                transform(np.linalg.inv(view.image_from_plate), camera.project(places, -depth))
                 for view, camera in zip(self.pair, self.cameras, strict=True)
             ]
         )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vision.arrays import Array, transform
-from vision.joints.camera import STEPS, TERMS, Camera, Controls, rigid
+from vision.camera import STEPS, TERMS, Camera, Controls, rigid
 from vision.joints.drawing import DrawnJoint
 from vision.joints.tracing import Traces
 

@@ -9,8 +9,8 @@ from design_core.model.base import Face
 from design_core.model.design import Design, Joint
 from design_core.model.materials import SlotPattern
 from vision.arrays import Array, transform
+from vision.camera import Controls, fit_camera, rigid
 from vision.joints.built import Contact, contacts_of, edge_shift, placed_outline
-from vision.joints.camera import Controls, fit_camera, rigid
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.frame import Frame, fit_frame
 from vision.joints.gaps import fit_opening, read_strip

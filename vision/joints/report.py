@@ -8,7 +8,7 @@ from design_core.geometry.plates import plate_corners
 from design_core.model.base import Face, Point
 from design_core.model.design import Design, DrawnPlate, Joint
 from design_core.model.measurement import BuiltMember, Defect, Gap, Measurement, PressedPlate, Slot, View
-from vision.arrays import Array, transform
+from vision.arrays import Array, plate_turn, transform
 from vision.joints.gaps import WIDEST_MM, Opening
 from vision.joints.locate import Located
 from vision.joints.lumber import OPEN_MM, read_lumber
@@ -104,7 +104,7 @@ def _pressed(drawn: DrawnPlate, located: Located, index: int) -> PressedPlate:
         length=round(view.length, 1),
         dx=round(dx, 2),
         dy=round(dy, 2),
-        rotation_deg=round(90 - (90 - round(angle, 2)) % 180, 2),
+        rotation_deg=plate_turn(angle),
         u_position=round(RADIUS_95 * float(np.sqrt(variance)), 2),
         u_rotation_deg=round(2 * turn_sd, 2),
         slots=[

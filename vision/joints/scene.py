@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from vision.arrays import Array, transform
-from vision.joints.camera import Camera
+from vision.camera import Camera
 
 FINEST_PX_PER_MM = 7.0  # finer photos are shrunk: lumber has no edge sharper than this resolves
 BLACK_LEVEL = 16.0  # keeps the noise of deep shadow from swelling under the logarithm

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vision.arrays import Array, transform
-from vision.joints.camera import rigid
+from vision.camera import rigid
 from vision.joints.drawing import DrawnJoint, Stretches
 from vision.joints.edge_model import edge_log_odds
 from vision.joints.profiles import STEP_MM, features, offsets, read_profiles

@@ -16,6 +16,7 @@ from pathlib import Path
 from PIL import Image
 
 from design_core.model import Measurement, PlateType, Policy, TrussReading
+from inspector import drafts
 from inspector.accounts import demo_account
 from inspector.engineering import NewDisposition, approve_design, sign_disposition
 from inspector.plant import Plant
@@ -56,6 +57,9 @@ def fill(plant):
     faces = [repaired.faces[0].model_copy(update={"corrections": corrections}), repaired.faces[1]]
     tape = HandReading(line=TrussReading(dimensions={"length": 7321}), by="Inspector 1", at=utc_now())
     plant.log_inspection(replace(repaired, faces=faces, readings=[tape], key="repair"))
+    given_up = drafts.start_draft(plant, heel_revision().hash, "Inspector 1", serial="D-1").id
+    drafts.add_reading(plant, given_up, TrussReading(dimensions={"length": 7000}), "Inspector 1")
+    drafts.discard_draft(plant, given_up, "Inspector 1", "Wrong mark chosen")
 
 
 def main():

@@ -49,7 +49,8 @@ class Camera:
     focal: float
     distortion: float
     centre: Array
-    half_diagonal: float
+    distortion_radius: float
+    """In pixels: `distortion` is the share by which a point this far from the centre is moved outwards."""
 
     def project(self, points: ArrayLike, z: float = 0.0) -> Array:
         offset = _mapped(self._offset_from_plane(z), points)
@@ -61,6 +62,11 @@ class Camera:
         offset = bent / self._swell(bent / self._swell(bent))
         return _as_points(_mapped(np.linalg.inv(self._offset_from_plane(z)), _as_points(offset)))
 
+    def unproject_below(self, pixels: Array, depths: ArrayLike) -> Array:
+        """Where each pixel's ray is at its own depth below the steel."""
+        on_steel = self.unproject(pixels)
+        return np.asarray(on_steel - self.slope(on_steel) * np.reshape(depths, (-1, 1)))
+
     def _offset_from_plane(self, z: float) -> Array:
         """Homography to pixels from the principal point, before distortion."""
         matrix = self.rotation.copy()
@@ -69,8 +75,8 @@ class Camera:
         return np.asarray(matrix)
 
     def _swell(self, offset: Array) -> Array:
-        radius_squared = np.minimum(offset.real**2 + offset.imag**2, 2 * self.half_diagonal**2)
-        return np.asarray(1 + self.distortion / self.half_diagonal**2 * radius_squared)
+        radius_squared = np.minimum(offset.real**2 + offset.imag**2, 2 * self.distortion_radius**2)
+        return np.asarray(1 + self.distortion / self.distortion_radius**2 * radius_squared)
 
     @property
     def position(self) -> Array:
