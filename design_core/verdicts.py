@@ -44,13 +44,12 @@ def check_truss(
     reading = merge_truss_readings(readings)
     truss, rules = Truss(design, policy, reading.moisture_percent), _usable_rules(design)
     by_joint, wanted = _by_joint(design, measurements), set(joints_to_inspect(design, policy))
-    sheet, joints, skipped, observed = TrussSheet(), [], [], []
-    for joint in design.joints:
-        if joint.id not in wanted and joint.id not in by_joint:
-            skipped.append(joint.id)
-            continue
-        drawn = DrawnJoint(truss, joint)
-        lines = merge_faces(drawn, by_joint.get(joint.id, []))
+    skipped = [joint.id for joint in design.joints if joint.id not in wanted and joint.id not in by_joint]
+    inspected = [DrawnJoint(truss, joint) for joint in design.joints if joint.id in wanted or joint.id in by_joint]
+    # All lines first, so that a bad one is refused before any calculation.
+    merged = [merge_faces(drawn, by_joint.get(drawn.id, [])) for drawn in inspected]
+    sheet, joints, observed = TrussSheet(), [], []
+    for drawn, lines in zip(inspected, merged, strict=True):
         result, worked = assess(drawn, rules, lines, reading.observations)
         joints.append(_with_remedy(drawn, rules, lines, result) if remedy else result)
         sheet.unchecked += worked.unchecked

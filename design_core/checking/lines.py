@@ -52,8 +52,9 @@ def merge_faces(drawn: DrawnJoint, lines: Iterable[Measurement]) -> dict[Face, M
 
 def share_gaps(faces: dict[Face, Measurement]) -> dict[Face, Measurement]:
     """A gap runs through the lumber, so one that is hidden on one face takes the better reading from the other."""
-    best = {}
-    every = [gap for line in faces.values() for gap in line.gaps]
+    best, every = {}, [gap for line in faces.values() for gap in line.gaps]
+    if not any(gap.hidden for gap in every):
+        return faces
     for gap in sorted(every, key=lambda gap: (not gap.hidden, -gap.widest)):
         best[gap.pair] = gap
     shared = {}

@@ -71,10 +71,10 @@ class Steel:
         self,
         sheet: Sheet,
         factor: float,
-        scale: Callable[[Part], float] = lambda _: 1.0,
+        chord_scale: float = 1.0,
         splice_width: Callable[[PlatedFace, Contact], Floats] | None = None,
     ) -> None:
-        """`scale` multiplies a member's forces. `splice_width` stands for the metal in tension at a splice."""
+        """`chord_scale` multiplies the chords' forces. `splice_width` stands for the metal in tension at a splice."""
         self.sheet, self.factor, drawn = sheet, factor, sheet.drawn
         self._normals_deg = [degrees(atan2(line.normal[1], line.normal[0])) for line in drawn.lines]
         self._tables = [
@@ -91,7 +91,7 @@ class Steel:
             if part.ultimate and part.contacts:
                 self._contacts += [splice] if splice else part.contacts
                 self._members[part.id] = len(demands), range(first, len(self._contacts))
-                demands.append(after_bearing(part, part.ultimate, 0, scale(part)))
+                demands.append(after_bearing(part, part.ultimate, 0, chord_scale if part.member.is_chord else 1.0))
                 if splice and splice_width:
                     self._widths |= {(id(f), first): splice_width(f, splice) for f in sheet.faces.by_name.values()}
         self._columns = Columns(demands)

@@ -45,8 +45,8 @@ def interfaces(design: Design, joint: Joint) -> list[Interface]:
 
 def interfaces_among(members: Sequence[Member], joint: Joint) -> list[Interface]:
     found = []
-    for first, second in combinations(members, 2):
-        shared = [s for s in shared_segments(first.outline, second.outline) if _near_a_plate(s, joint)]
+    for (first, own), (second, facing) in combinations([(member, edges(member.outline)) for member in members], 2):
+        shared = [s for s in _shared_by_edges(own, facing) if _near_a_plate(s, joint)]
         if shared:
             found.append(Interface((first.id, second.id), tuple(shared)))
     return found
@@ -54,9 +54,12 @@ def interfaces_among(members: Sequence[Member], joint: Joint) -> list[Interface]
 
 def shared_segments(first: Sequence[Point], second: Sequence[Point]) -> list[Segment]:
     """The stretches of the first outline's edges along which the second outline lies."""
+    return _shared_by_edges(edges(first), edges(second))
+
+
+def _shared_by_edges(own: list[tuple[Point, Point]], facing: list[tuple[Point, Point]]) -> list[Segment]:
     shared = []
-    facing = edges(second)
-    for (ax, ay), (bx, by) in edges(first):
+    for (ax, ay), (bx, by) in own:
         length = hypot(bx - ax, by - ay)
         ux, uy = (bx - ax) / length, (by - ay) / length
         stretches: list[list[float]] = []
@@ -72,7 +75,7 @@ def shared_segments(first: Sequence[Point], second: Sequence[Point]) -> list[Seg
             slope = (off_high - off_low) / (high - low)
             if abs(off_low + slope * (start - low)) <= TOUCHING and abs(off_low + slope * (end - low)) <= TOUCHING:
                 stretches.append([start, end])
-        for start, end in _joined(stretches):
+        for start, end in _joined(stretches) if stretches else ():
             if end - start >= SHORTEST_CONTACT:
                 shared.append(Segment((ax + ux * start, ay + uy * start), (ax + ux * end, ay + uy * end), (uy, -ux)))
     return shared
@@ -81,7 +84,7 @@ def shared_segments(first: Sequence[Point], second: Sequence[Point]) -> list[Seg
 def edges(outline: Sequence[Point]) -> list[tuple[Point, Point]]:
     """An outline's edges, counter-clockwise, without those of no length."""
     ring = list(zip(outline, [*outline[1:], outline[0]], strict=True))
-    if sum((b[0] - a[0]) * (b[1] + a[1]) for a, b in ring) > 0:
+    if sum([(b[0] - a[0]) * (b[1] + a[1]) for a, b in ring]) > 0:
         ring = [(b, a) for a, b in reversed(ring)]
     return [(a, b) for a, b in ring if dist(a, b) > 1e-6]
 

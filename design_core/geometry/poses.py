@@ -66,7 +66,7 @@ class Poses:
         """How far along each endless line it enters and leaves the plate. It misses where leaving is not the later."""
         to_plate = self._axes.transpose(0, 2, 1)
         origin, step = (starts - self.centres[:, None]) @ to_plate, directions @ to_plate
-        step = np.where(np.abs(step) < 1e-12, 1e-12, step)
+        step[abs(step) < 1e-12] = 1e-12
         half = np.copysign((self.plate.length / 2 + slack, self.plate.width / 2 + slack), step)
         enters, leaves = (-half - origin) / step, (half - origin) / step
         return np.maximum(enters[..., 0], enters[..., 1]), np.minimum(leaves[..., 0], leaves[..., 1])

@@ -109,16 +109,16 @@ def clipped(outline: Sequence[Point], window: Sequence[Point]) -> list[Point]:
     points = list(outline)
     for (ax, ay), (bx, by) in zip(window, [*window[1:], window[0]], strict=True):
         depths = [(bx - ax) * (y - ay) - (by - ay) * (x - ax) for x, y in points]
-        if min(depths, default=0) >= 0:
+        if not depths or min(depths) >= 0:
             continue
-        kept = []
-        for index, (x, y) in enumerate(points):
-            (px, py), before, depth = points[index - 1], depths[index - 1], depths[index]
+        kept, (px, py), before = [], points[-1], depths[-1]
+        for (x, y), depth in zip(points, depths, strict=True):
             if (before >= 0) != (depth >= 0):
                 share = before / (before - depth)
                 kept.append((px + share * (x - px), py + share * (y - py)))
             if depth >= 0:
                 kept.append((x, y))
+            px, py, before = x, y, depth
         points = kept
     return points
 

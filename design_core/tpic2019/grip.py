@@ -34,9 +34,9 @@ def k_d(drawn: DrawnJoint, cases: list[str]) -> Floats:
     return np.array([load_cases[case].K_D for case in cases], dtype=float)
 
 
-def heel_cut_scale(drawn: DrawnJoint, part: Part) -> float:
-    """The factor of B.3.2 on a chord's forces, from the height of the bottom chord's square end."""
-    if drawn.joint.kind != "heel" or not part.member.is_chord:
+def heel_cut_scale(drawn: DrawnJoint) -> float:
+    """The factor of B.3.2 on the chords' forces, from the height of the bottom chord's square end."""
+    if drawn.joint.kind != "heel":
         return 1.0
     bottoms = [chord for chord in drawn.chords if chord.member.role == "bottom_chord"]
     return max((clauses.heel_cut_factor(_square_end(chord), chord.member.depth) for chord in bottoms), default=1.0)
@@ -57,9 +57,9 @@ def _square_end(chord: Part) -> float:
     return height
 
 
-def lateral_demand(drawn: DrawnJoint, part: Part, loads: Loads) -> Demand:
+def lateral_demand(drawn: DrawnJoint, part: Part, loads: Loads, chord_scale: float) -> Demand:
     if drawn.joint.kind == "heel":
-        return after_bearing(part, loads, 1.0, heel_cut_scale(drawn, part))
+        return after_bearing(part, loads, 1.0, chord_scale if part.member.is_chord else 1.0)
     butted = part.member.is_chord and drawn.joint.kind in ("splice", "pitch_break")
     return after_bearing(part, loads, 0.65 if butted else 0.5)
 
@@ -101,15 +101,15 @@ def _grip(
 class JointGrips(Grips):
     """Each loaded member's grip in each limit state, where the design gives its forces and the plates' values."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, chord_scale: float) -> None:
         drawn = sheet.drawn
         self.ultimate: dict[str, Grip] = {}
         self.service: dict[str, Grip] = {}
         for part in drawn.loaded_parts:
-            if part.ultimate and (grip := ultimate_grip(drawn, part, lateral_demand(drawn, part, part.ultimate))):
-                self.ultimate[part.id] = grip
-            if part.service and (grip := service_grip(drawn, part, lateral_demand(drawn, part, part.service))):
-                self.service[part.id] = grip
+            states = (part.ultimate, ultimate_grip, self.ultimate), (part.service, service_grip, self.service)
+            for loads, grip_of, grips in states:
+                if loads and (grip := grip_of(drawn, part, lateral_demand(drawn, part, loads, chord_scale))):
+                    grips[part.id] = grip
         super().__init__(drawn, sheet.faces, [*self.ultimate.values(), *self.service.values()])
 
 

@@ -1,7 +1,5 @@
 """TPIC 2019 as a rule set."""
 
-from functools import partial
-
 from design_core.checking.drawn import DrawnJoint, Truss
 from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
 from design_core.checking.sheet import Sheet, exceeds, finding
@@ -59,10 +57,9 @@ class Tpic2019(RuleSet):
         return clauses.dimension_limit(name, drawn)
 
     def check_strength(self, sheet: Sheet) -> None:
-        drawn = sheet.drawn
-        factor = clauses.PHI_STEEL * drawn.design.factors.K_F
-        steel = Steel(sheet, factor, partial(grip.heel_cut_scale, drawn), splices.effective_width)
-        grips = grip.JointGrips(sheet)
+        drawn, chord_scale = sheet.drawn, grip.heel_cut_scale(sheet.drawn)
+        steel = Steel(sheet, clauses.PHI_STEEL * drawn.design.factors.K_F, chord_scale, splices.effective_width)
+        grips = grip.JointGrips(sheet, chord_scale)
         for part in drawn.loaded_parts:
             grip.check_teeth(sheet, part, grips)
             grip.check_slip(sheet, part, grips)

@@ -36,11 +36,12 @@ def _effective_extensions(face: PlatedFace, butt: Contact) -> tuple[Floats, Floa
     drawn, line = face.drawn, face.drawn.lines[butt.line]
     enters, leaves = (ends[:, butt.line] for ends in face.crossings)
     within = face.metal[:, butt.line]
-    past = [np.maximum(-enters, 0) * (within > 0), np.maximum(leaves - line.length, 0) * (within > 0)]
-    allowance = np.full(within.shape, clauses.UNBLOCKED_EXTENSION)
-    counted = [np.zeros(within.shape), np.zeros(within.shape)]
-    for side in sorted((0, 1), key=lambda side: not _is_blocked(drawn, butt, side)):
-        if _is_blocked(drawn, butt, side) and not counted[1 - side].any():
+    crosses, blocked = within > 0, [_is_blocked(drawn, butt, side) for side in (0, 1)]
+    past = [np.maximum(-enters, 0) * crosses, np.maximum(leaves - line.length, 0) * crosses]
+    allowance: Floats | float = clauses.UNBLOCKED_EXTENSION
+    counted = [np.zeros(within.shape)] * 2
+    for side in sorted((0, 1), key=lambda side: not blocked[side]):
+        if blocked[side] and not counted[1 - side].any():
             counted[side] = clauses.blocked_width(within, past[side], butt.other.depth) - within
         else:
             counted[side] = np.minimum(past[side], allowance)
@@ -51,8 +52,8 @@ def _effective_extensions(face: PlatedFace, butt: Contact) -> tuple[Floats, Floa
 def _is_blocked(drawn: DrawnJoint, butt: Contact, side: int) -> bool:
     """Whether a block or a web lies along the chord's edge on that side of the butt, where the plate reaches it."""
     line = drawn.lines[butt.line]
-    outward = np.array([-line.normal[1], line.normal[0]]) * (1 if side else -1)
-    corner = np.array(line.end if side else line.start)
+    outward = (-line.normal[1], line.normal[0]) if side else (line.normal[1], -line.normal[0])
+    corner = line.end if side else line.start
     for chord in drawn.chords:
         for contact in chord.contacts:
             if not contact.other.is_chord and contact.normal @ outward > 0.5:
