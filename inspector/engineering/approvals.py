@@ -33,7 +33,6 @@ def approve_revision(plant: Plant, digest: str, by: str, reason: str = "") -> Sh
             connection.execute(update(revision).where(*in_use).values(state="superseded"))
             approved = {"state": "approved", "approved_by": by, "approved_at": int(entry.at.timestamp())}
             connection.execute(update(revision).where(revision.c.hash == digest).values(approved))
-    plant.receipts.add(plant.head())
     return shelved(plant, digest)
 
 
@@ -52,7 +51,6 @@ def withdraw_revision(plant: Plant, digest: str, by: str, reason: str = "") -> S
             append_record(session, WITHDRAWAL, _naming(design, digest, reason), author=by, station=plant.station)
         if state in ("approved", "draft"):
             connection.execute(update(revision).where(revision.c.hash == digest).values(state="withdrawn"))
-    plant.receipts.add(plant.head())
     return shelved(plant, digest)
 
 

@@ -10,7 +10,7 @@ from sqlmodel import Session
 from design_core.model import InputError, Verdict
 from design_core.model.base import Model
 from inspector.plant import Plant
-from inspector.records import Head, InspectionRecord, Record, append_record, read_record
+from inspector.records import InspectionRecord, Record, append_record, read_record
 from inspector.reports.standing import Fault, faults_of, restate
 from inspector.reports.tables import disposition, summary
 
@@ -55,9 +55,7 @@ def sign_disposition(plant: Plant, record_id: int, new: NewDisposition, by: str)
         # The same decision sent twice, by a double tap or a retry, is signed once.
         if latest is not None and _repeats(earlier := read_disposition(read_record(session, latest)), record, new, by):
             return earlier
-        signed = append_disposition(session, record, new, by=by, station=plant.station)
-    plant.receipts.add(Head(signed.id, signed.hash))
-    return signed
+        return append_disposition(session, record, new, by=by, station=plant.station)
 
 
 def append_disposition(
@@ -105,6 +103,11 @@ def append_disposition(
 def dispositions_of(plant: Plant, serial: str) -> list[Disposition]:
     """Oldest first, over all of the truss's inspections."""
     return [read_disposition(entry) for entry in reversed(plant.records(kind=KIND, serial=serial, limit=1000))]
+
+
+def is_scrapped(session: Session, serial: str) -> bool:
+    scrapping = select(disposition.c.entry_id).where(disposition.c.serial == serial, disposition.c.decision == "scrap")
+    return session.connection().scalar(scrapping.limit(1)) is not None
 
 
 def read_disposition(entry: Record) -> Disposition:

@@ -178,6 +178,21 @@ def test_the_engineers_decisions_shape_a_reinspection(plant, faulty):
         drafts.start_reinspection(plant, "S-1", BY)
 
 
+def test_a_truss_scrapped_during_its_reinspection_cannot_be_passed(plant, faulty):
+    draft = drafts.start_reinspection(plant, "S-1", BY).id
+    for joint in ("J1", "J3"):
+        shoot(plant, draft, joint)
+        same_plates(plant, draft, joint)
+    drafts.replace_members(plant, draft, "J3", [], BY)
+    assert progress(plant, draft).result.verdict == "pass"
+    sign_disposition(plant, faulty.id, NewDisposition(joint="J3", decision="scrap", reason="Split"), "Engineer 1")
+    with pytest.raises(InputError, match="scrapped"):
+        drafts.finish_draft(plant, draft, BY)
+    assert [logged.id for logged in plant.inspections()] == [faulty.id]
+    drafts.discard_draft(plant, draft, BY)
+    assert [head.id for head in plant.receipts.read(plant.receipts.size())] == list(range(1, plant.head().id + 1))
+
+
 @pytest.mark.parametrize(
     ("fault", "asked", "mended"),
     [
