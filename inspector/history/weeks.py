@@ -154,9 +154,9 @@ class _Weeks:
             faces=pressed.faces,
             simulated=True,
         )
-        at = visit.at - timedelta(minutes=8)
-        place = {"serial": serial, "station": visit.station, "by": visit.operator}
-        self.steps.append((at, partial(append_discard, discard=discard, at=at, **place)))
+        at, by = visit.at - timedelta(minutes=8), visit.operator
+        log = partial(append_discard, discard=discard, serial=serial, station=visit.station, by=by, at=at)
+        self.steps.append((at, log))
 
     def _next_fault(self) -> tuple[Fault, str | None]:
         fault = FAULTS[self.faults % len(FAULTS)]

@@ -9,7 +9,7 @@ from sqlmodel import col
 
 from inspector.plant import Plant
 from inspector.reports.calendar import Calendar
-from inspector.reports.labels import Labels
+from inspector.reports.labels import MM_PER_INCH, Labels
 from inspector.reports.log import LogFilter, LogRow, log_batches
 from inspector.reports.placements import TrussPlacements
 from inspector.reports.plant_settings import plant_calendar
@@ -20,7 +20,6 @@ from inspector.storage.tables import RecordRow
 
 Rows = Literal["inspections", "plates"]
 FileKind = Literal["csv", "xlsx"]
-MM_PER_INCH = 25.4
 
 
 def export_log(plant: Plant, wanted: LogFilter, reader: Reader, rows: Rows, kind: FileKind) -> Iterator[bytes]:

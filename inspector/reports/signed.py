@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import select
 from sqlmodel import col
 
+from design_core.model import Policy
 from inspector.engineering.approvals import APPROVAL, WITHDRAWAL
 from inspector.engineering.dispositions import KIND as DISPOSITION
 from inspector.plant import Plant
@@ -54,8 +55,7 @@ def describe(record: Record, reader: Reader) -> tuple[str, str, str]:
         shifts = [f"{shift['name']} {shift['start']}–{shift['end']}" for shift in body["shifts"]]
         quota = t("quota {n}", n=body["quota"])
         return t("Settings changed"), t("Stations and shifts"), ", ".join([body["time_zone"], *shifts, quota])
-    stated = {**body, **body["limits"], "limits": None}
-    return t("Settings changed"), t("Policy"), ", ".join(f"{k} = {v}" for k, v in stated.items() if v is not None)
+    return t("Settings changed"), t("Policy"), labels.policy(Policy.model_validate(body))
 
 
 def signed_sheet(plant: Plant, period: Period, reader: Reader) -> Sheet:

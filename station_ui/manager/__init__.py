@@ -7,7 +7,7 @@ from station_ui.shell import N_, NavItem
 
 NAVIGATION = [
     NavItem(N_("Dashboard"), "/manager", icon="chart", roles=("manager",)),
-    NavItem(N_("Log"), "/manager/log", icon="list", roles=("manager", "engineer")),
+    NavItem(N_("Log"), "/manager/log", icon="list", roles=("manager", "engineer"), also=("/records",)),
     NavItem(N_("Stations"), "/manager/stations", icon="flag", roles=("manager",)),
     NavItem(N_("Settings"), "/manager/settings", icon="settings", roles=("manager",)),
 ]

@@ -1,6 +1,7 @@
 """What `static/charts.js` and the scatter's SVG draw, already in the reader's language and units."""
 
 from dataclasses import dataclass
+from textwrap import wrap
 from typing import Any
 
 from inspector.reports.labels import Labels
@@ -34,6 +35,7 @@ def yield_chart(counted: Overview, visit: Visit) -> Chart:
     t, steps = visit.t, counted.over_time
     return {
         "kind": "yield",
+        "unit": t("Trusses"),
         "labels": [step.name[5:] if counted.step == "day" else step.name for step in steps],
         "bars": [
             {"label": t("Passed"), "tone": "pass", "data": [step.passed for step in steps]},
@@ -51,7 +53,8 @@ def pareto_chart(counted: Overview, station: str | None, visit: Visit) -> Chart:
     t, causes = visit.t, counted.causes
     return {
         "kind": "pareto",
-        "labels": [visit.words.check(cause.cause) for cause in causes],
+        "unit": t("Trusses"),
+        "labels": [wrap(visit.words.check(cause.cause), 10, break_long_words=False) for cause in causes],
         "links": [link("/manager/log", counted.period, station=station, cause=cause.cause) for cause in causes],
         "bars": [
             {"label": t("Failed"), "tone": "fail", "data": [cause.failed for cause in causes]},

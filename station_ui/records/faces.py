@@ -66,7 +66,7 @@ def truss_entries(words: Words, design: Design, readings: Sequence[HandReading])
         if line.moisture_percent is not None:
             rows.append((words.check("moisture"), NOTHING, fmt.percent(line.moisture_percent / 100)))
         rows += [_observation_row(words, seen) for seen in line.observations]
-        rows += [(t("Note"), NOTHING, note) for note in line.notes]
+        rows += [(t("Note"), NOTHING, words.note(note)) for note in line.notes]
         entries += [HandEntry(*row, reading.by, reading.at) for row in rows]
     return entries
 
@@ -97,7 +97,7 @@ def _correction_rows(words: Words, camera: Measurement, line: Measurement) -> It
     if "replated" in line.model_fields_set:
         yield t("Old tooth holes"), NOTHING, ", ".join(line.replated) or t("None")
     yield from (_observation_row(words, seen) for seen in line.observations)
-    yield from ((t("Note"), NOTHING, note) for note in line.notes)
+    yield from ((t("Note"), NOTHING, words.note(note)) for note in line.notes)
 
 
 def _plate_rows(words: Words, seen: PressedPlate, plate: PressedPlate) -> Iterator[Row]:

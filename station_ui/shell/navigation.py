@@ -10,8 +10,10 @@ class NavItem:
     path: str
     icon: str
     roles: Sequence[str]
+    also: Sequence[str] = ()
+    """Other paths, and those below them, that belong under this link."""
 
 
 def current_item(items: Sequence[NavItem], path: str) -> NavItem | None:
-    above = [item for item in items if path == item.path or path.startswith(f"{item.path}/")]
+    above = [item for item in items if any(f"{path}/".startswith(f"{own}/") for own in (item.path, *item.also))]
     return max(above, key=lambda item: len(item.path), default=None)

@@ -134,7 +134,7 @@ class Words:
         return self._term(DIMENSIONS, name)
 
     def check(self, name: str) -> str:
-        return self._term(CHECKS, name)
+        return self._term(DIMENSIONS if name in DIMENSIONS else CHECKS, name)
 
     def clause(self, clause: str) -> str:
         return {"policy": self.t("plant policy"), "design": self.t("the design")}.get(clause, clause)

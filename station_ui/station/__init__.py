@@ -9,6 +9,6 @@ from station_ui.station.api import api
 pages = APIRouter()
 pages.include_router(start.pages)
 pages.include_router(inspection.pages)
-NAVIGATION = [NavItem(N_("Inspect"), "/station", icon="camera", roles=("inspector", "manager"))]
+NAVIGATION = [NavItem(N_("Inspect"), "/station", icon="camera", roles=("inspector", "manager"), also=("/inspections",))]
 
 __all__ = ["NAVIGATION", "api", "pages"]

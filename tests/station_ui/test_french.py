@@ -10,8 +10,9 @@ from jinja2 import Environment, nodes
 
 import inspector
 import station_ui
+from station_ui.shell.formats import Formats
 from station_ui.shell.translation import Translator, french_catalogue
-from station_ui.shell.words import RETAKES
+from station_ui.shell.words import RETAKES, Words
 from vision.retake import RetakeCode
 
 PAGES = Path(station_ui.__file__).parent
@@ -78,6 +79,10 @@ def test_french_keeps_the_placeholders():
 
 def test_each_reason_for_a_retake_has_its_own_sentence():
     assert set(get_args(RetakeCode)) - set(RETAKES) == {"unclear"}
+
+
+def test_a_dimension_that_was_not_checked_is_named_in_french():
+    assert Words(Translator("fr"), Formats("fr")).check("left_heel") == "Talon gauche"
 
 
 def test_a_value_is_never_read_as_a_placeholder():

@@ -102,6 +102,25 @@ def test_a_retake_a_fail_and_its_repair(site, open_page):
     assert (verdict(page), second.follows, first.verdict) == ("PASS", first.id, "fail")
 
 
+def test_a_failing_inspection_is_discarded_only_with_a_reason_and_the_manager_sees_it(site, open_page):
+    page = open_page("inspector", **PHONE)
+    page.on("dialog", lambda dialog: dialog.accept())
+    begin(page, site, "J1")
+    shoot(page, truss="fink-faulty")
+    page.get_by_text("All faces, and stopping early").click()
+    page.get_by_role("button", name="Discard this inspection").click()
+    assert page.get_by_label("Why it is discarded").evaluate("(field) => field.validity.valueMissing")
+    page.get_by_label("Why it is discarded").fill("Sent back to the press")
+    press(page, "Discard this inspection")
+
+    page = open_page("manager")
+    page.goto("/")
+    go(page, page.get_by_text("1 after a fail").click)
+    assert "Sent back to the press" in page.locator("#discards").inner_text()
+    press(page, "T000001")
+    assert page.locator(".overlay .slot.flattened").count() > 10
+
+
 def test_a_hold_is_settled_with_a_feeler(site, open_page):
     site.plant.folder.save_policy(Policy(required_readings=["embedment"]))
     page = open_page("inspector", **PHONE)

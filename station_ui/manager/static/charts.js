@@ -28,7 +28,7 @@
     onHover: ({ native }, hits) => (native.target.style.cursor = links && hits.length ? "pointer" : ""),
   });
 
-  function barsAndLine({ kind, labels, bars, line, links }) {
+  function barsAndLine({ kind, unit, labels, bars, line, links }) {
     const isYield = kind === "yield";
     const heights = labels.map((_, n) => bars.reduce((sum, bar) => sum + bar.data[n], 0));
     const top = isYield ? { suggestedMax: 1.7 * Math.max(1, ...heights) } : { max: heights.reduce((sum, height) => sum + height) };
@@ -49,12 +49,12 @@
         ...following(links),
         scales: {
           x: { stacked: true, grid: { display: false }, ticks: isYield ? { maxRotation: 0, autoSkipPadding: 16 } : { autoSkip: false } },
-          y: { stacked: true, ...top, ticks: { precision: 0 }, grid: { display: false } },
+          y: { stacked: true, ...top, title: { display: true, text: unit }, ticks: { precision: 0 }, grid: { display: false } },
           share: { position: "right", min: floor, max: 1, ticks: { callback: percent(0), maxTicksLimit: 6 } },
         },
         plugins: {
           legend: { position: "bottom", labels: { boxWidth: 14 } },
-          tooltip: { callbacks: { label: ({ dataset, raw, datasetIndex }) => `${dataset.label}: ${datasetIndex ? raw : percent(1)(raw)}` } },
+          tooltip: { callbacks: { title: ([hit]) => [labels[hit.dataIndex]].flat().join(" "), label: ({ dataset, raw, datasetIndex }) => `${dataset.label}: ${datasetIndex ? raw : percent(1)(raw)}` } },
         },
       },
     };

@@ -7,10 +7,13 @@ import json
 from playwright.sync_api import expect
 
 from inspector.engineering import approved_revisions, dispositions_of
-from tests.office_log import downloaded, log_with_photos, pdf_text
+from tests.office_log import downloaded, pdf_text
 from tests.sample_lines import DESIGN_FILE
+from tests.station_ui.harness import give_password
+from tests.station_ui.samples import inspect_faulty_sample
 
 expect.set_options(timeout=30_000)
+PASSWORD = "a long enough password"
 
 
 def centre_of(locator):
@@ -31,14 +34,16 @@ def settled(page):
     return float(page.locator("#trial-result output").first.text_content())
 
 
-def sign(page, reason):
+def sign(page, reason, password=PASSWORD):
     page.get_by_label("Reason").fill(reason)
     page.get_by_label("sign this decision").check()
+    page.get_by_label("Your password").fill(password)
     page.get_by_role("button", name="Sign and log").click()
 
 
 def test_from_the_queue_through_what_if_to_dispositions(site, open_page):
-    record = log_with_photos(site.plant, "REJ-1")
+    record = inspect_faulty_sample(site.plant, "REJ-1")
+    give_password(site.plant, "engineer", PASSWORD)
     page = open_page("engineer", width=1280, height=1000)
     page.goto("/")
     page.get_by_role("link", name="REJ-1 · J1").click()
@@ -69,9 +74,11 @@ def test_from_the_queue_through_what_if_to_dispositions(site, open_page):
     page.get_by_label("press a new plate").first.check()
     assert settled(page) < built
     page.get_by_role("button", name="Use as the repair").click()
+    sign(page, "Teeth flattened by the roller", "a wrong guess")
+    expect(page.get_by_text("Wrong password")).to_be_in_viewport()
     sign(page, "Teeth flattened by the roller")
 
-    expect(page.get_by_role("heading", name="REJ-1 · J3")).to_be_visible()
+    expect(page.get_by_role("heading", name="REJ-1 · J3")).to_be_in_viewport()
     page.get_by_label("Accept as is").check()
     sign(page, "The peak closes under <dead> load")
     expect(page.get_by_text("Nothing is waiting here.")).to_be_visible()

@@ -13,7 +13,8 @@ from playwright.sync_api import expect
 
 from inspector.reports.plant_settings import plant_calendar
 from inspector.storage import utc_now
-from tests.office_log import checked, downloaded, log_truss, log_with_photos, pdf_text
+from tests.office_log import checked, downloaded, log_truss, pdf_text
+from tests.station_ui.samples import inspect_faulty_sample
 
 expect.set_options(timeout=30_000)
 
@@ -48,7 +49,7 @@ def log_a_drifting_press(plant):
 def test_from_the_dashboard_to_a_photo_and_each_export(site, open_page):
     log_a_drifting_press(site.plant)
     log_truss(site.plant, "HELD", "hold", at=utc_now())
-    reject = log_with_photos(site.plant, "REJ-1")
+    reject = inspect_faulty_sample(site.plant, "REJ-1")
     page = open_page("manager", width=1280)
     page.goto("/")
     expect(page.locator(".stat").first).to_contain_text("30 of 32 trusses")
@@ -77,7 +78,7 @@ def test_from_the_dashboard_to_a_photo_and_each_export(site, open_page):
     photo = page.locator("#joint-J1 svg.overlay image").first.get_attribute("href")
     assert page.request.get(photo).headers["content-type"] == "image/jpeg"
     report = downloaded(page, "PDF report")
-    assert report.count(b"/Subtype /Image") == 2
+    assert report.count(b"/Subtype /Image") == 16
     assert reject.hash in pdf_text(report)
 
 

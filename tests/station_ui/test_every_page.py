@@ -1,0 +1,67 @@
+"""Every page, in Chromium, at the widths of a phone, a tablet and a desktop."""
+
+import re
+
+import pytest
+from fastapi.routing import iter_route_contexts
+
+from inspector import accounts
+from inspector.history import simulate_history
+from inspector.plant import Plant
+from tests.station_ui.harness import serve, session_token
+from tests.station_ui.samples import measure_from_truth
+from tests.station_ui.tour import pages_to_see
+
+NO_PAGE = re.compile(r"/$|/(api/|health|openapi|setup)|.*/(photos/|changes$|standing$)")
+TOO_WIDE = """() => {
+    document.querySelectorAll("details").forEach((details) => (details.open = true));
+    return [document.documentElement, ...document.querySelectorAll(".table-wrap, .card")]
+        .filter((box) => box.scrollWidth > box.clientWidth + 1)
+        .map((box) => `${box.tagName} ${box.className}: ${box.innerText.slice(0, 40)}`);
+}"""
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    with Plant.open(tmp_path_factory.mktemp("tour")) as plant, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("inspector.drafts.photos.measure_photos", measure_from_truth)
+        simulate_history(plant)
+        with serve(plant) as running:
+            running.pages = pages_to_see(running.url, {role: session_token(plant, role) for role in accounts.ROLES})
+            yield running
+
+
+def faults_on(page, name, url):
+    errors = []
+
+    def note(line):
+        if line.type == "error" and not (name == "error" and "404" in line.text):
+            errors.append(line.text)
+
+    page.on("console", note)
+    status = page.goto(url).status
+    page.wait_for_function("() => !document.querySelector('[hx-trigger=load]')")
+    too_wide = page.evaluate(TOO_WIDE)
+    page.remove_listener("console", note)
+    return [(name, fault) for fault in [*errors, *too_wide, *{status} - {404 if name == "error" else 200}]]
+
+
+def test_the_tour_leaves_out_no_page(site):
+    seen = [path.partition("?")[0] for _, path in site.pages.values()]
+    routes = [route.path for route in iter_route_contexts(site.app.routes) if "GET" in (route.methods or ())]
+    pages = [re.sub(r"\{\w+\}", r"\\w+", route) for route in routes if not NO_PAGE.match(route)]
+    assert len(pages) > 20
+    assert [page for page in pages if not any(re.fullmatch(page, path) for path in seen)] == []
+
+
+@pytest.mark.parametrize("width", [390, *(pytest.param(width, marks=pytest.mark.long) for width in (820, 1440))])
+@pytest.mark.parametrize(("language", "units"), [("fr", "in"), pytest.param("en", "mm", marks=pytest.mark.long)])
+def test_no_page_scrolls_sideways_or_logs_an_error(site, open_page, tmp_path, language, units, width):
+    for role in accounts.ROLES:
+        account = accounts.demo_account(site.plant.database, role)
+        accounts.change_account(site.plant.database, account.id, accounts.AccountChange(language=language, units=units))
+    tabs = {role: open_page(role, width, locale=language) for role in (None, *accounts.ROLES)}
+    faults = [fault for name, (role, path) in site.pages.items() for fault in faults_on(tabs[role], name, path)]
+    with Plant.open(tmp_path / "new") as plant, serve(plant, demo=False) as first_start:
+        faults += faults_on(tabs[None], "setup", f"{first_start.url}/setup")
+    assert faults == []
