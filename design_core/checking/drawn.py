@@ -155,6 +155,11 @@ class DrawnJoint:
         return starts, np.array([(-line.normal[1], line.normal[0]) for line in self.lines]).reshape(-1, 2)
 
     @cached_property
+    def line_lengths(self) -> Floats:
+        """As a column."""
+        return np.array([line.length for line in self.lines])[:, None]
+
+    @cached_property
     def parts(self) -> dict[str, Part]:
         return {demand.id: self._part(demand) for demand in self.joint.members}
 

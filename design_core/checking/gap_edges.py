@@ -4,13 +4,10 @@ from design_core.checking.drawn import DrawnJoint
 from design_core.geometry.wood import Edge, Wood
 from design_core.model import Gap, Measurement
 
-CutBack = dict[Edge, list[float]]
-"""Millimetres for each edge, with its gap at its narrowest, as measured, and at its widest."""
 
-
-def cut_back(drawn: DrawnJoint, line: Measurement, wood: dict[str, Wood]) -> dict[str, CutBack]:
-    """For each member, beyond what its outline already shows."""
-    cuts: dict[str, CutBack] = {name: {} for name in wood}
+def cut_back(drawn: DrawnJoint, line: Measurement, wood: dict[str, Wood]) -> dict[str, dict[Edge, list[float]]]:
+    """Each member's `CutBack`, beyond what its outline already shows."""
+    cuts: dict[str, dict[Edge, list[float]]] = {name: {} for name in wood}
     gaps = {gap.pair: gap for gap in line.gaps}
     for interface in drawn.interfaces:
         if not (gap := gaps.get(frozenset(interface.members))):

@@ -76,8 +76,7 @@ def joint_result(sheet: Sheet, members: list[MemberResult], steps: list[Step]) -
     )
 
 
-def step_of(check: Check, index: int, working: Working) -> Step:
-    value, limit = row(check.value, index), row(check.limit, index)
+def step_of(check: Check, value: float, limit: float, working: Working) -> Step:
     return Step(
         check=check.check,
         clause=check.clause,
@@ -130,13 +129,18 @@ def _hold_for_face(sheet: Sheet, rules: RuleSet, name: Face, line: Measurement |
 
 def _judge(sheet: Sheet, check: Check, *, report: bool) -> Step:
     """A limit that the whole interval misses is a fail; one that lies inside the interval is a hold."""
-    if report and not all(met := check.met_by_row()):
+    values, limits = (
+        check.value.tolist(),
+        check.limit.tolist() if isinstance(check.limit, np.ndarray) else [check.limit],
+    )
+    surely_met = (max(limits) - min(values) if check.at_least else max(values) - min(limits)) <= EQUAL
+    if report and not surely_met and not all(met := check.met.tolist()):
         if not any(met) or (check.severity == "note" and not met[0]):
             report_check(sheet, check, 0, check.severity, {})
         elif check.severity != "note":
             worst = int(check.excess.argmax())
             report_check(sheet, check, worst, "hold", {"doubt": "yes"}, _settling(sheet, check))
-    return step_of(check, 0, check.explain(0))
+    return step_of(check, values[0], limits[0], check.explain(0))
 
 
 def _settling(sheet: Sheet, check: Check) -> Reading:

@@ -106,13 +106,6 @@ class Check:
     def met(self) -> Flags:
         return self.excess <= EQUAL
 
-    def met_by_row(self) -> list[bool]:
-        """`met` for the few rows of an interval, where plain floats beat arrays."""
-        if not isinstance(self.limit, np.ndarray):
-            sign = -1 if self.at_least else 1
-            return [sign * (value - self.limit) <= EQUAL for value in self.value.tolist()]
-        return [excess <= EQUAL for excess in self.excess.tolist()]
-
 
 def row(values: Floats | float, index: int) -> float:
     """One row of a quantity that may be the same in all of them."""

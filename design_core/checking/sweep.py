@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from design_core.checking.drawn import DrawnJoint
 from design_core.checking.joint import joint_result, member_result, report_check, step_of
 from design_core.checking.ruleset import RuleSet
-from design_core.checking.sheet import EQUAL, Faces, Sheet
+from design_core.checking.sheet import EQUAL, Faces, Sheet, row
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry import axes, plate_corners
 from design_core.geometry.plates import Flags, Floats
@@ -30,7 +30,7 @@ def sweep(drawn: DrawnJoint, rules: RuleSet) -> tuple[JointResult, Sheet]:
     for check in sheet.take_checks():
         worst = int(check.excess.argmax())
         (dx, dy), turned = poses[0].shifts[worst].tolist(), float(poses[0].turns_deg[worst])
-        step = step_of(check, worst, check.explain(worst))
+        step = step_of(check, row(check.value, worst), row(check.limit, worst), check.explain(worst))
         moved = f"; plate moved {dx:+.1f}, {dy:+.1f} mm and turned {turned:+.1f}°" if worst else "; plate as drawn"
         steps.append(step.model_copy(update={"working": step.working + moved}))
         if not step.met:

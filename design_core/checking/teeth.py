@@ -1,10 +1,11 @@
 """Counts a face's teeth one by one on the members as built, in every pose of its plates at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain
 from math import ceil
+from operator import gt
 from re import search
 from typing import Literal
 
@@ -14,11 +15,11 @@ from numpy.typing import NDArray
 
 from design_core.caching import cached_property
 from design_core.checking.drawn import DrawnJoint, Part
-from design_core.checking.gap_edges import CutBack, cut_back
-from design_core.geometry import as_pressed, axes, nominal_slots, tooth_positions
+from design_core.checking.gap_edges import cut_back
+from design_core.geometry import as_pressed, axes, nominal_slots, teeth_on_plate
 from design_core.geometry.plates import Flags, Floats
 from design_core.geometry.poses import Cover, Posed, Poses, compass
-from design_core.geometry.wood import Wood
+from design_core.geometry.wood import CutBack, Wood, share_out
 from design_core.model import Defect, DrawnPlate, InputError, Measurement, Point, PressedPlate
 
 Fate = Literal["effective", "hidden", "flattened", "defect", "end_or_edge", "off_wood", "bolt_hole"]
@@ -188,14 +189,15 @@ class PlatedFace:
         spans = [poses.crossing(*self.drawn.line_rays) for poses in self.poses]
         ends: Floats = np.array(spans).transpose(1, 2, 3, 0)
         enters, leaves = ends[0], ends[1]
+        if all(plate.present for plate in self.pressed):
+            return enters, np.maximum(leaves, enters)
         return enters, np.where((leaves > enters) & (self.present > 0), leaves, enters)
 
     @cached_property
     def metal(self) -> Floats:
         """The length of steel that crosses each line, by pose, line and plate."""
         enters, leaves = self.crossings
-        lengths = np.array([line.length for line in self.drawn.lines])[:, None]
-        return np.asarray(np.maximum(np.minimum(leaves, lengths) - np.maximum(enters, 0), 0))
+        return np.asarray(np.maximum(np.minimum(leaves, self.drawn.line_lengths) - np.maximum(enters, 0), 0))
 
     def covers(self, member: str) -> list[Cover]:
         """The member's plated area under each plate that is there."""
@@ -239,9 +241,10 @@ class PlatedFace:
     @cached_property
     def _plates(self) -> list[_PlateTeeth]:
         cuts = cut_back(self.drawn, self.line, self.wood)
-        return [self._plate_teeth(index, cuts) for index in range(len(self.poses))]
+        members = [(wood, cuts[name]) for name, wood in self.wood.items()]
+        return [self._plate_teeth(index, members) for index in range(len(self.poses))]
 
-    def _plate_teeth(self, index: int, cuts: dict[str, CutBack]) -> _PlateTeeth:
+    def _plate_teeth(self, index: int, members: Sequence[tuple[Wood, CutBack]]) -> _PlateTeeth:
         poses, found, pattern = self.poses[index], self.pressed[index], self.drawn.plate_types[index].slots
         plate, points, states = poses.plate, np.zeros((0, 2)), []
         if pattern and found.present:
@@ -250,24 +253,22 @@ class PlatedFace:
             else:
                 slots = np.fromiter(chain.from_iterable([slot.at for slot in found.slots]), float).reshape(-1, 2)
                 states = [_FLATTENED if s.flattened or s.raised else _HIDDEN if s.hidden else 0 for s in found.slots]
-            points = (tooth_positions(slots, plate.angle_deg, pattern) - plate.centre) @ axes(plate.angle_deg).T
-        teeth, shape = Posed(poses, points), (len(poses.turns_deg), len(points))
+            points = teeth_on_plate(slots, plate, pattern)
+        teeth, limits = Posed(poses, points), (plate.length / 2 + OVERCUT, plate.width / 2 + OVERCUT)
+        on_steel: Flags | bool = True
+        if found.slots and found.dx is not None and found.dy is not None and any(map(gt, teeth.half_size, limits)):
+            # A slot that the plate's edge cuts through has no tooth at its outer end.
+            on_steel = np.logical_and.reduce(abs(points) <= limits, axis=1)
+        shares = dict(zip(self.wood, share_out(teeth, on_steel, members, self.leanings.astype(int) + 1), strict=True))
+        inside, clear = {name: two[0] for name, two in shares.items()}, {name: two[1] for name, two in shares.items()}
         flattened = hidden = np.zeros(len(points), bool)
-        spoilt, sound = np.zeros(shape, bool), None
+        spoilt, sound = np.zeros((len(self.leanings), len(points)), bool), None
         if any(states):
             flattened, hidden = np.repeat(states, 2) == [[_FLATTENED], [_HIDDEN]]
             sound = ~flattened & (~hidden | (self.leanings == BEST)[:, None])
-        free = np.ones(shape, bool)
-        if found.slots and found.dx is not None and found.dy is not None:
-            # A slot that the plate's edge cuts through has no tooth at its outer end.
-            free &= (abs(points[:, 0]) <= plate.length / 2 + OVERCUT) & (abs(points[:, 1]) <= plate.width / 2 + OVERCUT)
-        inside, clear, ends = {}, {}, self.leanings.astype(int) + 1
-        for name, wood in self.wood.items():
-            inside[name], clear[name] = wood.holds(teeth, free, cuts[name], ends)
-            if self.line.defects:
-                spoilt |= inside[name] & self._in_defects(name, *teeth.places)
-                sound = ~spoilt if sound is None else sound & ~spoilt
-            free ^= inside[name]
+        for name in inside if self.line.defects else ():
+            spoilt |= inside[name] & self._in_defects(name, *teeth.places)
+            sound = ~spoilt if sound is None else sound & ~spoilt
         return _PlateTeeth(teeth, flattened, hidden, spoilt, sound, inside, clear)
 
     def _sound_teeth(self, member: str) -> Floats:

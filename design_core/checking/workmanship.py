@@ -1,7 +1,7 @@
 """Checks on the faces as measured that read alike under every standard: plates, placement, gaps, hand findings."""
 
 from collections.abc import Sequence
-from math import asin, degrees, hypot
+from math import asin, cos, degrees, hypot, radians, sin
 
 from shapely import Polygon, union_all
 
@@ -10,7 +10,6 @@ from design_core.checking.lines import is_camera
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Sheet, exceeds
 from design_core.checking.teeth import PlatedFace, harmful
-from design_core.geometry import axes
 from design_core.model import DrawnPlate, Face, Gap, Measurement, Observation, PressedPlate, Reading
 from design_core.model.result import Params, Severity
 
@@ -93,7 +92,8 @@ def _check_translation(sheet: Sheet, rules: RuleSet, name: Face, drawn: DrawnPla
         sheet.skip("translation", "assumed_as_drawn", name)
         return
     tolerance = rules.tolerance(sheet.drawn.truss)
-    along, across = (axes(drawn.angle_deg) @ (found.dx or 0, found.dy or 0)).tolist()
+    dx, dy, c, s = found.dx or 0, found.dy or 0, cos(radians(drawn.angle_deg)), sin(radians(drawn.angle_deg))
+    along, across = dx * c + dy * s, dy * c - dx * s
     off = max(abs(along), abs(across)) if tolerance.shape == "square" else hypot(along, across)
     working = (
         f"{along:+.2f} mm along the drawn plate and {across:+.2f} mm across it; the tolerance is a {tolerance.shape}"

@@ -8,7 +8,7 @@ from design_core.geometry.plates import (
     nominal_slots,
     plate_corners,
     plate_outline,
-    tooth_positions,
+    teeth_on_plate,
 )
 
 __all__ = [
@@ -22,5 +22,5 @@ __all__ = [
     "plate_corners",
     "plate_outline",
     "shared_segments",
-    "tooth_positions",
+    "teeth_on_plate",
 ]

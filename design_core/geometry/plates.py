@@ -61,7 +61,9 @@ def nominal_slots(plate: DrawnPlate, pattern: SlotPattern) -> Floats:
     return np.asarray(np.column_stack([along, across]) @ axes(plate.angle_deg) + plate.centre)
 
 
-def tooth_positions(slots: Floats, angle_deg: float, pattern: SlotPattern) -> Floats:
-    """Teeth 2i and 2i + 1 stand at the two ends of slot i."""
-    reach = axes(angle_deg)[0] * pattern.length / 2
-    return np.concatenate([slots - reach, slots + reach], axis=1).reshape(-1, 2)
+def teeth_on_plate(slots: Floats, plate: DrawnPlate, pattern: SlotPattern) -> Floats:
+    """In the plate's own axes. Teeth 2i and 2i + 1 stand at the two ends of slot i, which is in truss axes."""
+    teeth = ((slots - plate.centre) @ axes(plate.angle_deg).T).repeat(2, axis=0)
+    teeth[0::2, 0] -= pattern.length / 2
+    teeth[1::2, 0] += pattern.length / 2
+    return np.asarray(teeth)

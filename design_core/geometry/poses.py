@@ -89,8 +89,8 @@ class Posed:
 
     def __init__(self, poses: Poses, on_plate: Floats) -> None:
         self.poses = poses
-        self._points = np.ones((3, len(on_plate)))
-        self._points[:2] = on_plate.T
+        self._points = np.empty((3, len(on_plate)))
+        self._points[:2], self._points[2] = on_plate.T, 1
 
     @cached_property
     def places(self) -> Floats:
@@ -98,15 +98,24 @@ class Posed:
         return np.asarray(self.poses.truss_from_plate @ self._points)
 
     @cached_property
+    def half_size(self) -> list[float]:
+        """How far the points lie from the plate's centre at most, along it and across it."""
+        return list(np.maximum.reduce(abs(self._points[:2]), axis=1, initial=0).tolist())
+
+    @cached_property
     def reach(self) -> float:
         """No point in any pose is further than this from the plate's own centre."""
-        return sqrt(2) * float(abs(self.poses.shifts).max(initial=0)) + hypot(*abs(self._points[:2]).max(1, initial=0))
+        return sqrt(2) * float(np.maximum.reduce(abs(self.poses.shifts), None, initial=0)) + hypot(*self.half_size)
 
-    def beyond(self, normals: Floats, offsets: Floats) -> Floats:
-        """How far outside each half-plane each point lies: by half-plane, pose and point. Offsets are by pose too."""
-        from_plate = (normals @ self.poses.truss_from_plate.reshape(2, -1)).reshape(*offsets.shape, 3)
-        from_plate[..., 2] -= offsets
-        return np.asarray(from_plate.reshape(-1, 3) @ self._points).reshape(*offsets.shape, self._points.shape[1])
+    def half_planes(self, normals: Floats, offsets: Floats) -> Floats:
+        """Half-planes of the truss in the plate's axes, by half-plane and pose, for `beyond`. So are the offsets."""
+        on_plate = (normals @ self.poses.truss_from_plate.reshape(2, -1)).reshape(*offsets.shape, 3)
+        on_plate[..., 2] -= offsets
+        return np.asarray(on_plate)
+
+    def beyond(self, half_planes: Floats) -> Floats:
+        """How far outside each of them each point lies: by half-plane, pose and point."""
+        return half_planes @ self._points
 
 
 @dataclass(frozen=True)

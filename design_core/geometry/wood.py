@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import cos, hypot, radians, sin
 from typing import NamedTuple
 
@@ -33,6 +34,10 @@ class Edge(NamedTuple):
 
     def beyond(self, point: Point) -> float:
         return point[0] * self.nx + point[1] * self.ny - self.offset
+
+
+CutBack = Mapping[Edge, Sequence[float]]
+"""Millimetres by which edges lie further in: with a gap at its narrowest, as measured, and at its widest."""
 
 
 @dataclass(frozen=True)
@@ -74,34 +79,46 @@ class Wood:
                 best, least = edge, apart
         return best
 
-    def holds(
-        self, points: Posed, among: Flags, cut_back: Mapping[Edge, Sequence[float]], choice: NDArray[np.intp]
-    ) -> tuple[Flags, Flags]:
-        """By pose: those points of `among` that are in the member, and that are also clear of its ends and edges.
 
-        `cut_back` gives three distances by which an edge may lie further in, and `choice` which of them in each pose.
-        """
-        centre, near = points.poses.plate.centre, []
-        for edge in self.edges:
-            cuts = cut_back.get(edge, _UNCUT)
-            if edge.beyond(centre) + points.reach + max(cuts) > -edge.setback - 1:
-                near.append((edge.nx, edge.ny, ON_THE_LINE - edge.setback, *[edge.offset - cut for cut in cuts]))
-        table = np.array(near).reshape(-1, 6)
-        beyond = points.beyond(table[:, :2], table[:, 3:].take(choice, axis=1))
-        inside = clear = among & np.logical_and.reduce(beyond < -ON_THE_LINE)
-        if any(edge.setback for edge in self.edges):
-            clear = inside.copy()
-            for outward, limits in zip(beyond, near, strict=True):
-                clear &= outward <= limits[2]
-        if self.notches is not None:
-            inside = inside & ~shapely.contains_xy(self.notches, *points.places)
-            clear = clear & inside & ~shapely.contains_xy(self.near_notches, *points.places)
-        return inside, clear
+def share_out(
+    points: Posed, among: Flags | bool, members: Sequence[tuple[Wood, CutBack]], choice: NDArray[np.intp]
+) -> list[Flags]:
+    """For each member, by pose and point: which of `among` are in it, then which are also clear of its ends and edges.
+
+    A point goes to the first member that holds it. `choice` says which of an edge's cuts holds in each pose.
+    """
+    (x, y), reach, near, bounds = points.poses.plate.centre, points.reach + 1, [], [0]
+    for wood, cut_back in members:
+        for edge in wood.edges:
+            (nx, ny, offset, setback), (a, b, c) = edge, cut_back.get(edge, _UNCUT) if cut_back else _UNCUT
+            if x * nx + y * ny - offset + reach + max(a, b, c) > -setback:
+                clear_within = min(ON_THE_LINE - setback, -ON_THE_LINE)
+                near += nx, ny, offset - a, offset - b, offset - c, -ON_THE_LINE, clear_within
+        bounds.append(len(near) // 7)
+    table = np.array(near).reshape(-1, 7)
+    planes = points.half_planes(table[:, :2], table[:, 2:5].take(choice, axis=1))
+    limits, shares = table[:, 5:, None, None], []
+    for (wood, _), (first, last) in zip(members, pairwise(bounds), strict=True):
+        share = np.logical_and.reduce(points.beyond(planes[first:last])[:, None] < limits[first:last])
+        if wood.notches is not None:
+            share &= ~shapely.contains_xy(wood.notches, *points.places)
+            share[1] &= ~shapely.contains_xy(wood.near_notches, *points.places)
+        if among is not True:
+            share &= among
+        if len(shares) + 1 < len(members):
+            among = among ^ share[0]
+        shares.append(share)
+    return shares
 
 
 def _is_convex(sides: list[tuple[Point, Point]]) -> bool:
-    steps = [(bx - ax, by - ay) for (ax, ay), (bx, by) in sides]
-    return all(ax * by - ay * bx >= -1e-6 for (ax, ay), (bx, by) in zip(steps, steps[1:] + steps[:1], strict=True))
+    (ax, ay), (bx, by) = sides[-1]
+    before_x, before_y = bx - ax, by - ay
+    for (ax, ay), (bx, by) in sides:
+        if before_x * (by - ay) - before_y * (bx - ax) < -1e-6:
+            return False
+        before_x, before_y = bx - ax, by - ay
+    return True
 
 
 def clipped(outline: Sequence[Point], window: Sequence[Point]) -> list[Point]:

@@ -114,21 +114,21 @@ class Measurement(Model):
     reason: Text | None = None
     reason_code: Name | None = None
     """Why a retake is needed, for programs and translations; see `vision.retake.RetakeCode`."""
-    plates: list[PressedPlate] = Field(default=[], max_length=12)
-    gaps: list[Gap] = Field(default=[], max_length=300)
-    defects: list[Defect] = Field(default=[], max_length=200)
-    members: list[BuiltMember] = []
-    embedment: dict[str, NonNegative] = {}
-    u_embedment: dict[str, NonNegative] = {}
-    effective_teeth: dict[str, NonNegative] = {}
-    counted_teeth: dict[str, NonNegative] = {}
-    replated: list[Name] = []
-    sound_wood: list[Name] = []
+    plates: list[PressedPlate] = Field(default_factory=list, max_length=12)
+    gaps: list[Gap] = Field(default_factory=list, max_length=300)
+    defects: list[Defect] = Field(default_factory=list, max_length=200)
+    members: list[BuiltMember] = Field(default_factory=list)
+    embedment: dict[str, NonNegative] = Field(default_factory=dict)
+    u_embedment: dict[str, NonNegative] = Field(default_factory=dict)
+    effective_teeth: dict[str, NonNegative] = Field(default_factory=dict)
+    counted_teeth: dict[str, NonNegative] = Field(default_factory=dict)
+    replated: list[Name] = Field(default_factory=list)
+    sound_wood: list[Name] = Field(default_factory=list)
     """Members on which the inspector dismisses the defects of earlier lines."""
-    observations: list[Observation] = Field(default=[], max_length=200)
-    views: list[View | None] = []
+    observations: list[Observation] = Field(default_factory=list, max_length=200)
+    views: list[View | None] = Field(default_factory=list)
     """One for each photo, in their order; null for a photo that was of no use. Only the camera gives these."""
-    notes: list[Text] = []
+    notes: list[Text] = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _nothing_twice(self) -> Self:

@@ -46,9 +46,11 @@ class Tpic2019(RuleSet):
         return ToothRules(*distances, clauses.embedment_effectiveness, clauses.OLD_HOLES_SHARE)
 
     def gap_limit(self, drawn: DrawnJoint, pair: tuple[str, str]) -> float:
-        chords, kind = all(drawn.parts[name].member.is_chord for name in pair), drawn.joint.kind
-        pressed_together = kind == "pitch_break" or (kind == "splice" and splices.is_in_compression(drawn))
-        return clauses.gap_limit(chords_in_compression=chords and pressed_together)
+        kind = drawn.joint.kind
+        butted = kind in ("pitch_break", "splice") and all(drawn.parts[name].member.is_chord for name in pair)
+        return clauses.gap_limit(
+            chords_in_compression=butted and (kind != "splice" or splices.is_in_compression(drawn))
+        )
 
     def embedment_limit(self, truss: Truss) -> float:
         return clauses.FULL_EMBEDMENT

@@ -19,7 +19,7 @@ from design_core.tpic2019.tooth_values import Grip, Grips
 
 def is_in_compression(drawn: DrawnJoint) -> bool:
     """By its largest ultimate force; with no forces, by being in a top chord."""
-    axial = [float(f) for part in drawn.chords if part.ultimate for f in part.ultimate.forces @ part.along]
+    axial = [f for part in drawn.chords if part.ultimate for f in (part.ultimate.forces @ part.along).tolist()]
     if not any(axial):
         return any(part.member.role == "top_chord" for part in drawn.chords)
     return -min(axial) >= max(axial)

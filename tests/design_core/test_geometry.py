@@ -5,7 +5,7 @@ from shapely import Polygon, contains_xy
 
 from design_core.geometry import interfaces, nominal_slots, shared_segments
 from design_core.geometry.poses import Posed, Poses
-from design_core.geometry.wood import Wood, clipped
+from design_core.geometry.wood import Wood, clipped, share_out
 from design_core.model import DrawnPlate, SlotPattern
 from design_core.model.measurement import BuiltMember
 from tests.sample_lines import sample_lines, sample_revision
@@ -63,7 +63,7 @@ def test_teeth_in_a_member_agree_with_shapely_in_every_pose():
     teeth, wood = Posed(poses, chance.uniform(-60, 60, (80, 2))), Wood.of(box(0, 0, 260, 89), 0, 12.7, 6.4)
     cuts, choice = [-2, 3, 150], chance.integers(0, 3, 60)
     far_end = wood.facing((1, 0), (260, 40))
-    inside, clear = wood.holds(teeth, np.ones((60, 80), bool), {far_end: cuts}, choice)
+    [(inside, clear)] = share_out(teeth, True, [(wood, {far_end: cuts})], choice)
     for pose, (x, y) in enumerate(teeth.places.transpose(1, 0, 2)):
         end = 260 - cuts[choice[pose]]
         assert (inside[pose] == contains_xy(Polygon(box(0, 0, end, 89)), x, y)).all()
