@@ -6,7 +6,6 @@ The truss is the sample Fink repeated side by side, with 40 load cases. Every fa
 members as built, gaps, and an interval on each.
 """
 
-import gc
 import json
 import os
 import time
@@ -20,6 +19,7 @@ import numpy as np
 from design_core import check_design, check_truss
 from design_core.geometry import as_pressed, interfaces, nominal_slots
 from design_core.model import PressedPlate, parse_design, parse_readings
+from inspector.cli import collect_from_here
 
 LOAD_CASES = 40
 BAY = 9000
@@ -62,15 +62,11 @@ def camera_lines(data, flattened=()):
     return lines
 
 
-def timed(runs, work, *arguments):
-    """The processor time of each run, and the verdict."""
-    seconds = []
-    for _ in range(runs):
-        start = time.process_time()
-        result = work(*arguments)
-        result.model_dump_json()
-        seconds.append(time.process_time() - start)
-    return seconds, result.verdict
+def timed(work, *arguments):
+    start = time.process_time()
+    result = work(*arguments)
+    result.model_dump_json()
+    return time.process_time() - start, result.verdict
 
 
 def check(design, lines):
@@ -78,19 +74,23 @@ def check(design, lines):
 
 
 def main():
-    gc.freeze()  # as the command does after its imports
+    collect_from_here()  # as the command does after its imports
     print("joints                              median    least     most   a joint")
-    for joints, runs in (30, 15), (300, 3):
+    for joints, rounds in (30, 40), (300, 5):
         design = large_design(joints)
-        flattened = "J1-0", "J3-0", "J7-0"
-        timings = {
-            "check": timed(runs, check, design, camera_lines(design)),
-            "check, 3 joints to remedy": timed(runs, check, design, camera_lines(design, flattened)),
-            "design check": timed(runs, lambda data: check_design(parse_design(data)), design),
+        jobs = {
+            "check": (check, design, camera_lines(design)),
+            "check, 3 joints to remedy": (check, design, camera_lines(design, ("J1-0", "J3-0", "J7-0"))),
+            "design check": (lambda data: check_design(parse_design(data)), design),
         }
-        for name, (seconds, verdict) in timings.items():
+        # In turns, so that a shared machine's slow spells fall on all three alike.
+        turns = [[timed(*job) for job in jobs.values()] for _ in range(rounds)]
+        for name, runs in zip(jobs, zip(*turns, strict=True), strict=True):
+            seconds, verdicts = zip(*runs, strict=True)
             figures = "".join(f"{figure(seconds):7.3f} s" for figure in (median, min, max))
-            print(f"{joints:4}   {name:26}{figures}{1000 * median(seconds) / joints:7.1f} ms  {verdict}", flush=True)
+            print(
+                f"{joints:4}   {name:26}{figures}{1000 * median(seconds) / joints:7.1f} ms  {verdicts[0]}", flush=True
+            )
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from math import cos, hypot, radians, sin
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from design_core.caching import cached_property
 from design_core.geometry import Interface, Segment
@@ -45,9 +46,21 @@ class Truss:
     def span(self) -> float:
         return self.design.clear_span or self.length
 
+    def by_limit_state(self, cases: tuple[str, ...]) -> list[tuple[list[str], NDArray[np.intp]]]:
+        """The ultimate cases among these with their places, then those in service. Most members name the same ones."""
+        if cases not in self._sorted_cases:
+            states = np.array([self.design.load_cases[case].limit_state == "ultimate" for case in cases], bool)
+            places = np.flatnonzero(states), np.flatnonzero(~states)
+            self._sorted_cases[cases] = [([cases[place] for place in rows], rows) for rows in places]
+        return self._sorted_cases[cases]
+
     @cached_property
-    def limit_states(self) -> dict[str, str]:
-        return {name: case.limit_state for name, case in self.design.load_cases.items()}
+    def _sorted_cases(self) -> dict[tuple[str, ...], list[tuple[list[str], NDArray[np.intp]]]]:
+        return {}
+
+    @cached_property
+    def duration_factors(self) -> dict[str, float | None]:
+        return {name: case.K_D for name, case in self.design.load_cases.items()}
 
     @cached_property
     def limits(self) -> Limits:
@@ -213,14 +226,15 @@ class DrawnJoint:
                 nx, ny = line.normal if first == member.id else (-line.normal[0], -line.normal[1])
                 other = self.truss.members[second if first == member.id else first]
                 contacts.append(Contact(index, other, np.array((nx, ny)), abs(nx * gx + ny * gy) > ALONG_GRAIN))
-        ultimate, service = (self._loads(demand, state) for state in ("ultimate", "serviceability"))
+        ultimate, service = self._loads(demand)
         return Part(member, demand, contacts, np.array((gx, gy)), np.array((-gy, gx)), ultimate, service)
 
-    def _loads(self, demand: JointMember, limit_state: str) -> Loads | None:
-        forces, states = demand.forces or {}, self.truss.limit_states
-        cases = [name for name in forces if states[name] == limit_state]
-        numbers = chain.from_iterable([forces[name] for name in cases])
-        return Loads(cases, np.fromiter(numbers, float).reshape(-1, 2)) if cases else None
+    def _loads(self, demand: JointMember) -> list[Loads | None]:
+        """Ultimate, then in service."""
+        given = demand.forces or {}
+        forces = np.fromiter(chain.from_iterable(given.values()), float).reshape(-1, 2)
+        states = self.truss.by_limit_state(tuple(given))
+        return [Loads(cases, forces.take(rows, axis=0)) if cases else None for cases, rows in states]
 
     def half_diagonal(self, plate: int) -> float:
         return hypot(self.joint.plates[plate].width, self.joint.plates[plate].length) / 2

@@ -133,9 +133,9 @@ class Steel:
     @cached_property
     def _shares(self) -> tuple[Floats, Floats]:
         """How far each force pulls on each contact, from 0 to 1, and how far it shears it. Both 0 on another's."""
-        own = self._columns.spread(
-            [[n in mine for n in range(len(self._contacts))] for _, mine in self._members.values()]
-        )
+        own = np.zeros((len(self._contacts), len(self._demand.cases)))
+        for (_, places), span in zip(self._members.values(), self._columns.spans, strict=True):
+            own[places.start : places.stop, span] = 1
         normals = np.array([contact.normal for contact in self._contacts])
         pull = normals @ self._demand.forces.T / -np.maximum(self._demand.size, EQUAL)
         in_tension = np.arcsin(np.minimum(np.maximum(pull, 0), 1)) / (np.pi / 2) * own
@@ -144,7 +144,8 @@ class Steel:
     def _resistance(self, face: PlatedFace) -> Floats:
         """Unfactored newtons, by pose and column."""
         values, lines = self.values(face), [contact.line for contact in self._contacts]
-        pulled, sheared = (values * face.metal).sum(axis=3).take(lines, axis=2)
+        strengths = np.add.reduce(values * face.metal, axis=3).take(lines, axis=2)
+        pulled, sheared = strengths[0], strengths[1]
         for (whose, place), width in self._widths.items():
             if whose == id(face):
                 pulled[:, place] = (values[0, :, lines[place]] * width).sum(axis=1)

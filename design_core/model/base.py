@@ -8,7 +8,19 @@ from itertools import pairwise
 from operator import ne
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictStr,
+    TypeAdapter,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 from shapely import polygons
 
 MAX_COORDINATE = 1e6
@@ -94,6 +106,19 @@ Coordinate = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 Point = tuple[Coordinate, Coordinate]
 Newtons = Annotated[float, Field(ge=-MAX_FORCE, le=MAX_FORCE), _NUMBER]
 Force = tuple[Newtons, Newtons]
+_PlainNewtons = Annotated[float, Field(ge=-MAX_FORCE, le=MAX_FORCE, strict=True, allow_inf_nan=False)]
+_PLAIN_FORCES = TypeAdapter(dict[StrictStr, tuple[_PlainNewtons, _PlainNewtons]])
+
+
+def _forces_quickly(data: Any, check_each: ValidatorFunctionWrapHandler) -> Any:
+    """A design holds thousands, nearly always plain numbers, which need no call into Python."""
+    try:
+        return _PLAIN_FORCES.validate_python(data)
+    except ValidationError:
+        return check_each(data)
+
+
+ForcesByCase = Annotated[dict[str, Force], WrapValidator(_forces_quickly)]
 Outline = Annotated[list[Point], Field(min_length=3, max_length=1000), AfterValidator(_simple)]
 Signed = Annotated[float, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE), _NUMBER]
 Degrees = Annotated[float, Field(ge=-720, le=720), _NUMBER]

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from design_core.model.base import (
     Degrees,
     Factor,
-    Force,
+    ForcesByCase,
     InputError,
     Model,
     Name,
@@ -80,7 +80,7 @@ class JointMember(OpenModel):
     """mm² of effective plate on one face; it stands for `required_teeth` at the plate's tooth density."""
     required_without_contact: NonNegative | None = None
     """PD 6693-1: the teeth on one face when the members do not bear on each other."""
-    forces: dict[str, Force] | None = None
+    forces: ForcesByCase | None = None
     shear_capacity: Positive | None = None
     splitting_capacity: Positive | None = None
     """AS 1720.5 and PD 6693-1: one ply's design capacities here, in N, in shear and in tension across the grain."""

@@ -30,8 +30,7 @@ def k_sf(truss: Truss) -> float:
 
 
 def k_d(drawn: DrawnJoint, cases: list[str]) -> Floats:
-    load_cases = drawn.design.load_cases
-    return np.array([load_cases[case].K_D for case in cases], dtype=float)
+    return np.array(list(map(drawn.truss.duration_factors.get, cases)), dtype=float)
 
 
 def heel_cut_scale(drawn: DrawnJoint) -> float:

@@ -1,6 +1,7 @@
 """The wood under the plate: minimum bite (7.1.7), tension across the grain (7.5.6) and the net section (7.5.5)."""
 
 from collections.abc import Sequence
+from math import cos, radians, sin
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from design_core.checking.drawn import DrawnJoint, Part
 from design_core.checking.mechanics import check_at_least, check_section, pull_across_grain
 from design_core.checking.sheet import Check, Sheet, Working, exceeds
 from design_core.checking.teeth import PlatedFace
-from design_core.geometry import axes
 from design_core.geometry.plates import Floats
 from design_core.geometry.wood import clipped
 from design_core.model import Design, Point
@@ -43,7 +43,8 @@ def check_minimum_bite(sheet: Sheet, part: Part) -> None:
     if _may_take_narrow_plate(drawn):
         needed = 25
     chord = member if member.is_chord else next((c.other for c in part.bearings), member)
-    frame, (nx, ny) = axes(chord.grain_deg).tolist(), part.across.tolist()
+    c, s = cos(radians(chord.grain_deg)), sin(radians(chord.grain_deg))
+    frame, (nx, ny) = [(c, s), (-s, c)], part.across.tolist()
     # On flat, the table asks for the whole 38 mm face, which no tolerance can keep: the drawing is told, not failed.
     on_flat = drawn.design.lumber == "on_flat"
     directions = [frame[0]] if on_flat and member.is_chord and sheet.stage == "as_built" else [frame[0], frame[1]]
