@@ -24,6 +24,7 @@ from inspector.plant import Plant
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8000
 _APP_FACTORY = "station_ui.app:create_app"
+_THREAD_TURN_S = 0.0002
 _FINISH_REQUESTS_S = 15
 logger = logging.getLogger(__name__)
 
@@ -82,6 +83,8 @@ def run_station(
         server_header=False,
         timeout_graceful_shutdown=_FINISH_REQUESTS_S,
     )
+    # Measuring lets go of Python's lock at each array operation, and a busy page then keeps it for this long.
+    sys.setswitchinterval(_THREAD_TURN_S)
     server = uvicorn.Server(config)
     # Uvicorn raises the signal again once it has shut down, which would skip closing the log.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
