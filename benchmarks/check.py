@@ -9,6 +9,7 @@ members as built, gaps, and an interval on each.
 import json
 import os
 import time
+from collections import defaultdict
 from importlib.resources import files
 from statistics import median
 
@@ -23,6 +24,7 @@ from inspector.cli import collect_from_here
 
 LOAD_CASES = 40
 BAY = 9000
+ROUNDS = 8
 
 
 def large_design(joints):
@@ -73,24 +75,27 @@ def check(design, lines):
     return check_truss(parse_design(design), *parse_readings(lines))
 
 
+def jobs_for(joints):
+    design = large_design(joints)
+    return {
+        (joints, "check"): (check, design, camera_lines(design)),
+        (joints, "check, 3 joints to remedy"): (check, design, camera_lines(design, ("J1-0", "J3-0", "J7-0"))),
+        (joints, "design check"): (lambda data: check_design(parse_design(data)), design),
+    }
+
+
 def main():
+    jobs, runs = jobs_for(30) | jobs_for(300), defaultdict(list)
     collect_from_here()  # as the command does after its imports
+    # In turns, so that a shared machine's slow spells fall on every row alike.
+    for _ in range(ROUNDS):
+        for (joints, name), job in jobs.items():
+            runs[joints, name] += [timed(*job) for _ in range(5 if joints == 30 else 1)]
     print("joints                              median    least     most   a joint")
-    for joints, rounds in (30, 40), (300, 5):
-        design = large_design(joints)
-        jobs = {
-            "check": (check, design, camera_lines(design)),
-            "check, 3 joints to remedy": (check, design, camera_lines(design, ("J1-0", "J3-0", "J7-0"))),
-            "design check": (lambda data: check_design(parse_design(data)), design),
-        }
-        # In turns, so that a shared machine's slow spells fall on all three alike.
-        turns = [[timed(*job) for job in jobs.values()] for _ in range(rounds)]
-        for name, runs in zip(jobs, zip(*turns, strict=True), strict=True):
-            seconds, verdicts = zip(*runs, strict=True)
-            figures = "".join(f"{figure(seconds):7.3f} s" for figure in (median, min, max))
-            print(
-                f"{joints:4}   {name:26}{figures}{1000 * median(seconds) / joints:7.1f} ms  {verdicts[0]}", flush=True
-            )
+    for (joints, name), timings in runs.items():
+        seconds, verdicts = zip(*timings, strict=True)
+        figures = "".join(f"{figure(seconds):7.3f} s" for figure in (median, min, max))
+        print(f"{joints:4}   {name:26}{figures}{1000 * median(seconds) / joints:7.1f} ms  {verdicts[0]}")
 
 
 if __name__ == "__main__":
