@@ -75,6 +75,14 @@ def check(design, lines):
     return check_truss(parse_design(design), *parse_readings(lines))
 
 
+def yardstick():
+    """Work that never changes: its spread is the machine's own."""
+    start, numbers = time.process_time(), np.arange(40.0)
+    for step in range(20_000):
+        format(np.hypot(numbers, step).max(), ".3f")
+    return time.process_time() - start
+
+
 def jobs_for(joints):
     design = large_design(joints)
     return {
@@ -85,17 +93,19 @@ def jobs_for(joints):
 
 
 def main():
-    jobs, runs = jobs_for(30) | jobs_for(300), defaultdict(list)
+    jobs, runs, fixed = jobs_for(30) | jobs_for(300), defaultdict(list), []
     collect_from_here()  # as the command does after its imports
     # In turns, so that a shared machine's slow spells fall on every row alike.
     for _ in range(ROUNDS):
         for (joints, name), job in jobs.items():
             runs[joints, name] += [timed(*job) for _ in range(5 if joints == 30 else 1)]
+            fixed.append(yardstick())
     print("joints                              median    least     most   a joint")
     for (joints, name), timings in runs.items():
         seconds, verdicts = zip(*timings, strict=True)
         figures = "".join(f"{figure(seconds):7.3f} s" for figure in (median, min, max))
         print(f"{joints:4}   {name:26}{figures}{1000 * median(seconds) / joints:7.1f} ms  {verdicts[0]}")
+    print(f"       {'a fixed loop':26}{''.join(f'{figure(fixed):7.3f} s' for figure in (median, min, max))}")
 
 
 if __name__ == "__main__":

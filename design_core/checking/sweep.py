@@ -51,24 +51,27 @@ def sweep(drawn: DrawnJoint, rules: RuleSet) -> tuple[JointResult, Sheet]:
 
 def _swept(drawn: DrawnJoint, plate: DrawnPlate, tolerance: Tolerance, turn: float) -> Poses:
     """As drawn, then the shifts, then the two turns; each stops where it would carry the plate out of the truss."""
-    frame = axes(plate.angle_deg)
+    frame, (x, y) = axes(plate.angle_deg), plate.centre
+    # Testing a point takes time in proportion to the outline's length, so only the part in reach is kept.
+    reach = plate.length + plate.width + 2 * tolerance.translation
+    boundary = drawn.truss.boundary & shapely.box(x - reach, y - reach, x + reach, y + reach)
+    shapely.prepare(boundary)
     if tolerance.shape == "square":
-        steps = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y]) * tolerance.translation
+        steps = np.array([(u, v) for u in (-1, 0, 1) for v in (-1, 0, 1) if u or v]) * tolerance.translation
     else:
         steps = compass(16) * tolerance.translation
     # Each axis is stopped by itself first, so that a plate flush with an edge still slides along it.
     square = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)]) * tolerance.translation
-    room = _room(drawn, plate, square @ frame, np.zeros(4)) * tolerance.translation
+    room = _room(boundary, plate, square @ frame, np.zeros(4)) * tolerance.translation
     shifts = np.clip(steps, -room[2:], room[:2]) @ frame
     turns = np.array([turn, -turn] if turn else [])
     shifts, turns = np.concatenate([shifts, np.zeros((len(turns), 2))]), np.concatenate([np.zeros(len(shifts)), turns])
-    share = _room(drawn, plate, shifts, turns)
+    share = _room(boundary, plate, shifts, turns)
     return Poses(plate, np.concatenate([[[0, 0]], shifts * share[:, None]]), np.concatenate([[0], turns * share]))
 
 
-def _room(drawn: DrawnJoint, plate: DrawnPlate, shifts: Floats, turns: Floats) -> Floats:
+def _room(boundary: shapely.Geometry, plate: DrawnPlate, shifts: Floats, turns: Floats) -> Floats:
     """The share of each move that keeps inside the truss every corner that is drawn inside it."""
-    boundary = drawn.truss.boundary
     drawn_inside = shapely.contains_xy(boundary, *plate_corners(plate).T)
     tried = Poses(plate, (shifts[:, None] * _SHARES[:, None]).reshape(-1, 2), np.outer(turns, _SHARES).ravel())
     corners = tried.corners[:, drawn_inside]

@@ -87,7 +87,8 @@ def share_out(
 
     A point goes to the first member that holds it. `choice` says which of an edge's cuts holds in each pose.
     """
-    (x, y), reach, near, bounds = points.poses.plate.centre, points.reach + 1, [], [0]
+    (x, y), reach, bounds = points.poses.plate.centre, points.reach + 1, [0]
+    near: list[float] = []
     for wood, cut_back in members:
         for edge in wood.edges:
             (nx, ny, offset, setback), (a, b, c) = edge, cut_back.get(edge, _UNCUT) if cut_back else _UNCUT
@@ -97,7 +98,8 @@ def share_out(
         bounds.append(len(near) // 7)
     table = np.array(near).reshape(-1, 7)
     planes = points.half_planes(table[:, :2], table[:, 2:5].take(choice, axis=1))
-    limits, shares = table[:, 5:, None, None], []
+    limits = table[:, 5:, None, None]
+    shares: list[Flags] = []
     for (wood, _), (first, last) in zip(members, pairwise(bounds), strict=True):
         share = np.logical_and.reduce(points.beyond(planes[first:last])[:, None] < limits[first:last])
         if wood.notches is not None:

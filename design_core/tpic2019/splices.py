@@ -22,7 +22,7 @@ def is_in_compression(drawn: DrawnJoint) -> bool:
     axial = [f for part in drawn.chords if part.ultimate for f in (part.ultimate.forces @ part.along).tolist()]
     if not any(axial):
         return any(part.member.role == "top_chord" for part in drawn.chords)
-    return -min(axial) >= max(axial)
+    return bool(-min(axial) >= max(axial))
 
 
 def effective_width(face: PlatedFace, butt: Contact) -> Floats:
