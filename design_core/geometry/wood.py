@@ -88,17 +88,17 @@ def share_out(
     A point goes to the first member that holds it. `choice` says which of an edge's cuts holds in each pose.
     """
     (x, y), reach, bounds = points.poses.plate.centre, points.reach + 1, [0]
-    near: list[float] = []
+    near: list[tuple[float, ...]] = []
     for wood, cut_back in members:
         for edge in wood.edges:
-            (nx, ny, offset, setback), (a, b, c) = edge, cut_back.get(edge, _UNCUT) if cut_back else _UNCUT
+            (nx, ny, offset, setback), (a, b, c) = edge, cut_back.get(edge, _UNCUT)
             if x * nx + y * ny - offset + reach + max(a, b, c) > -setback:
                 clear_within = min(ON_THE_LINE - setback, -ON_THE_LINE)
-                near += nx, ny, offset - a, offset - b, offset - c, -ON_THE_LINE, clear_within
-        bounds.append(len(near) // 7)
+                near.append((nx, ny, offset - a, offset - b, offset - c, -ON_THE_LINE, clear_within))
+        bounds.append(len(near))
     table = np.array(near).reshape(-1, 7)
-    planes = points.half_planes(table[:, :2], table[:, 2:5].take(choice, axis=1))
-    limits = table[:, 5:, None, None]
+    normals, offsets, limits = table[:, :2], table[:, 2:5], table[:, 5:, None, None]
+    planes = points.half_planes(normals, offsets.take(choice, axis=1))
     shares: list[Flags] = []
     for (wood, _), (first, last) in zip(members, pairwise(bounds), strict=True):
         share = np.logical_and.reduce(points.beyond(planes[first:last])[:, None] < limits[first:last])
