@@ -11,6 +11,7 @@ from design_core import merge_measurements
 from design_core.model import Design, InputError
 from inspector.cameras.calibrations import load_lens
 from inspector.design_files import read_lines
+from inspector.engineering.dispositions import refuse_if_scrapped
 from inspector.measuring import MeasuredFace, measure_files
 from inspector.photo_names import FaceKey, group_photos, photos_in
 from inspector.plant import Plant
@@ -62,6 +63,8 @@ def inspect_folder(
     if not groups and not hand_lines:
         raise InputError(f"{folder}: holds no photos")
     lens = load_lens(plant.home, camera) if camera else None
+    with plant.database.read() as session:
+        refuse_if_scrapped(session, serial)
 
     measured = list(watch(measure_files(design, groups, lens), len(groups)))
     by_camera = {side: _inspected(face, camera, lens) for side, face in zip(groups, measured, strict=True)}
@@ -80,7 +83,7 @@ def inspect_folder(
     with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
         list(pool.map(plant.evidence.put, (data for face in measured for data in face.photos)))
     with retry_key(plant.home, new) if key is None else nullcontext(key) as chosen:
-        return plant.save(inspection, new.revision, chosen)
+        return plant.save(inspection, new.revision, chosen, also=lambda session, _: refuse_if_scrapped(session, serial))
 
 
 def _inspected(face: MeasuredFace, camera: str | None, lens: Lens | None) -> InspectedFace:

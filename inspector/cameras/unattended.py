@@ -9,6 +9,7 @@ from design_core.model import FACES, Design, InputError
 from inspector.cameras.calibrations import find_lens, load_lens
 from inspector.cameras.watched_folder import DONE, Drop, FolderWatcher
 from inspector.durable import write_atomically
+from inspector.engineering import dispositions_of
 from inspector.photo_names import group_photos, parse_photo_name, photos_in
 from inspector.plant import Plant
 from inspector.records import InspectionRecord, clean_serial, revision_of
@@ -49,9 +50,26 @@ class UnattendedLine:
     def _accept(self, drop: Drop) -> None:
         clean_serial(drop.serial)
         parse_photo_name(drop.name, self.design)
+        marker = self._pending / f"{_digest(drop.serial)[:32]}.serial"
+        self._require_photos_suffice(drop.serial, begun=marker.exists())
         if self.camera:
             load_photo(drop.data, find_lens(self.plant.home, self.camera))
-        write_atomically(self._pending / f"{_digest(drop.serial)[:32]}.serial", drop.serial.encode())
+        write_atomically(marker, drop.serial.encode())
+
+    def _require_photos_suffice(self, serial: str, *, begun: bool) -> None:
+        """Nobody is here to say what a repair left, or to give a hand reading again."""
+        logged = self.plant.inspections(serial)
+        taken = any((self.watcher.folder / DONE / serial).glob("*.*"))
+        if any(one.design_hash != self._revision for one in logged) or (taken and not logged and not begun):
+            raise InputError(f"{serial} was begun under another design or revision; inspect it at the station")
+        if any(one.verdict == "fail" for one in logged) or dispositions_of(self.plant, serial):
+            raise InputError(
+                f"{serial} has failed or been to the engineer, and no photo shows old tooth holes; "
+                "inspect it again at the station"
+            )
+        last = self.plant.inspection(logged[0].id) if logged else None
+        if last and (last.readings or any(face.corrections for face in last.faces)):
+            raise InputError(f"{serial} has hand readings that photos would not keep; inspect it again at the station")
 
     def _inspect(self, serial: str) -> InspectionRecord:
         folder = self.watcher.folder / DONE / serial

@@ -1,6 +1,7 @@
 """`inspect`: measure, check and log."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,8 @@ from inspector.cli.arguments import Camera, DesignFile, Working
 from inspector.cli.results import print_result
 from inspector.cli.terminal import AsJson, exit_with, out, print_json, progress, warn
 from inspector.data_folder import DataFolder
+from inspector.earlier_findings import left_out_of
+from inspector.faults import StorageError
 from inspector.health import disk_warning
 from inspector.line import deliver_due
 from inspector.measuring import MeasuredFace
@@ -47,6 +50,9 @@ def inspect(
             print_json(record.result.model_dump(mode="json") | record.model_dump(mode="json", include=_RECORD_FIELDS))
         else:
             print_inspection(record, working=working)
+        with suppress(StorageError):  # the verdict is logged, so its exit status stands
+            for warning in left_out_of(plant, record):
+                warn(warning)
         deliver_due(plant.database, budget_s=_WEBHOOK_BUDGET_S)
     exit_with(record.verdict)
 

@@ -9,7 +9,7 @@ from inspector.drafts.progress import Progress, failures_in, open_rechecks, prog
 from inspector.drafts.starting import old_tooth_holes
 from inspector.drafts.store import body_of, change_draft, close_draft, find_draft, require_open, step_key
 from inspector.drafts.tables import DraftRow
-from inspector.engineering.dispositions import is_scrapped
+from inspector.engineering.dispositions import refuse_if_scrapped
 from inspector.plant import Plant
 from inspector.records import Correction, HandReading, InspectedFace, InspectionRecord, NewInspection
 from inspector.refusal import RefusalError
@@ -115,8 +115,7 @@ def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:
         row = session.get_one(DraftRow, draft_id)
         if row.version != draft.version:
             raise ConflictError("The inspection changed meanwhile. Look at it, then try again.")
-        if is_scrapped(session, draft.serial):
-            raise RefusalError("The engineer has scrapped {serial}.", serial=draft.serial)
+        refuse_if_scrapped(session, draft.serial)
         row.record_id, row.operator, row.body = record.id, by, body_of(Work())
         close_draft(session, row, "finished")
 

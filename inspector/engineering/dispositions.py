@@ -11,6 +11,7 @@ from design_core.model import InputError, Verdict
 from design_core.model.base import Model
 from inspector.plant import Plant
 from inspector.records import InspectionRecord, Record, append_record, read_record
+from inspector.refusal import RefusalError
 from inspector.reports.standing import Fault, faults_of, restate
 from inspector.reports.tables import disposition, summary
 
@@ -105,9 +106,10 @@ def dispositions_of(plant: Plant, serial: str) -> list[Disposition]:
     return [read_disposition(entry) for entry in reversed(plant.records(kind=KIND, serial=serial, limit=1000))]
 
 
-def is_scrapped(session: Session, serial: str) -> bool:
+def refuse_if_scrapped(session: Session, serial: str) -> None:
     scrapping = select(disposition.c.entry_id).where(disposition.c.serial == serial, disposition.c.decision == "scrap")
-    return session.connection().scalar(scrapping.limit(1)) is not None
+    if session.connection().scalar(scrapping.limit(1)) is not None:
+        raise RefusalError("The engineer has scrapped {serial}.", serial=serial)
 
 
 def read_disposition(entry: Record) -> Disposition:

@@ -1,4 +1,3 @@
-import shutil
 from pathlib import Path
 
 import cv2
@@ -9,7 +8,6 @@ import inspector
 from inspector.cameras.calibrations import find_lens
 from inspector.cameras.rack import CameraFault, CameraRack
 from inspector.cameras.settings import CameraSettings
-from inspector.cameras.unattended import UnattendedLine
 from tests.inspector.loopback_cameras import LoopbackCamera, brightness_of
 from tests.vision.board_pictures import WIDE_LENS, board_photo
 from vision.calibration.boards import Board
@@ -85,33 +83,3 @@ def test_capture_saves_a_frame_or_names_the_fault(run, home, camera, tmp_path):
     assert brightness_of((tmp_path / "over.jpg").read_bytes()) == pytest.approx(60, abs=12)
     gone = run("camera", "capture", "gone", "--out", tmp_path / "gone.jpg")
     assert (gone.code, "offline" in gone.err, (tmp_path / "gone.jpg").exists()) == (4, True, False)
-
-
-def test_a_truss_is_logged_once_all_its_photos_have_arrived(run, plant, design, tmp_path, monkeypatch):
-    design = design.model_copy(update={"joints": [design.joint("J1")]})
-    (tmp_path / "design.json").write_text(design.model_dump_json(exclude_none=True))
-    truss = tmp_path / "share" / "S-1"
-    truss.mkdir(parents=True)
-
-    def watch():
-        return run("camera", "watch", tmp_path / "design.json", truss.parent, "--once", "--settle", "0", "--json")
-
-    shutil.copy(SAMPLE / "J1_back.jpg", truss)
-    shutil.copy(SAMPLE / "J2_back.jpg", truss)
-    assert "S-1: waits for J1_front" in watch().err
-    assert "no joint 'J2'" in (truss.parent / "_set-aside/S-1/J2_back.jpg.reason.txt").read_text()
-    shutil.copy(SAMPLE.with_name("fink-faulty") / "J1_front.jpg", truss)
-
-    def die(path, missing_ok=False, unlink=Path.unlink):
-        if path.suffix == ".serial":
-            raise SystemExit
-        unlink(path, missing_ok)
-
-    with monkeypatch.context() as patch, pytest.raises(SystemExit):  # just after the record is committed
-        patch.setattr(Path, "unlink", die)
-        list(UnattendedLine(plant, design, truss.parent, settle_s=0).poll())
-    assert [line["verdict"] for line in watch().json] == ["fail"]
-    shutil.copy(SAMPLE / "J1_front.jpg", truss)
-    assert [line["verdict"] for line in watch().json] == ["pass"]
-    assert watch().json == []
-    assert [logged.verdict for logged in plant.inspections()] == ["pass", "fail"]

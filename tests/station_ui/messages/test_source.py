@@ -17,6 +17,7 @@ NEVER_IN_A_BROWSER = (
     "inspector/accounts/commands.py",
     "inspector/backups.py",
     "inspector/cameras/board_sheet.py",
+    "inspector/earlier_findings.py",
     "inspector/gauge_study/",
     "inspector/json_logs.py",
     "inspector/records/replay.py",
