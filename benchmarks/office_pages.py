@@ -21,7 +21,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-import httpx
+import httpx2
 from sqlalchemy import text
 
 from inspector.engineering import approve_design
@@ -115,7 +115,7 @@ def pages(trusses):
 
 
 def client(site, role):
-    return httpx.Client(base_url=site.url, cookies={"truss_session": session_token(site.plant, role)}, timeout=300)
+    return httpx2.Client(base_url=site.url, cookies={"truss_session": session_token(site.plant, role)}, timeout=300)
 
 
 def timed(browser, path):
@@ -141,7 +141,7 @@ def time_pages(site, trusses):
 
 def shoot(site, statuses):
     headers = {"Authorization": f"Bearer {session_token(site.plant, 'inspector')}"}
-    with httpx.Client(base_url=f"{site.url}/api/v1", headers=headers, timeout=300) as station:
+    with httpx2.Client(base_url=f"{site.url}/api/v1", headers=headers, timeout=300) as station:
         started = station.post("/inspections", json={"design_hash": sample_revision().hash}).raise_for_status().json()
         for photo in sorted((SAMPLES / "fink-good").glob("*.jpg")):
             face = dict(zip(("joint", "face"), photo.stem.split("_"), strict=True))

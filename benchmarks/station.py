@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 from statistics import median, quantiles
 
-import httpx
+import httpx2
 
 from inspector import accounts
 from inspector.demo import SAMPLES
@@ -97,7 +97,7 @@ def main():
                 url = re.search(r"http://\S+", server.stdout.readline())[0]
                 headers = {"Authorization": f"Bearer {token}"}
                 print(f"{os.cpu_count()} cores, 3-megapixel rendered photos")
-                with httpx.Client(base_url=url, headers=headers, timeout=300, trust_env=False) as client:
+                with httpx2.Client(base_url=url, headers=headers, timeout=300, trust_env=False) as client:
                     measure(client, design_hash)
             finally:
                 server.terminate()

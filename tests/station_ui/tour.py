@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack
 
-import httpx
+import httpx2
 
 from tests.station_ui.samples import blurred_photo, photo_file
 
@@ -23,9 +23,9 @@ def pages_to_see(url, tokens):
 
 
 def _client(url, token):
-    hooks = {"response": [httpx.Response.raise_for_status]}
+    hooks = {"response": [httpx2.Response.raise_for_status]}
     headers = {"Authorization": f"Bearer {token}"}
-    return httpx.Client(base_url=f"{url}/api/v1", headers=headers, timeout=300, trust_env=False, event_hooks=hooks)
+    return httpx2.Client(base_url=f"{url}/api/v1", headers=headers, timeout=300, trust_env=False, event_hooks=hooks)
 
 
 def _inspectors_pages(inspector, manager):

@@ -8,7 +8,7 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-import httpx
+import httpx2
 import pytest
 
 
@@ -30,7 +30,7 @@ def test_serve_over_tls_with_a_health_route_and_json_logs(certificate, tmp_path)
     with serving("serve", "--tls-cert", certificate[0], "--tls-key", certificate[1], "--log-file", log_file) as address:
         assert address.startswith("https://127.0.0.1:")
         trust = ssl.create_default_context(cafile=certificate[0])
-        with httpx.Client(base_url=address, verify=trust, timeout=120, trust_env=False) as client:
+        with httpx2.Client(base_url=address, verify=trust, timeout=120, trust_env=False) as client:
             assert client.get("/api/v1/health?typed=private").status_code == 200
             assert "paths" in client.get("/openapi.json").json()
     events = [json.loads(line) for line in log_file.read_text().splitlines()]
@@ -54,6 +54,6 @@ def test_what_keeps_it_from_serving_is_one_line(run, certificate):
 @pytest.mark.skipif(os.name != "posix", reason="a terminated process cannot tidy up on Windows")
 def test_the_demo_serves_its_history_and_then_removes_its_folder(tmp_path, home):
     with serving("demo", TMPDIR=str(tmp_path)) as address:
-        health = httpx.get(f"{address}/api/v1/health", timeout=120, trust_env=False).json()
+        health = httpx2.get(f"{address}/api/v1/health", timeout=120, trust_env=False).json()
         assert health["ok"] and list(Path(tmp_path).glob("truss-inspector-demo-*"))
     assert not list(tmp_path.iterdir()) and not home.exists()
