@@ -13,11 +13,14 @@ from tests.station_ui.samples import measure_from_truth
 from tests.station_ui.tour import pages_to_see
 
 NO_PAGE = re.compile(r"/$|/(api/|health|openapi|setup)|.*/(photos/|changes$|standing$)")
-TOO_WIDE = """() => {
+TOO_WIDE = """async () => {
+    await document.fonts.ready;
+    if (![...document.fonts].some((font) => font.status === "loaded")) return ["the shipped font did not load"];
     document.querySelectorAll("details").forEach((details) => (details.open = true));
     return [document.documentElement, ...document.querySelectorAll(".table-wrap, .card")]
         .filter((box) => box.scrollWidth > box.clientWidth + 1)
-        .map((box) => `${box.tagName} ${box.className}: ${box.innerText.slice(0, 40)}`);
+        .map((box) => `${box.tagName} ${box.className}, by ${box.scrollWidth - box.clientWidth}: ${box.innerText}`)
+        .map((fault) => fault.slice(0, 80));
 }"""
 
 
@@ -54,7 +57,9 @@ def test_the_tour_leaves_out_no_page(site):
     assert [page for page in pages if not any(re.fullmatch(page, path) for path in seen)] == []
 
 
-@pytest.mark.parametrize("width", [390, *(pytest.param(width, marks=pytest.mark.long) for width in (820, 1440))])
+@pytest.mark.parametrize(
+    "width", [390, *(pytest.param(width, marks=pytest.mark.long) for width in (820, 1024, 1280, 1440))]
+)
 @pytest.mark.parametrize(("language", "units"), [("fr", "in"), pytest.param("en", "mm", marks=pytest.mark.long)])
 def test_no_page_scrolls_sideways_or_logs_an_error(site, open_page, tmp_path, language, units, width):
     for role in accounts.ROLES:

@@ -96,6 +96,7 @@
 
   for (const box of document.querySelectorAll(".chart")) {
     const data = JSON.parse(box.querySelector("script").textContent);
-    new Chart(box.querySelector("canvas"), data.kind === "control" ? control(data) : barsAndLine(data));
+    const chart = new Chart(box.querySelector("canvas"), data.kind === "control" ? control(data) : barsAndLine(data));
+    document.fonts.ready.then(() => chart.update()); // a canvas keeps the font that it was drawn in
   }
 })();
