@@ -8,6 +8,7 @@ from design_core import joints_to_inspect
 from design_core.model import FACES, Design, InputError
 from inspector.cameras.calibrations import find_lens, load_lens
 from inspector.cameras.watched_folder import DONE, Drop, FolderWatcher
+from inspector.drafts.discards import failed_and_discarded
 from inspector.durable import write_atomically
 from inspector.engineering import dispositions_of
 from inspector.photo_names import group_photos, parse_photo_name, photos_in
@@ -62,7 +63,8 @@ class UnattendedLine:
         taken = any((self.watcher.folder / DONE / serial).glob("*.*"))
         if any(one.design_hash != self._revision for one in logged) or (taken and not logged and not begun):
             raise InputError(f"{serial} was begun under another design or revision; inspect it at the station")
-        if any(one.verdict == "fail" for one in logged) or dispositions_of(self.plant, serial):
+        failed = any(one.verdict == "fail" for one in logged) or failed_and_discarded(self.plant, serial, self.design)
+        if failed or dispositions_of(self.plant, serial):
             raise InputError(
                 f"{serial} has failed or been to the engineer, and no photo shows old tooth holes; "
                 "inspect it again at the station"

@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlalchemy import insert
 from sqlmodel import Session
 
-from design_core.model import Result
+from design_core.model import Design, Result
 from design_core.model.base import Model
 from inspector.drafts.models import ConflictError, Draft, Failure, Standing, UnknownDraftError, Work
 from inspector.drafts.progress import progress_of, usable_faces
@@ -112,6 +112,14 @@ def find_discard(plant: Plant, entry_id: int) -> DiscardRecord:
     if entry.kind != KIND:
         raise UnknownDraftError
     return discard_from(entry)
+
+
+def failed_and_discarded(plant: Plant, serial: str, design: Design, after_id: int = 0) -> list[str]:
+    """The joints of this truss that failed in an inspection which was then discarded."""
+    discards = [discard_from(entry) for entry in plant.records(KIND, serial) if entry.id > after_id]
+    own = [discard for discard in discards if (discard.job, discard.mark) == (design.job, design.mark)]
+    failed = {failure.joint for discard in own for failure in discard.failures}
+    return [joint.id for joint in design.joints if joint.id in failed]
 
 
 def discard_from(entry: Record) -> DiscardRecord:

@@ -1,9 +1,10 @@
 """An inspection in progress."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Literal, Self
 
-from design_core.model import Face, Measurement, TrussReading
+from design_core.model import FACES, Face, Measurement, TrussReading
 from design_core.model.base import Model
 from inspector.records import HandReading, InspectedFace
 from inspector.refusal import RefusalError
@@ -19,13 +20,19 @@ class ConflictError(RefusalError):
 
 
 class Recheck(Model):
-    """What a re-inspection must be told, because a photo alone would pass the joint without it."""
+    """What the station must be told after a repair, because a photo alone would pass the joint without it."""
 
     kind: Literal["new_members", "replated", "count", "gap", "embedment", "observation"]
     joint: str
     face: Face
     members: list[str] = []
     name: str | None = None
+    since: datetime | None = None
+    """An entry before this is no answer. When None, the start of the inspection."""
+
+
+def old_hole_rechecks(joints: Iterable[str], since: datetime | None = None) -> list[Recheck]:
+    return [Recheck(kind="replated", joint=joint, face=face, since=since) for joint in joints for face in FACES]
 
 
 Standing = Literal["fail", "hold", "ok", "empty"]

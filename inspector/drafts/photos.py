@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from functools import cache
 from math import dist
 
-from design_core.model import Face, Measurement
+from design_core.model import Face, InputError, Measurement
 from inspector.cameras.watched_folder import Drop, NotYet
-from inspector.drafts.models import Draft, Work
+from inspector.drafts.models import Draft, Work, is_measured, old_hole_rechecks
+from inspector.drafts.progress import progress_of
 from inspector.drafts.store import change_draft, find_draft, open_draft_with, step_key
 from inspector.measuring import measure_photos
 from inspector.photo_names import parse_photo_name
 from inspector.plant import Plant
 from inspector.records import Correction, InspectedFace, StoredPhoto
 from inspector.refusal import RefusalError
+from inspector.storage import utc_now
 from vision.photos import Lens
 
 MOST_VIEWS = 4
@@ -79,7 +81,11 @@ def add_photo(
             "corrections": [old for old in entry.corrections if _still_applies(old, measurement)],
             "carried_from": None,
         }
-        return draft.work.with_face(entry.model_copy(update=changes))
+        work = draft.work.with_face(entry.model_copy(update=changes))
+        if is_measured(entry) and not further and _may_be_repaired(plant, draft, joint):
+            others = [asked for asked in work.rechecks if (asked.kind, asked.joint) != ("replated", joint)]
+            work = work.model_copy(update={"rechecks": others + old_hole_rechecks([joint], since=utc_now())})
+        return work
 
     step = trigger_key(key) if shot.camera else step_key(key, joint, face, further, photo.sha256)
     return change_draft(plant, draft_id, step, add)
@@ -97,6 +103,13 @@ def add_dropped_photo(plant: Plant, drop: Drop) -> None:
         raise NotYet
     name = parse_photo_name(drop.name, plant.revision(draft.design_hash).design)
     add_photo(plant, draft.id, name.joint, name.face, Shot(drop.data, drop.name), further=name.view > 1)
+
+
+def _may_be_repaired(plant: Plant, draft: Draft, joint: str) -> bool:
+    try:
+        return progress_of(plant, draft).needed_repair(joint)
+    except InputError:  # a policy file spoilt by hand must not cost a photo
+        return True
 
 
 def _require_unused(draft: Draft, photo: StoredPhoto) -> None:

@@ -27,7 +27,7 @@ class Ask(Model):
     members: list[str] = []
     name: str | None = None
     finding: Finding | None = None
-    """The hold that it settles. Without one, it is a re-inspection's question, and must be answered."""
+    """The hold that it settles. Without one, it is a question on a repair, and must be answered."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,14 @@ class Progress:
             return key[1] != start[1], (places[key] - places[start]) % len(places)
 
         return min(self.to_shoot, key=distance, default=None)
+
+    def needed_repair(self, joint_id: str) -> bool:
+        """Whether it has failed at any step, or is held for something that no reading settles."""
+        findings = joint.findings if (joint := self.joint(joint_id)) else []
+        referred = any(
+            found.severity == "hold" and found.settle and found.settle.kind == "engineer" for found in findings
+        )
+        return referred or any(failure.joint == joint_id for failure in self.failures)
 
     def joint(self, joint_id: str) -> JointResult | None:
         return next((joint for joint in self.result.joints if joint.id == joint_id), None)
@@ -104,7 +112,7 @@ def _check(plant: Plant, draft: Draft, policy: Policy) -> Progress:
         for face in FACES
         for joint in design.joints
     }
-    asks = [Ask(**dict(recheck)) for recheck in open_rechecks(draft)]
+    asks = [Ask(**recheck.model_dump(exclude={"since"})) for recheck in open_rechecks(draft)]
     states |= {
         key: "hold" for key, state in states.items() if state == "ok" and key in {(a.joint, a.face) for a in asks}
     }
@@ -138,7 +146,8 @@ def open_rechecks(draft: Draft) -> list[Recheck]:
     for recheck in draft.work.rechecks:
         entry = draft.work.face(recheck.joint, recheck.face)
         if entry and is_measured(entry):
-            by_hand = [correction.line for correction in entry.corrections if correction.at >= draft.started_at]
+            since = recheck.since or draft.started_at
+            by_hand = [correction.line for correction in entry.corrections if correction.at >= since]
             by_camera = recheck.kind == "embedment" and entry.camera and _answers(entry.camera, recheck)
             if not by_camera and not any(_answers(line, recheck) for line in by_hand):
                 unanswered.append(recheck)

@@ -6,7 +6,8 @@ from sqlmodel import select
 
 import design_core
 from design_core.model import FACES, Design, JointResult, Measurement
-from inspector.drafts.models import Draft, Recheck, Work
+from inspector.drafts.discards import failed_and_discarded
+from inspector.drafts.models import Draft, Recheck, Work, old_hole_rechecks
 from inspector.drafts.store import body_of, draft_of, step_key
 from inspector.drafts.tables import DraftRow
 from inspector.engineering import approved_revisions, dispositions_of
@@ -62,6 +63,9 @@ def _open(
     follows: int | None,
 ) -> Draft:
     design = plant.revision(design_hash).design
+    if serial and (failed := failed_and_discarded(plant, serial, design, after_id=follows or 0)):
+        unasked = [recheck for recheck in old_hole_rechecks(failed) if recheck not in work.rechecks]
+        work = work.model_copy(update={"rechecks": work.rechecks + unasked})
     draft_key = step_key(key, design_hash, serial, operator) or secrets.token_hex(32)
     with plant.database.write() as session:
         row = session.exec(select(DraftRow).where(DraftRow.key == draft_key)).first()

@@ -4,7 +4,7 @@ from sqlmodel import Session
 
 import design_core
 from design_core.model import FACES, Face, InputError, Measurement, TrussReading
-from inspector.drafts.models import ConflictError, Draft, Recheck, Work, is_by_hand, is_measured
+from inspector.drafts.models import ConflictError, Draft, Work, is_by_hand, is_measured, old_hole_rechecks
 from inspector.drafts.progress import Progress, failures_in, open_rechecks, progress_of, usable_faces
 from inspector.drafts.starting import old_tooth_holes
 from inspector.drafts.store import body_of, change_draft, close_draft, find_draft, require_open, step_key
@@ -87,7 +87,7 @@ def replace_members(
             + [entry for one in again for entry in old_tooth_holes(faces, one)],
             new_members=sorted({*work.new_members, *new}),
             readings=[*work.readings, HandReading(line=note, by=by, at=utc_now())],
-            rechecks=rechecks + [Recheck(kind="replated", joint=one, face=face) for one in again for face in FACES],
+            rechecks=rechecks + old_hole_rechecks(again),
             last_face=work.last_face,
         )
 

@@ -7,7 +7,7 @@ import pytest
 from design_core.model import FACES, InputError, Measurement, Policy, TrussReading
 from inspector import drafts
 from inspector.drafts.photos import Shot, UnusedPhotoError, add_photo
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering import NewDisposition, approve_design, sign_disposition
 from inspector.plant import Plant
 from inspector.storage import StorageError
 from tests.sample_lines import new_inspection
@@ -106,9 +106,67 @@ def test_shooting_again(plant):
     correct(plant, draft, embedment={"BC1": 0.4})
     shoot(plant, draft, faces=["front"])
     shoot(plant, draft, truss="fink-faulty", key="first")  # a late retry
-    face = drafts.finish_draft(plant, draft, BY).face("J1", "front")
+    face = drafts.find_draft(plant, draft).work.face("J1", "front")
     assert plant.evidence.get(face.photos[0].sha256) == photo_file("J1", "front").read_bytes()
     assert (len(face.replaced), len(face.corrections)) == (1, 1)
+
+
+def questions(plant, draft):
+    return [(ask.kind, ask.joint, ask.face) for ask in progress(plant, draft).asks]
+
+
+OLD_HOLES = [("replated", "J1", "front"), ("replated", "J1", "back")]
+
+
+@pytest.mark.parametrize(("holes", "verdict"), [([], "pass"), (["BC1", "TC1"], "fail")])
+def test_a_failed_joint_that_is_shot_again_may_have_a_new_plate(plant, holes, verdict):
+    draft = start(plant, "J1")
+    shoot(plant, draft, faces=["front"], truss="fink-faulty")
+    correct(plant, draft, replated=[])  # true of the plate that failed, and no answer for the next
+    shoot(plant, draft)
+    assert questions(plant, draft) == OLD_HOLES
+    with pytest.raises(InputError, match="questions on the repair of J1"):
+        drafts.finish_draft(plant, draft, BY)
+    correct(plant, draft, replated=holes)
+    correct(plant, draft, face="back", replated=[])
+    assert drafts.finish_draft(plant, draft, BY).verdict == verdict
+
+
+def test_so_may_one_that_was_held_for_the_engineer(plant, design):
+    heel = design.joint("J1")
+    members = [member.model_copy(update={"forces": None}) for member in heel.members]
+    no_forces = design.model_copy(update={"joints": [heel.model_copy(update={"members": members})]})
+    draft = drafts.start_draft(plant, approve_design(plant, no_forces, "Engineer 1", "No forces").hash, BY).id
+    shoot(plant, draft)
+    correct(plant, draft, plates=[{"rotation_deg": 6}])
+    assert progress(plant, draft).standing == "hold"
+    add_photo(plant, draft, "J1", "front", Shot(photo_file("J1", "front", "fink-faulty").read_bytes()))
+    assert questions(plant, draft) == OLD_HOLES
+
+
+def test_a_retake_or_a_sound_joint_shot_again_raises_no_question(plant):
+    draft = start(plant, "J1", "J2")
+    add_photo(plant, draft, "J1", "front", Shot(blurred_photo()))
+    shoot(plant, draft, faces=["back"], truss="fink-faulty")
+    shoot(plant, draft, faces=["front"], truss="fink-faulty")
+    shoot(plant, draft, faces=["front"], further=True)
+    shoot(plant, draft, "J2")
+    shoot(plant, draft, "J2", truss="fink-faulty")
+    assert "replated" not in [kind for kind, _, _ in questions(plant, draft)]
+
+
+def test_discarding_a_reject_does_not_hide_its_repair(plant):
+    design_hash = approve(plant, "J1", "J2")
+    first = drafts.start_draft(plant, design_hash, BY, serial="S-1").id
+    shoot(plant, first, truss="fink-faulty")
+    drafts.discard_draft(plant, first, BY, "Sent back to the press")
+    for expected in (OLD_HOLES, []):  # a logged answer settles it
+        again = drafts.start_draft(plant, design_hash, BY, serial="S-1").id
+        shoot(plant, again)
+        shoot(plant, again, "J2")
+        assert questions(plant, again) == expected
+        same_plates(plant, again)
+        assert drafts.finish_draft(plant, again, BY).verdict == "pass"
 
 
 def test_a_further_view_is_measured_with_the_first(plant):

@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 from PIL import Image, ImageFilter
 
+from design_core.model import Measurement
+from inspector import drafts
 from inspector.cameras.unattended import UnattendedLine
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering import NewDisposition, approve_design, sign_disposition
 from tests.inspector.plant.trusses import write_lines
 from tests.sample_lines import SAMPLES
 
@@ -81,6 +83,15 @@ def test_a_photo_alone_does_not_pass_a_truss_that_the_engineer_had_repaired(line
     order = NewDisposition(joint="J1", decision="repair", reason="Bent plate", repair="Press a new one")
     sign_disposition(plant, 1, order, "Engineer 1")
     assert line.verdicts(GOOD / "J1_front.jpg") == []
+    assert "old tooth holes" in line.reason("J1_front.jpg")
+
+
+def test_nor_one_whose_reject_was_discarded(line, plant):
+    draft = drafts.start_draft(plant, approve_design(plant, line.design, "Engineer 1", "Test").hash, "A", serial="S-1")
+    by_hand = Measurement(joint="J1", face="front", status="measured", counted_teeth={"BC1": 5})
+    drafts.add_correction(plant, draft.id, by_hand, "A")
+    drafts.discard_draft(plant, draft.id, "A", "Sent back to the press")
+    assert line.verdicts(GOOD / "J1_back.jpg", GOOD / "J1_front.jpg") == []
     assert "old tooth holes" in line.reason("J1_front.jpg")
 
 

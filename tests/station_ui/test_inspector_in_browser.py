@@ -102,6 +102,21 @@ def test_a_retake_a_fail_and_its_repair(site, open_page):
     assert (verdict(page), second.follows, first.verdict) == ("PASS", first.id, "fail")
 
 
+def test_a_plate_that_is_replaced_before_the_end_counts_its_old_holes(site, open_page):
+    page = open_page("inspector", **PHONE)
+    begin(page, site, "J1")
+    shoot(page, truss="fink-faulty")
+    with page.expect_file_chooser() as camera:
+        page.get_by_text("Shoot again").click()
+    go(page, lambda: camera.value.set_files(photo_file("J1", "front")))
+    assert answer(page) == "hold"
+    press(page, "Yes, a new plate")
+    shoot(page)
+    press(page, "No old holes under it")
+    press(page, "Finish and log")
+    assert (verdict(page), "J1 front" in page.locator(".reasons").inner_text()) == ("FAIL", True)
+
+
 def test_a_failing_inspection_is_discarded_only_with_a_reason_and_the_manager_sees_it(site, open_page):
     page = open_page("inspector", **PHONE)
     page.on("dialog", lambda dialog: dialog.accept())

@@ -21,7 +21,7 @@ from inspector.reports.tables import discard_summary
 from inspector.reports.yields import Period, overview
 from inspector.storage import Database, utc_now
 from inspector.storage.copying import copy_database
-from tests.inspector.test_drafts import BY, correct, progress, shoot, start
+from tests.inspector.test_drafts import BY, correct, progress, same_plates, shoot, start
 from tests.station_ui.samples import photo_file
 
 pytestmark = pytest.mark.usefixtures("known_camera")
@@ -73,6 +73,7 @@ def test_a_failing_inspection_needs_a_reason_and_is_kept_once(any_plant, tmp_pat
 def shoot_again(plant):
     draft = failing(plant)
     shoot(plant, draft)
+    same_plates(plant, draft)
     return draft
 
 
@@ -139,6 +140,7 @@ def test_the_manager_sees_it_down_to_the_photo(plant, inspector, manager):
 
     again = drafts.start_draft(plant, drafts.find_draft(plant, draft).design_hash, BY, serial=row["serial"]).id
     shoot(plant, again)
+    same_plates(plant, again)
     assert f"/discards/{row['id']}" in manager.get(f"/records/{drafts.finish_draft(plant, again, BY).id}").text
 
 
