@@ -12,6 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from inspector.cli import collect_from_here
 from inspector.demo import SAMPLES
 from inspector.plant import Plant
 from inspector.workflow import inspect_folder
@@ -27,6 +28,7 @@ def main():
     wanted = parser.parse_args().photos
     samples = sorted((SAMPLES / "fink-good").glob("*.jpg"))
     sizes = []
+    collect_from_here()  # as the command does after its imports
     with (
         tempfile.TemporaryDirectory() as home,
         tempfile.TemporaryDirectory() as photos,
