@@ -1,7 +1,7 @@
 """Photos to measurements: one face from its bytes, or a batch of files on every core."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache, partial
@@ -33,13 +33,22 @@ class MeasuredFace(NamedTuple):
 
 
 def measure_photos(
-    design: Design, joint: str, face: Face, photos: Sequence[bytes], lenses: Sequence[Lens | None] = ()
+    design: Design,
+    joint: str,
+    face: Face,
+    photos: Sequence[bytes],
+    lenses: Sequence[Lens | None] = (),
+    others: Iterable[Measurement] = (),
 ) -> Measurement:
-    """All views of one face. The design must have the plate library merged in."""
+    """All views of one face. The design must have the plate library merged in.
+
+    Where it states no slot pattern, the truss's `others` faces give one, as in a batch.
+    """
     if not 1 <= len(photos) <= MAX_VIEWS:
         raise InputError(f"a face is measured from 1 to {MAX_VIEWS} photos")
     views = zip(photos, lenses or [None] * len(photos), strict=True)
-    return _measure(design, joint, face, [load_photo(data, lens=lens) for data, lens in views])
+    loaded = [load_photo(data, lens=lens) for data, lens in views]
+    return _measure(design, joint, face, loaded, pooled_patterns(design, others))
 
 
 def measure_files(
