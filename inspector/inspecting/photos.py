@@ -48,15 +48,17 @@ def add_photo(
         camera=shot.camera,
         lens=shot.lens.model_dump(mode="json") if shot.lens else None,
     )
-    design = plant.revision(find_draft(plant, draft_id).design_hash).design
+    draft = find_draft(plant, draft_id)
+    design = plant.revision(draft.design_hash).design
     design.joint(joint)
+    others = [one.camera for one in draft.work.faces if one.camera and (one.joint, one.face) != (joint, face)]
     stored = {photo.sha256: photo}
 
     @cache
     def measure(hashes: tuple[str, ...]) -> Measurement:
         data = [shot.data if sha256 == photo.sha256 else plant.evidence.get(sha256) for sha256 in hashes]
         lenses = [stored[sha256].calibration() for sha256 in hashes]
-        measurement = measure_photos(design, joint, face, data, lenses)
+        measurement = measure_photos(design, joint, face, data, lenses, others)
         plant.evidence.put(shot.data)
         return measurement
 

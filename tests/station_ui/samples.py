@@ -58,7 +58,7 @@ def _truth_by_photo():
     return known
 
 
-def measure_from_truth(design, joint, face, photos, lenses=()):
+def measure_from_truth(design, joint, face, photos, *_):
     found = _truth_by_photo().get(photos[0])
     for data in photos:
         if data not in _truth_by_photo():

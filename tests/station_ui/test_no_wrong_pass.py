@@ -37,7 +37,7 @@ def same_plates(bench, joint="J1"):
 def camera_adds(monkeypatch, change):
     """The known camera, with `change(photos)` laid over its line."""
 
-    def measure(design, joint, face, photos, lenses=()):
+    def measure(design, joint, face, photos, *_):
         return measure_from_truth(design, joint, face, photos).model_copy(update=change(photos))
 
     monkeypatch.setattr("inspector.inspecting.photos.measure_photos", measure)
