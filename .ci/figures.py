@@ -2,7 +2,7 @@
 
     python .ci/figures.py NAME SCRIPT [ARGUMENT...]
 
-NAME is a table of reached.toml. docs/accuracy.md gives the cause of each shortfall.
+NAME is a table of reached.toml. docs/method/accuracy.md gives the cause of each shortfall.
 """
 
 import re

@@ -1,1 +1,1 @@
-"""Makes the networks of `vision` from generated pictures. See docs/training.md."""
+"""Makes the networks of `vision` from generated pictures. See docs/method/training.md."""

@@ -33,7 +33,7 @@ def sha256_of(text: str) -> str:
 
 
 def link_hash(row: RecordRow) -> str:
-    """Covers every column. docs/log.md gives this recipe to auditors, and old logs rest on it: it never changes."""
+    """Covers every column. docs/administrators/log.md gives auditors this recipe; old logs rest on it for good."""
     at = row.at.astimezone(UTC).replace(tzinfo=None).isoformat(timespec="microseconds") + "Z"
     fields = [row.id, row.kind, row.serial, at, row.author, row.station, row.key, row.previous_hash]
     return sha256_of(json.dumps([*fields, sha256_of(row.body)], separators=(",", ":")))

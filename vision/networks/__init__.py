@@ -1,4 +1,4 @@
-"""The four small networks, and how a picture is shown to them. docs/training.md says how they are made."""
+"""The four small networks, and how a picture is shown to them. docs/method/training.md says how they are made."""
 
 from functools import cache
 from importlib.resources import files
