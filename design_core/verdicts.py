@@ -14,7 +14,7 @@ from design_core.checking.lines import merge_faces, merge_truss_readings
 from design_core.checking.patterns import learned_patterns
 from design_core.checking.ruleset import RuleSet, TrussSheet
 from design_core.checking.sealed import AtRisk, at_risk
-from design_core.checking.sweep import landing_regions, sweep
+from design_core.checking.sweep import landing_regions, shortfall_notes, sweep
 from design_core.checking.teeth import PlatedFace, Tooth
 from design_core.checking.tolerance import standing_out
 from design_core.checking.whole import check_readings, conclude, list_unchecked
@@ -51,7 +51,10 @@ def check_truss(
     *,
     remedy: bool = True,
 ) -> Result:
-    """The verdict on a pressed truss. Several lines for one face are merged, hand over camera."""
+    """The verdict on a pressed truss. Several lines for one face are merged, hand over camera.
+
+    Without `remedy`, what changes no verdict and takes long is left out: the remedies, and the drawing's sweep.
+    """
     reading, measurements, rules = merge_truss_readings(readings), list(measurements), _usable_rules(design)
     truss = _truss(design, policy, measurements, reading)
     by_joint, wanted = _by_joint(truss, measurements), set(joints_to_inspect(design, policy))
@@ -67,6 +70,8 @@ def check_truss(
         observed += [seen for line in lines.values() for seen in line.observations]
     check_readings(truss, rules, reading, observed, sheet)
     check_edge_plates(truss, rules, measurements, sheet)
+    if remedy and not sheet.sealed_elsewhere:
+        sheet.findings += shortfall_notes(inspected, rules)
     return conclude(truss, rules, sheet, joints, skipped)
 
 

@@ -5,13 +5,13 @@ import numpy as np
 from design_core.checking.drawn import DrawnJoint
 from design_core.checking.joint import check_strength, joint_result, member_result, report_check, step_of
 from design_core.checking.ruleset import RuleSet
-from design_core.checking.sheet import EQUAL, Check, Faces, Sheet, row
+from design_core.checking.sheet import EQUAL, Check, Faces, Sheet, finding, row
 from design_core.checking.teeth import PlatedFace
 from design_core.checking.tolerance import run_length, swept
 from design_core.geometry import axes
 from design_core.geometry.plates import Flags, Floats
 from design_core.geometry.poses import compass, shifted
-from design_core.model import FACES, JointResult, Point
+from design_core.model import FACES, Finding, JointResult, Point
 from design_core.model.result import Severity
 
 CRITICAL_JSI = 0.80
@@ -44,6 +44,16 @@ def sweep(drawn: DrawnJoint, rules: RuleSet) -> tuple[JointResult, Sheet]:
             sheet.find("block", "fail", rules.clauses.block, "block_uncovered", part=part)
     result = joint_result(sheet, members, steps)
     return result.model_copy(update={"critical": _is_critical(drawn, result)}), sheet
+
+
+def shortfall_notes(joints: list[DrawnJoint], rules: RuleSet) -> list[Finding]:
+    """For a truss as built, whose plates are judged where they lie. Its detailing has notes of its own."""
+    short = [
+        drawn.id
+        for drawn in joints
+        if any(not step.met and step.check in ("teeth", "slip", "steel") for step in sweep(drawn, rules)[0].calculation)
+    ]
+    return [finding("provenance", "note", "design", "sweep_short", {"places": ", ".join(short)})] if short else []
 
 
 def _on_the_drawing(drawn: DrawnJoint, rules: RuleSet, check: Check) -> Severity:

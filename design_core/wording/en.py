@@ -183,6 +183,10 @@ SENTENCES = {
         "area stands in, and the JSI is an upper bound. Most pressed trusses will be held until the engineer sets "
         "that factor."
     ),
+    "sweep_short": (
+        "at {places}, the drawing leaves less than its standard's reserve for misplacement. "
+        "The plates were judged where they lie."
+    ),
     "signed_tolerance": "an engineer has signed a placement tolerance of {value:mm} for this job.",
     "splice_at_bearing": "a chord is spliced at a heel or a top chord bearing.",
     "splice_not_pinned": "a splice at a panel point must be designed as pinned, and this one takes moment.",

@@ -211,6 +211,10 @@ SENTENCES = {
         "couverte au dessin en tient lieu, et l'indice (JSI) est un majorant. La plupart des fermes pressées seront "
         "retenues tant que l'ingénieur n'aura pas fixé ce facteur."
     ),
+    "sweep_short": (
+        "à {places}, le dessin laisse moins de réserve pour le mauvais positionnement que sa norme n'en exige. "
+        "Les connecteurs ont été jugés là où ils se trouvent."
+    ),
     "signed_tolerance": "un ingénieur a signé une tolérance de position de {value:mm} pour ce projet.",
     "splice_at_bearing": "une membrure est épissée à un talon ou à un appui de la membrure supérieure.",
     "splice_not_pinned": "une épissure à un nœud doit être calculée comme articulée, et celle-ci reprend un moment.",

@@ -1,12 +1,11 @@
 """Recomputing a record from its own design, policy and measurements."""
 
 import math
-import re
 from collections.abc import Iterator
 from typing import Any
 
-from design_core.corrections import CORRECTED_RULES
-from design_core.model import Design, InputError, Result, Verdict
+from design_core.corrections import corrected_rules
+from design_core.model import Design, InputError, Verdict
 from design_core.model.base import Model
 from inspector.records.judging import judge
 from inspector.records.models import InspectionRecord
@@ -39,7 +38,7 @@ class Replay(Model):
 
 def replay(record: InspectionRecord, design: Design) -> Replay:
     verdict_now: Verdict | None = None
-    changed: set[str] = set()
+    rules: list[str] = []
     try:
         result = judge(design, record.policy, record.faces, record.truss_readings, record.rechecks or (), record.orders)
     except InputError as error:
@@ -47,7 +46,8 @@ def replay(record: InspectionRecord, design: Design) -> Replay:
     else:
         verdict_now = result.verdict
         differences = list(_differences("", record.result.model_dump(mode="json"), result.model_dump(mode="json")))
-        changed = _changed(record.result, result, differences)
+        if differences and record.rechecks is None:  # of the first release
+            rules = corrected_rules(design, record.lines, record.result, result)
     return Replay(
         id=record.id,
         serial=record.serial,
@@ -57,23 +57,8 @@ def replay(record: InspectionRecord, design: Design) -> Replay:
         software=record.software,
         software_now=software_version(),
         differences=differences,
-        corrected_rules=[rule for rule, names in CORRECTED_RULES if names & changed and record.rechecks is None],
+        corrected_rules=rules,
     )
-
-
-def _changed(logged: Result, now: Result, differences: list[Difference]) -> set[str]:
-    """The names of the checks, and the codes of the findings, that differ."""
-
-    def codes(result: Result) -> set[tuple[str, str, str]]:
-        places = [("", result.findings), *((joint.id, joint.findings) for joint in result.joints)]
-        found = {(joint, one.code, one.severity) for joint, findings in places for one in findings}
-        return found | {("", one.code, one.check) for one in result.not_checked_why}
-
-    paths = " ".join(difference.path for difference in differences)
-    names = {*re.findall(r"(?:findings|calculation|not_checked\w*)\[(\w+)", paths)}
-    figures = {".remedy": "remedy", "teeth": "teeth", ".jsi": "teeth", "metal_jsi": "steel", "slip_index": "slip"}
-    names |= {check for part, check in figures.items() if part in paths}
-    return names | {code for _, code, _ in codes(logged) ^ codes(now)} if differences else set()
 
 
 def _differences(path: str, logged: Any, now: Any) -> Iterator[Difference]:

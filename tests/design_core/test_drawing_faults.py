@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from design_core import check_design
-from design_core.model import parse_design
+from design_core import check_design, check_truss, effective_teeth
+from design_core.model import FACES, Measurement, parse_design
 from design_core.verdicts import drawing_faults
 from tests.sample_lines import DESIGN_FILE
 from tests.validation.drawings import as_drawn, box, found, inspect, member, moved, splice
@@ -165,3 +165,12 @@ def test_a_plate_on_the_lumbers_edge_is_a_face_to_inspect(line, verdict):
     top, bottom = ({"joint": "E1", "face": face} for face in ("front", "back"))
     assert as_drawn(design, top | line, bottom).verdict == verdict
     assert ["edge_plate" in as_drawn(design, *seen).not_checked for seen in ([top], [top, bottom])] == [True, False]
+
+
+def test_a_drawing_that_only_eats_its_reserve_is_a_note_as_built():
+    tight, lines = fink(), [Measurement(joint="J1", face=face) for face in FACES]
+    entry(tight, "J1", "BC1")["required_teeth"] = effective_teeth(parse_design(tight), lines[0])["BC1"]
+    assert check_design(parse_design(tight), regions=False).verdict == "fail"
+    results = [check_truss(parse_design(design), lines) for design in (fink(), tight)]
+    notes = [[one.params["places"] for one in result.findings if one.code == "sweep_short"] for result in results]
+    assert (notes, results[1].joints[0].verdict) == ([[], ["J1"]], "pass")
