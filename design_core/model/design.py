@@ -213,6 +213,8 @@ class Source(OpenModel):
     """The rules that its designer worked to, when they are not the `standard` that it is inspected under."""
     quality_factor: Annotated[Annotated[float, Field(gt=0, le=1)] | None, IF_GIVEN] = None
     """What the file seems to state. Only the seal's own figure is used."""
+    quantity: Annotated[Annotated[int, Field(ge=1, le=100_000)] | None, IF_GIVEN] = None
+    """How many trusses of this mark the job has."""
     warnings: list[Text] = []
 
 

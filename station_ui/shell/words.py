@@ -82,6 +82,7 @@ CHECKS = OBSERVATIONS | {
 DEFECTS = {
     "knot_hole": N_("Knot hole"),
     "dead_knot": N_("Dead knot"),
+    "cracked_knot": N_("Cracked knot"),
     "wane": N_("Wane"),
     "split": N_("Split"),
     "decay": N_("Decay or pitch"),
