@@ -8,6 +8,7 @@ import numpy as np
 from design_core.checking import remedy as remedies
 from design_core.checking.drawn import DrawnJoint, Truss
 from design_core.checking.edge_plates import check_edge_plates, edge_plate_names
+from design_core.checking.extents import check_extents
 from design_core.checking.faults import check_drawing
 from design_core.checking.joint import assess
 from design_core.checking.lines import merge_faces, merge_truss_readings
@@ -69,6 +70,7 @@ def check_truss(
         sheet.unchecked += worked.unchecked
         observed += [seen for line in lines.values() for seen in line.observations]
     check_readings(truss, rules, reading, observed, sheet)
+    check_extents(truss, rules, reading, [line for lines in merged for line in lines.values()], sheet)
     check_edge_plates(truss, rules, measurements, sheet)
     if remedy and not sheet.sealed_elsewhere:
         sheet.findings += shortfall_notes(inspected, rules)

@@ -121,6 +121,14 @@ class Observation(Model):
     note: Text | None = None
 
 
+class Extent(Model):
+    """An overall dimension of the truss, from a pass whose frames tie its joints together."""
+
+    name: Literal["length", "height"]
+    value: NonNegative
+    u: NonNegative
+
+
 class Measurement(Model):
     joint: Name
     face: Face
@@ -144,6 +152,8 @@ class Measurement(Model):
     """One for each photo, in their order; null for a photo that was of no use. Only the camera gives these."""
     twins: Annotated[list[Name], IF_GIVEN] = Field(default_factory=list, max_length=4000)
     """Other joints that these pictures may show. Only the camera gives these."""
+    extents: Annotated[list[Extent], IF_GIVEN] = Field(default_factory=list, max_length=2)
+    """Of the pass that this face came from. Only the camera gives these."""
     notes: list[Text] = Field(default_factory=list)
 
     @model_validator(mode="after")

@@ -131,6 +131,13 @@ SENTENCES = {
     "moisture_unstated": "moisture is {value:n}%, over {limit:n}%, and this standard gives no values for wet timber.",
     "gap_required": "plant policy requires a reading of the gap between {first} and {second}.",
     "dimension": "{name:word}: {taped:mm} against {drawn:mm} drawn, which is {value:mm} off; the limit is {limit:mm}.",
+    "extent": (
+        "{name:word}: the pictures give {found:mm} ± {u:mm} against {drawn:mm} drawn. They are sure to show only an "
+        "error of over {reach:mm}."
+    ),
+    "extent_off": (
+        "{name:word}: the pictures give {found:mm} ± {u:mm} against {drawn:mm} drawn, which is over {limit:mm} off."
+    ),
     "reading_required": "{name:word}: plant policy requires this reading.",
     "wet_lumber": "moisture is {value:n}%, over {limit:n}%, so K_SF is {k_sf:index}.",
     "wet_long_span": "moisture is {value:n}%; a long span allows {limit:n}%.",

@@ -155,6 +155,14 @@ SENTENCES = {
         "{name:word} : {taped:mm} contre {drawn:mm} au dessin, soit un écart de {value:mm}; la limite est de "
         "{limit:mm}."
     ),
+    "extent": (
+        "{name:word} : les images donnent {found:mm} ± {u:mm} contre {drawn:mm} au dessin. Elles ne révèlent à coup "
+        "sûr qu'un écart de plus de {reach:mm}."
+    ),
+    "extent_off": (
+        "{name:word} : les images donnent {found:mm} ± {u:mm} contre {drawn:mm} au dessin, soit un écart de plus de "
+        "{limit:mm}."
+    ),
     "reading_required": "{name:word} : l'usine exige ce relevé.",
     "wet_lumber": "l'humidité est de {value:n} %, plus de {limit:n} %; K_SF vaut donc {k_sf:index}.",
     "wet_long_span": "l'humidité est de {value:n} %; une grande portée admet {limit:n} %.",
