@@ -131,21 +131,10 @@ def _cautions(design: Design) -> list[str]:
 
 
 def _analyse(truss: _Truss) -> None:
-    """A truss that cannot be analysed is still imported."""
-    from design_core.analysis import analyse
+    from inspector.designs.own_loads import with_own_forces
 
-    if any(entry.forces for joint in truss.design.joints for entry in joint.members):
-        return
-    try:
-        analysis = analyse(truss.design)
-    except InputError as error:
-        truss.cautions.append(f"not analysed: {str(error).removeprefix(f'{truss.design.mark}: ')}")
-        return
-    truss.design, truss.comparison = analysis.design, analysis.comparison
-    if analysis.withheld:
-        truss.cautions.append(f"no forces were kept: {analysis.withheld}")
-    elif analysis.passed is False:
-        truss.cautions.append("a member or a deflection is past its limit; `design analyse` says which")
+    truss.design, truss.comparison, caution = with_own_forces(truss.design)
+    truss.cautions += [caution] if caution else []
 
 
 def _report(path: Path, truss: _Truss, as_json: bool) -> None:

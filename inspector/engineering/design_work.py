@@ -1,7 +1,7 @@
 """Bringing a design in and completing it. Each step makes a new draft; no stored revision ever changes."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -16,8 +16,10 @@ from design_core.model.base import Model, Name, Positive
 from design_core.model.loading import Loading
 from design_core.model.plausible import refuse_implausible
 from inspector.designs.importers import apply_table, import_designs
+from inspector.designs.importers.edge_splices import with_splices_on_edges
+from inspector.designs.own_loads import with_own_forces
 from inspector.designs.sealing import Seal, seal_design
-from inspector.engineering.review import is_analysed
+from inspector.engineering.review import is_analysed, readiness
 from inspector.engineering.shelf import ShelvedDesign, in_force, shelve, shelved, truss_named
 from inspector.plant import Plant
 from inspector.refusal import RefusalError
@@ -51,22 +53,39 @@ class NewTruss(Model):
     """From the plant's plate library."""
 
 
-def import_file(plant: Plant, data: bytes, filename: str, by: str, job: str = "", seal: Seal | None = None) -> Added:
-    """`job`, when given, replaces the one in the file."""
-    designs, notes = _read(plant, data, filename, job, seal)
+@dataclass(frozen=True)
+class Upload:
+    """What the engineer says of the files."""
+
+    job: str = ""
+    """When given, it replaces the one in the file."""
+    seal: Seal | None = None
+    splices_on_edges: bool = False
+    analyse: bool = False
+
+
+def import_file(plant: Plant, data: bytes, filename: str, by: str, upload: Upload) -> Added:
+    designs, notes = _read(plant, data, filename, upload, lambda share: None)
     return Added(designs=shelve(plant, designs, filename, by), notes=notes)
 
 
 def import_files(
-    plant: Plant, files: Iterable[tuple[bytes, str]], by: str, job: str = "", seal: Seal | None = None
+    plant: Plant, files: Iterable[tuple[bytes, str]], by: str, upload: Upload, watch: Callable[[float], None]
 ) -> tuple[Added, list[InputError]]:
-    """A file that is refused keeps no other out. Of two that hold one mark, the second is refused."""
+    """A file that is refused keeps no other out. Of two that hold one mark, the second is refused.
+
+    `watch` is told how many files are done, in fractions where one holds several trusses.
+    """
     added: dict[tuple[str, str], ShelvedDesign] = {}
     notes: list[str] = []
     refusals: list[InputError] = []
-    for data, filename in files:
+    for done, (data, filename) in enumerate(files):
+
+        def tell(share: float, done: int = done) -> None:
+            watch(done + share)
+
         try:
-            designs, skipped = _read(plant, data, filename, job, seal)
+            designs, skipped = _read(plant, data, filename, upload, tell)
             for design in designs:
                 if first := added.get(truss_named(design.job, design.mark)):
                     raise RefusalError(
@@ -151,15 +170,26 @@ def changed(design: Design, **fields: Any) -> Design:
     return parse_design(design.model_dump() | fields)
 
 
-def _read(plant: Plant, data: bytes, filename: str, job: str, seal: Seal | None) -> tuple[list[Design], list[str]]:
-    imported = import_designs(data, filename, seal, plant.folder.quality_factor())
-    designs = [changed(design, job=job) if job else design for design in imported.designs]
+def _read(
+    plant: Plant, data: bytes, filename: str, upload: Upload, watch: Callable[[float], None]
+) -> tuple[list[Design], list[str]]:
+    imported = import_designs(data, filename, upload.seal, plant.folder.quality_factor())
+    designs = [changed(design, job=upload.job) if upload.job else design for design in imported.designs]
     for design in designs:
         placement_tolerance(design)  # refuses a standard that is not known, before anything is stored
-    _keep_pdf(plant, seal)
-    # The same file, brought in again, must not undo what was answered for it.
-    digests = [in_force(plant, plant.store_design(design).hash) for design in _told_apart(designs)]
-    return [plant.revision(digest).design for digest in digests], imported.skipped
+    _keep_pdf(plant, upload.seal)
+    read, notes = [], list(imported.skipped)
+    for design in _told_apart(designs):
+        design = with_splices_on_edges(design) if upload.splices_on_edges else design
+        if upload.analyse:
+            design, _, caution = with_own_forces(design)
+            notes += [f"{design.mark}: {caution}"] if caution else []
+        # The same file, brought in again, must not undo what was answered for it.
+        digest = in_force(plant, plant.store_design(design).hash)
+        readiness(plant, digest)  # kept for the list of drafts, which has no progress bar
+        read.append(plant.revision(digest).design)
+        watch(len(read) / len(designs))
+    return read, notes
 
 
 def _told_apart(designs: list[Design]) -> Iterable[Design]:

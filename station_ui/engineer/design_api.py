@@ -9,7 +9,7 @@ from design_core.checking.sealed import AtRisk
 from inspector.designs.importers import TableKind, design_json, table_template
 from inspector.engineering import ShelvedDesign, approve_revision, design_work, withdraw_revision
 from inspector.engineering.answering import Answer, Answered, at_risk, sign_answer
-from inspector.engineering.design_work import Added, Amendment, Bench, Loads, NewTruss
+from inspector.engineering.design_work import Added, Amendment, Bench, Loads, NewTruss, Upload
 from inspector.engineering.dispositions import Prose
 from inspector.engineering.review import Review, review
 from inspector.engineering.shelf import Shelf, ShelfState, browse, shelved
@@ -50,10 +50,12 @@ def upload_designs(
     sealed: Annotated[bool, Form(description="States, in the caller's name, that an engineer sealed it.")] = False,
     drawing_number: Annotated[str, Form(max_length=200)] = "",
     drawing_pdf: UploadFile | None = None,
+    splices_on_edges: Annotated[bool, Form(description="A .tre's floor splices are on the lumber's edges.")] = False,
+    analyse: Annotated[bool, Form(description="Work out forces from the file's own loads.")] = False,
 ) -> Added:
     """Each truss of a UDS archive, a MiTek .tre file or a design's JSON becomes a draft."""
-    seal = read_seal(visit, sealed, drawing_number, drawing_pdf)
-    return design_work.import_file(visit.plant, *contents(file), visit.account.name, job.strip(), seal)
+    upload = Upload(job.strip(), read_seal(visit, sealed, drawing_number, drawing_pdf), splices_on_edges, analyse)
+    return design_work.import_file(visit.plant, *contents(file), visit.account.name, upload)
 
 
 @router.post("/new", status_code=201)

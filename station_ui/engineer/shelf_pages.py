@@ -21,6 +21,9 @@ from station_ui.shell import Engineer, Visit
 
 router = APIRouter(prefix="/engineer/designs")
 
+_shares_done: dict[str, float] = {}
+"""Of the uploads in progress, by sign-in."""
+
 
 @router.get("")
 def shelf_page(visit: Engineer, state: ShelfState | None = None, search: Search = "", page: PageNumber = 1) -> Response:
@@ -54,7 +57,16 @@ def shelf_page(visit: Engineer, state: ShelfState | None = None, search: Search 
 def upload(visit: Engineer, typed: Typed, file: list[UploadFile], drawing_pdf: UploadFile | None = None) -> Response:
     job = read_name(typed.get("job", ""), visit.t("Job"), optional=True)
     seal = forms.read_seal(visit, "sealed" in typed, typed.get("drawing_number", ""), drawing_pdf)
-    added, refusals = design_work.import_files(visit.plant, map(forms.contents, file), visit.account.name, job, seal)
+    stated = design_work.Upload(job, seal, "splices_on_edges" in typed, "analyse" in typed)
+
+    def watch(files_done: float) -> None:
+        _shares_done[visit.caller.token] = files_done / len(file)
+
+    try:
+        files = map(forms.contents, file)
+        added, refusals = design_work.import_files(visit.plant, files, visit.account.name, stated, watch)
+    finally:
+        _shares_done.pop(visit.caller.token, None)
     if len(file) == len(refusals) == 1:
         raise refusals[0]
     drafts = [each for each in added.designs if each.state == "draft"]
@@ -64,6 +76,11 @@ def upload(visit: Engineer, typed: Typed, file: list[UploadFile], drawing_pdf: U
     page = f"/{added.designs[0].hash}" if len(added.designs) == 1 else "?state=draft"
     said = {"notes": added.notes[:NOTES_SHOWN], "refusals": [visit.say(refusal) for refusal in refusals]}
     return visit.redirect(f"/engineer/designs{page}", " · ".join(notices), **said)
+
+
+@router.get("/progress")
+def upload_progress(visit: Engineer) -> dict[str, float | None]:
+    return {"share": _shares_done.get(visit.caller.token)}
 
 
 @router.post("/approvals")

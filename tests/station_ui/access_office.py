@@ -49,6 +49,7 @@ WHO_MAY = {
     "POST /engineer/designs/{digest}/verandah": ENGINEER,
     "GET /engineer/designs": ENGINEER,
     "POST /engineer/designs": ENGINEER,
+    "GET /engineer/designs/progress": ENGINEER,
     "GET /engineer/designs/new": ENGINEER,
     "POST /engineer/designs/new": ENGINEER,
     "GET /engineer/designs/{digest}": ENGINEER,

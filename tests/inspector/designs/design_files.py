@@ -183,3 +183,13 @@ def tre(plates=None, more_members=(), shape="king_post", span=4000, quality="", 
         loading += [f"LoadCase{number}={name}~1~3", *(f"LoadCase{number}@{k}={load}" for k, load in enumerate(loads))]
     lines += ["[ADDITIONAL TRUSS INFO]", "Ply=1", "Spacing=24.0000", "[Plate Info V4000]", f"NoOfPlates={len(plates)}"]
     return "\r\n".join([*lines, *plates, "[Loading]", *loading, "[DATES]", ""]).encode()
+
+
+def floor_spliced_tre():
+    flat = [[(x, -200), (x + 2000, -200), (x + 2000, -162), (x, -162)] for x in (0, 2000)]
+    chords = [
+        [line.replace("3.50, 3.50", "3.50, 1.50") for line in tre_member(f"F{k}", "bottom_chord", outline, 3.5)]
+        for k, outline in enumerate(flat)
+    ]
+    plates = [tre_plate(1, (100, 64)), tre_plate(7, (2000, -181), size=(3, 6), code="BSF")]
+    return tre(plates, chords)

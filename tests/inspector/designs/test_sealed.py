@@ -11,12 +11,12 @@ from inspector.designs.sealing import Seal, seal_notes, with_quality_factor
 from inspector.home.data_folder import DataFolder
 from tests.inspector.designs.design_files import (
     component,
+    floor_spliced_tre,
     inches,
     kxr,
     loaded_tre,
     quality,
     tre,
-    tre_member,
     tre_plate,
     uds,
 )
@@ -133,13 +133,7 @@ def test_the_seal_does_not_vouch_for_another_species():
 
 
 def test_a_floor_splice_goes_to_the_edges_only_on_a_persons_word(run, folder):
-    flat = [[(x, -200), (x + 2000, -200), (x + 2000, -162), (x, -162)] for x in (0, 2000)]
-    chords = [
-        [line.replace("3.50, 3.50", "3.50, 1.50") for line in tre_member(f"F{k}", "bottom_chord", outline, 3.5)]
-        for k, outline in enumerate(flat)
-    ]
-    plates = [tre_plate(1, (100, 64)), tre_plate(7, (2000, -181), size=(3, 6), code="BSF")]
-    (folder / "T1.tre").write_bytes(tre(plates, chords))
+    (folder / "T1.tre").write_bytes(floor_spliced_tre())
     assert "--splices-on-edges" in run("design", "import", "T1.tre", "--out", "a").out
     assert "probably" not in run("design", "import", "T1.tre", "--out", "b", "--splices-on-edges").err
     as_stated, on_edges = (json.loads((folder / name / "T1.json").read_text()) for name in "ab")
