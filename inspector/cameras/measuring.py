@@ -12,6 +12,7 @@ import cv2
 
 import vision
 from design_core import effective_teeth
+from design_core.checking.edge_plates import edge_plate_names
 from design_core.model import Design, Face, InputError, Measurement
 from design_core.model.materials import SlotPattern
 from inspector.cameras.photo_names import MAX_VIEWS, FaceKey
@@ -48,7 +49,7 @@ def measure_photos(
         raise InputError(f"a face is measured from 1 to {MAX_VIEWS} photos")
     views = zip(photos, lenses or [None] * len(photos), strict=True)
     loaded = [load_photo(data, lens=lens) for data, lens in views]
-    return _measure(design, joint, face, loaded, pooled_patterns(design, others))
+    return _measure(design, joint, face, loaded, pooled_patterns(design, (one for one in others if one.plates)))
 
 
 def measure_files(
@@ -60,10 +61,11 @@ def measure_files(
         paths = groups[key]
         photos, views = zip(*(_read(path, lens) for path in paths), strict=True)
         line = _measure(design, *key, views, learned)
-        return MeasuredFace(line, paths, list(photos), grains_of(design, line, views))
+        return MeasuredFace(line, paths, list(photos), grains_of(design, line, views) if line.views else ())
 
     with measuring_pool(len(groups)) as pool:
-        teaching = pool.map(measure, [key for key in groups if lacks_pattern(design, key[0])][:TEACHERS])
+        on_faces = [key for key in groups if key[0] not in edge_plate_names(design)]
+        teaching = pool.map(measure, [key for key in on_faces if lacks_pattern(design, key[0])][:TEACHERS])
         learned = pooled_patterns(design, [face.measurement for face in teaching])
         yield from pool.map(partial(measure, learned=learned), groups)
 
@@ -88,6 +90,9 @@ def _pool() -> ThreadPoolExecutor:
 def _measure(
     design: Design, joint: str, face: Face, views: Sequence[Photo], learned: Mapping[str, SlotPattern] | None = None
 ) -> Measurement:
+    if joint in edge_plate_names(design):
+        reason = "A plate on the lumber's edge is not measured. Judge it by eye."
+        return Measurement(joint=joint, face=face, status="retake", reason=reason, reason_code="edge_plate")
     found = vision.measure_face(design, joint, face, views, learned=learned)
     if found.status == "retake":
         return found

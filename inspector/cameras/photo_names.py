@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from design_core.checking.edge_plates import edge_plate_names
 from design_core.model import FACES, Design, Face, InputError
 from vision.photos import PHOTO_SUFFIXES, is_image_file
 from vision.photos.formats import UNREADABLE_SUFFIXES
@@ -32,7 +33,7 @@ def parse_photo_name(name: str, design: Design) -> PhotoName:
 
 
 def _joint_named(written: str, design: Design, name: str) -> str:
-    ids = [joint.id for joint in design.joints]
+    ids = _places(design)
     if written in ids:
         return written
     alike = [known for known in ids if _folded(known) == _folded(written)]
@@ -40,6 +41,10 @@ def _joint_named(written: str, design: Design, name: str) -> str:
         listed = ", ".join(ids[:12]) + (" ..." if len(ids) > 12 else "")
         raise InputError(f"{name}: {design.mark} has no joint {written!r} (it has {listed})")
     return alike[0]
+
+
+def _places(design: Design) -> list[str]:
+    return [*(joint.id for joint in design.joints), *edge_plate_names(design)]
 
 
 def _folded(text: str) -> str:
@@ -51,6 +56,8 @@ def photos_in(folder: Path) -> list[Path]:
     """A raw file is passed over where the camera saved a JPEG beside it."""
     try:
         photos = [path for path in sorted(folder.iterdir()) if _is_photo(path)]
+    except FileNotFoundError:  # Windows words it otherwise, and in its own language
+        raise InputError(f"{folder}: no such file or directory") from None
     except OSError as error:
         raise InputError(f"{folder}: {(error.strerror or 'cannot be read').lower()}") from None
     readable = {path.stem for path in photos if path.suffix.lower() not in UNREADABLE_SUFFIXES}
@@ -80,5 +87,5 @@ def group_photos(design: Design, paths: Iterable[Path]) -> dict[FaceKey, list[Pa
         if len(taken) == MAX_VIEWS:
             raise InputError(f"{joint} {face} has more than {MAX_VIEWS} photos")
         taken.append((view, path))
-    keys = ((joint.id, face) for joint in design.joints for face in FACES)
+    keys = ((place, face) for place in _places(design) for face in FACES)
     return {key: [path for _, path in sorted(views[key])] for key in keys if key in views}

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from design_core import merge_measurements
+from design_core.checking.edge_plates import edge_plate_names
 from design_core.model import Design, Face, InputError, Measurement
 from inspector.cameras.calibrations import load_lens
 from inspector.cameras.measuring import MeasuredFace, measure_files
@@ -119,7 +120,7 @@ def _as_entered(life: Life, line: Measurement) -> Measurement:
     entry = life.work.face(line.joint, line.face)
     if is_measured(entry):
         return line
-    if entry and entry.camera:
+    if entry and entry.camera and line.joint not in edge_plate_names(life.design):
         so_far = next(one.lines for one in life.work.usable_faces if (one.joint, one.face) == _place(line))
         if merge_measurements(life.design, [*so_far, line])[0].status != "measured":
             return line

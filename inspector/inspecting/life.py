@@ -14,6 +14,7 @@ from typing import Any, Self
 from sqlmodel import Session
 
 import design_core
+from design_core.checking.edge_plates import edge_plate_names
 from design_core.model import FACES, Design, Face, InputError, Measurement, Policy, Result, TrussReading
 from inspector.inspecting import rechecks
 from inspector.inspecting.models import ConflictError, Draft, Work, is_measured
@@ -96,7 +97,8 @@ class Life:
         work = self.work
         entry = work.face(shot.joint, shot.face) or InspectedFace(joint=shot.joint, face=shot.face)
         before, now = set(rechecks.evidence_of(entry)), set(rechecks.evidence_of(shot))
-        if is_measured(entry) and before != now:
+        on_edge = shot.joint in edge_plate_names(self.design)
+        if is_measured(entry) and before != now and not on_edge:
             work = work.asking(self._raised_by_replacing(entry, at, same_plate=before < now))
         gone = [old for old in entry.corrections if shot.camera and not _still_applies(old.line, shot.camera)]
         changes = {
@@ -112,6 +114,8 @@ class Life:
         if before == now and entry.carried_from and not any(one.joint == entry.joint for one in work.rechecks):
             changes["shot_at"] = entry.shot_at
         entry = entry.model_copy(update=changes)
+        if on_edge:
+            return self._with_edge(entry)
         try:
             design_core.merge_measurements(self.design, entry.lines)
         except InputError:  # an old count that cannot lie on the plate now seen
@@ -139,7 +143,7 @@ class Life:
             design_core.check_joint(self.design, line.joint, entry.lines, remedy=False)
         else:  # a plate on the lumber's edge, or a name that is refused
             design_core.check_truss(self.design, entry.lines, remedy=False)
-            return self._with(self.work.with_face(entry).model_copy(update={"last_face": self.work.last_face}))
+            return self._with_edge(entry)
         return self._with(self.work.with_face(entry))
 
     def with_reading(self, line: TrussReading, by: str, at: datetime) -> Self:
@@ -275,6 +279,10 @@ class Life:
                 if (entry := work.face(joint, face)) and (entry.carried_from or not is_measured(entry)):
                     work = work.with_face(InspectedFace(joint=joint, face=face, corrections=holes_of(entry)))
         return self._with(work.model_copy(update={"last_face": self.work.last_face}))
+
+    def _with_edge(self, entry: InspectedFace) -> Self:
+        """An edge has no place in the order of shooting."""
+        return self._with(self.work.with_face(entry).model_copy(update={"last_face": self.work.last_face}))
 
     def _with(self, work: Work) -> Self:
         return replace(self, work=work)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from design_core.checking.edge_plates import edge_plate_names
 from design_core.model import Face, Measurement
 from inspector.cameras.measuring import MeasuredFace, measure_photos
 from inspector.cameras.photo_names import parse_photo_name
@@ -50,7 +51,8 @@ def add_photo(
     )
     draft = find_draft(plant, draft_id)
     design = plant.revision(draft.design_hash).design
-    design.joint(joint)
+    if joint not in edge_plate_names(design):
+        design.joint(joint)
     others = [one.camera for one in draft.work.faces if one.camera and (one.joint, one.face) != (joint, face)]
     stored = {photo.sha256: photo}
 

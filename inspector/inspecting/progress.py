@@ -161,7 +161,8 @@ def _holds(work: Work, joint: str | None, findings: list[Finding]) -> list[Ask]:
         settle = finding.settle
         if finding.severity != "hold" or settle is None or settle.kind == "engineer":
             continue
-        place = None if settle.kind in ("dimension", "moisture") else settle.joint or joint
+        of_the_truss = settle.kind in ("dimension", "moisture") or settle.name == "edge_plate"
+        place = None if of_the_truss else settle.joint or joint
         wanted = [named] if (named := _face_of(finding)) else FACES
         face = next((face for face in wanted if place and is_measured(work.face(place, face))), None)
         if place is None or face is not None:

@@ -40,7 +40,6 @@ def record_page(visit: AnyRole, record_id: RowId) -> Response:
     faces = {
         (entry.joint, entry.face): shown_face(visit.words, design, entry, f"/records/{record.id}")
         for entry in record.faces
-        if any(joint.id == entry.joint for joint in design.joints)
     }
     return visit.render(
         "records/record.html",

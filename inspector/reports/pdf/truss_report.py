@@ -6,6 +6,7 @@ from reportlab.lib.enums import TA_CENTER
 from reportlab.platypus import CondPageBreak
 
 from design_core import merge_measurements
+from design_core.checking.edge_plates import edge_plate_names
 from design_core.model import FACES, Design, Face, Finding, InputError, JointResult, Measurement
 from inspector.engineering.queue import state_of
 from inspector.inspecting import truss_standing
@@ -82,6 +83,11 @@ class _TrussReport:
             )
         for joint in result.joints:
             yield from self._joint(joint)
+        for name in edge_plate_names(self.design):
+            if any(record.face(name, face) for face in FACES):
+                yield heading(f"{self.words.check('edge_plate')} · {name}")
+                yield from self._photos(name)
+                yield beside([self._face(name, face) for face in FACES])
 
     def _cautions(self) -> Iterator[Flowable]:
         if self.standing.record_id != self.record.id:
