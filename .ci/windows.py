@@ -2,7 +2,7 @@
 
     python .ci/windows.py FOLDER [commands | tests [PYTEST ARGUMENTS]]
 
-FOLDER takes about 3 GB, and a later run uses it again. It needs micromamba, and Debian's wine, wine64 and
+FOLDER takes about 2 GB, and a later run uses it again. It needs micromamba, and Debian's wine, wine64 and
 gcc-mingw-w64-x86-64-win32.
 """
 
