@@ -13,6 +13,7 @@ from inspector.faults import StorageError
 from inspector.home.calendar import Calendar
 from inspector.home.data_folder import LOG_FILE, PHOTOS_FOLDER, DataFolder, configured_database_url
 from inspector.records import chain, dispositions, inspections, revisions, serials
+from inspector.records.answers import answered
 from inspector.records.dispositions import Disposition
 from inspector.records.log_state import read_state
 from inspector.records.models import (
@@ -26,7 +27,7 @@ from inspector.records.models import (
 )
 from inspector.records.receipts import Receipts
 from inspector.records.rollups.stored_calendar import load_calendar
-from inspector.records.settings import policy_in_force
+from inspector.records.settings import policy_in_force, record_renaming
 from inspector.records.verify import Verification, verify_log
 from inspector.storage import Database, EvidenceStore, utc_now
 from inspector.storage.copying import snapshot
@@ -80,6 +81,8 @@ class Plant:
             return load_calendar(session.connection())
 
     def policy(self) -> Policy:
+        """Read before each inspection and audit, so this is where edits of the settings' files become records."""
+        record_renaming(self.database, self.folder)
         return policy_in_force(self.database, self.folder)
 
     def store_design(self, design: Design) -> Revision:
@@ -90,6 +93,13 @@ class Plant:
 
     def revision(self, design_hash: str) -> Revision:
         return self._revisions(design_hash)
+
+    def in_force(self, revision: Revision | str) -> Revision:
+        """The same drawing, with the engineers' answers to it. One that is given whole need not be stored yet."""
+        revision = self.revision(revision) if isinstance(revision, str) else revision
+        with self.database.read() as session:
+            newest = answered(session, revision.hash)
+        return revision if newest == revision.hash else self.revision(newest)
 
     def allocate_serial(self) -> str:
         with self.database.write() as session:

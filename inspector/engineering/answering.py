@@ -1,30 +1,36 @@
 """A hold on a sealed drawing's bound, answered once: for the trusses that wait on it, and for all that come later."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from functools import lru_cache
+from math import inf
 from typing import Annotated
 
 from pydantic import Field
 from sqlalchemy import select
+from sqlmodel import col
 
 from design_core import effective_teeth
 from design_core.checking.sealed import AtRisk
 from design_core.model import Design, Finding, Measurement
 from design_core.model.base import Model, Name
 from design_core.verdicts import members_at_risk
-from inspector.designs.sealing import LEAST_FACTOR, with_quality_factor
+from inspector.designs.sealing import LEAST_FACTOR
 from inspector.engineering.approvals import append_approval
-from inspector.engineering.design_work import changed
+from inspector.engineering.design_work import changed, on_terms
 from inspector.engineering.dispositions import Prose
 from inspector.engineering.review import review
-from inspector.engineering.shelf import in_force, live_revisions, on_shelf, put, refuse_if_stale, set_state
+from inspector.engineering.shelf import live_revisions, on_shelf, put, refuse_if_stale, set_state
 from inspector.inspecting import ConflictError, judge_again
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, InspectionSummary, append_record
-from inspector.records.answers import ANSWER, answered
+from inspector.records import InspectionRecord, InspectionSummary, Revision, append_record
+from inspector.records.answers import ANSWER, JOB_TERMS, answered
 from inspector.records.inspections import summary_of
+from inspector.records.judging import judge
 from inspector.records.tables import open_joint, summary
 from inspector.refusal import RefusalError
+from inspector.storage.tables import InspectionRow
 
 MOST_TOLERANCE = 25.4
 
@@ -40,10 +46,6 @@ class Answer(Model):
         default=None, description="For every sealed design of the job."
     )
     reason: Prose = ""
-
-    @property
-    def is_for_the_job(self) -> bool:
-        return self.placement_tolerance is not None or self.quality_factor is not None
 
 
 class Answered(Model):
@@ -66,27 +68,21 @@ def waits_on_the_bound(finding: Finding) -> bool:
 
 def sign_answer(plant: Plant, digest: str, answer: Answer, by: str, seen: str | None = None) -> Answered:
     """An answer that changes nothing still judges the trusses that an earlier one left waiting."""
-    digest = in_force(plant, digest)
-    design = plant.revision(digest).design
+    digest, design = plant.in_force(digest)
     if design.sealed is None:
         raise RefusalError("This design is not sealed, so it has no bound to answer.")
     if answer.placement_tolerance is not None and not answer.reason:
         raise RefusalError("Give the reason for the wider tolerance.")
-
-    def of_the_job(job: str) -> bool:
-        return job.casefold() == design.job.casefold()
-
-    waiting = list(waiting_trusses(plant, of_the_job))
-    designs = {digest: _with_figures(design, answer.required_teeth)}
-    if answer.is_for_the_job:
-        others = [each.hash for each in live_revisions(plant) if of_the_job(each.job)]
-        others = [in_force(plant, other) for other in (*others, *(record.design_hash for record in waiting))]
-        designs = {other: plant.revision(other).design for other in others} | designs
-        designs = {old: _on_terms(each, answer) for old, each in designs.items() if each.sealed}
-    body = answer.model_dump(include={"placement_tolerance", "quality_factor"}, exclude_none=True)
-    bodies = dict.fromkeys(designs, body) | {digest: body | {"required_teeth": answer.required_teeth}}
-    revised = revise(plant, {old: (designs[old], bodies[old]) for old in designs}, by, answer.reason, (digest, seen))
-    judged = judge_waiting(plant, waiting, by)
+    terms = answer.model_dump(include=set(JOB_TERMS), exclude_none=True)
+    others: dict[str, Design] = {}
+    if terms:
+        listed = [each.hash for each in live_revisions(plant) if each.job.casefold() == design.job.casefold()]
+        others = dict(map(plant.in_force, [*listed, *built_to(plant, {design.job})]))
+    changes = {old: (on_terms(each, terms), terms) for old, each in others.items() if each.sealed}
+    figures = answer.required_teeth
+    changes[digest] = on_terms(_with_figures(design, figures), terms), terms | {"required_teeth": figures}
+    revised = revise(plant, changes, by, answer.reason, (digest, seen))
+    judged = judge_affected(plant, {design.job}, revised, by)
     if not revised and not judged:
         raise RefusalError("Nothing was signed: no figure is new.")
     return Answered(design_hash=revised.get(digest, digest), revised=len(revised), judged_again=judged)
@@ -127,27 +123,57 @@ def revise(
     return {old: new.hash for old, new in revised.items()}
 
 
-def waiting_trusses(plant: Plant, of_job: Callable[[str], bool]) -> Iterator[InspectionRecord]:
-    """The latest records that have a joint open and not ordered to be repaired, oldest first."""
-    is_open = summary.c.record_id.in_(select(open_joint.c.record_id).where(open_joint.c.waits_for != "repair"))
-    with plant.database.read() as session:
-        rows = session.connection().execute(select(summary.c.record_id, summary.c.job).where(is_open)).all()
-    return (plant.inspection(record_id) for record_id, job in sorted(map(tuple, rows)) if of_job(job))
+def built_to(plant: Plant, jobs: Collection[str]) -> dict[str, list[tuple[int, bool]]]:
+    """By revision, the latest record of each truss of these jobs, and whether a joint of it waits for an answer."""
+    row, wanted = summary.c, {job.casefold() for job in jobs}
+    waits = row.record_id.in_(select(open_joint.c.record_id).where(open_joint.c.waits_for != "repair"))
+    latest = select(col(InspectionRow.design_hash), row.record_id, waits).join(
+        summary, row.record_id == InspectionRow.id
+    )
+    found = defaultdict(list)
+    with plant.database.reading() as connection:
+        spelt = [job for job in connection.scalars(select(row.job).distinct()) if job.casefold() in wanted]
+        latest = latest.where(row.job.in_(spelt), row.state.not_in(("superseded", "scrapped")))
+        for digest, record_id, is_waiting in connection.execute(latest.order_by(row.record_id)):
+            found[digest].append((record_id, is_waiting))
+    return found
 
 
-def judge_waiting(plant: Plant, waiting: list[InspectionRecord], by: str) -> list[InspectionSummary]:
-    """Those whose holds an answer speaks to get a new record, from the same evidence."""
+def judge_affected(plant: Plant, jobs: Collection[str], revised: Mapping[str, str], by: str) -> list[InspectionSummary]:
+    """A new record from the same evidence, where an answer speaks to a hold or takes away what a joint passed by."""
     judged = []
-    for record in waiting:
-        revision = plant.revision(in_force(plant, record.design_hash))
-        if _is_answered(record, plant.revision(record.design_hash).design, revision.design):
-            try:
-                judged.append(
-                    summary_of(judge_again(plant, record.id, revision, by, "Judged again on the engineer's answer"))
-                )
-            except ConflictError:
-                continue  # inspected again meanwhile, and so by the answer already
+    for digest, records in built_to(plant, jobs).items():
+        before, after = plant.revision(digest), plant.in_force(digest)
+        stricter = after.hash in revised.values() and _asks_more(plant, before, after)
+        for record in (plant.inspection(record_id) for record_id, waits in records if waits or stricter):
+            if _is_answered(record, before.design, after.design) or (stricter and _loses_a_pass(record, after.design)):
+                with suppress(ConflictError):  # inspected again meanwhile, and so by the answer already
+                    again = judge_again(plant, record.id, after, by, "Judged again on the engineer's answer")
+                    judged.append(summary_of(again))
     return judged
+
+
+def _asks_more(plant: Plant, before: Revision, after: Revision) -> bool:
+    """Of any member or plate. Otherwise no truss that passed need be opened."""
+
+    def demands(revision: Revision) -> dict[tuple[str, ...], float]:
+        check, sealed = review(plant, revision.hash).check, revision.design.sealed
+        return {("tolerance",): -((sealed and sealed.placement_tolerance) or 0)} | {
+            (joint.id, member.id, name): figure
+            for joint in (check.joints if check else ())
+            for member in joint.members
+            for name in ("required_teeth", "jsi", "metal_jsi", "slip_index")
+            if (figure := getattr(member, name)) is not None
+        }
+
+    was, now = demands(before), demands(after)
+    return any(now.get(key, inf) > figure for key, figure in was.items())
+
+
+def _loses_a_pass(record: InspectionRecord, design: Design) -> bool:
+    passed = {joint.id for joint in record.result.joints if joint.verdict == "pass"}
+    result = judge(design, record.policy, record.faces, record.truss_readings, (), record.orders, remedy=False)
+    return any(joint.verdict != "pass" for joint in result.joints if joint.id in passed)
 
 
 def _is_answered(record: InspectionRecord, before: Design, after: Design) -> bool:
@@ -181,13 +207,3 @@ def _with_figures(design: Design, figures: Mapping[str, Mapping[str, float]]) ->
         for stated in entry["members"]:
             stated["required_teeth"] = figures.get(entry["id"], {}).get(stated["id"], stated["required_teeth"])
     return changed(design, joints=joints) if figures else design
-
-
-def _on_terms(design: Design, answer: Answer) -> Design:
-    if answer.quality_factor is not None:
-        design = with_quality_factor(design, answer.quality_factor)
-    if design.sealed and answer.placement_tolerance is not None:
-        design = changed(
-            design, sealed=design.sealed.model_dump() | {"placement_tolerance": answer.placement_tolerance}
-        )
-    return design

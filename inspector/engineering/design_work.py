@@ -1,7 +1,7 @@
 """Bringing a design in and completing it. Each step makes a new draft; no stored revision ever changes."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -18,10 +18,13 @@ from design_core.model.plausible import refuse_implausible
 from inspector.designs.importers import apply_table, import_designs
 from inspector.designs.importers.edge_splices import with_splices_on_edges
 from inspector.designs.own_loads import with_own_forces
-from inspector.designs.sealing import Seal, seal_design
+from inspector.designs.sealing import Seal, seal_design, with_quality_factor
 from inspector.engineering.review import is_analysed, readiness
-from inspector.engineering.shelf import ShelvedDesign, in_force, shelve, shelved, truss_named
+from inspector.engineering.shelf import ShelvedDesign, live_revisions, shelve, shelved
 from inspector.plant import Plant
+from inspector.records import revision_of
+from inspector.records.answers import job_terms
+from inspector.records.serials import truss_named
 from inspector.refusal import RefusalError
 
 DRAWN_HERE = "design new"
@@ -87,6 +90,11 @@ def import_files(
         try:
             designs, skipped = _read(plant, data, filename, upload, tell)
             for design in designs:
+                if not upload.job and _is_taken_for_another(plant, design):
+                    raise RefusalError(
+                        "{file} names no job, and a truss of another shape is listed under its name. Type its job.",
+                        file=filename,
+                    )
                 if first := added.get(truss_named(design.job, design.mark)):
                     raise RefusalError(
                         "{file} was left out: {other} holds the mark {mark} too.",
@@ -146,7 +154,8 @@ class Bench:
 
     def seal(self, seal: Seal) -> Added:
         _keep_pdf(self.plant, seal)
-        return self._shelve(seal_design(self.design, seal, self.plant.folder.quality_factor()))
+        sealed = seal_design(self.design, seal, self.plant.folder.quality_factor())
+        return self._shelve(_as_signed(self.plant, sealed))
 
     def amend(self, amendment: Amendment) -> Added:
         design = self.design
@@ -155,6 +164,8 @@ class Bench:
         held = amendment.model_dump()["hold_downs"]
         joints = [j.model_dump() | ({"hold_down": held[j.id]} if j.id in held else {}) for j in design.joints]
         design = changed(design, joints=joints, **amendment.model_dump(exclude={"hold_downs"}, exclude_none=True))
+        if design.sealed and design.job.casefold() != self.design.job.casefold():
+            design = _as_signed(self.plant, on_terms(design, {"placement_tolerance": None}))
         placement_tolerance(design)
         if held:
             refuse_implausible(design)
@@ -168,6 +179,37 @@ class Bench:
 
 def changed(design: Design, **fields: Any) -> Design:
     return parse_design(design.model_dump() | fields)
+
+
+def on_terms(design: Design, terms: Mapping[str, float | None]) -> Design:
+    """A sealed design with a job's quality factor and placement tolerance, as far as they are given."""
+    if design.sealed and "placement_tolerance" in terms:
+        sealed = design.sealed.model_dump() | {"placement_tolerance": terms["placement_tolerance"]}
+        design = changed(design, sealed=sealed)
+    factor = terms.get("quality_factor")
+    return with_quality_factor(design, factor) if design.sealed and factor else design
+
+
+def _as_signed(plant: Plant, design: Design) -> Design:
+    """What was signed for a job holds for the marks that come later, and no upload undoes a design's answers."""
+    design = plant.in_force(revision_of(plant.folder.complete(design))).design
+    if not design.sealed or _names_no_job(design):
+        return design
+    with plant.database.read() as session:
+        terms = job_terms(session, design.job)
+    return plant.in_force(revision_of(on_terms(design, terms))).design
+
+
+def _names_no_job(design: Design) -> bool:
+    """A file of one truss lends its own name to the job, and every job has a T01."""
+    file = getattr(design.source, "file", None) or ""
+    return design.job == file.rpartition(".")[0].strip() and not file.lower().endswith((".uds", ".zip"))
+
+
+def _is_taken_for_another(plant: Plant, design: Design) -> bool:
+    listed = live_revisions(plant, truss_named(design.job, design.mark)) if _names_no_job(design) else []
+    shapes = ([member.outline for member in plant.revision(each.hash).design.members] for each in listed)
+    return any(shape != [member.outline for member in design.members] for shape in shapes)
 
 
 def _read(
@@ -184,8 +226,7 @@ def _read(
         if upload.analyse:
             design, _, caution = with_own_forces(design)
             notes += [f"{design.mark}: {caution}"] if caution else []
-        # The same file, brought in again, must not undo what was answered for it.
-        digest = in_force(plant, plant.store_design(design).hash)
+        digest = plant.store_design(_as_signed(plant, design)).hash
         readiness(plant, digest)  # kept for the list of drafts, which has no progress bar
         read.append(plant.revision(digest).design)
         watch(len(read) / len(designs))

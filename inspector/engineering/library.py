@@ -7,9 +7,9 @@ from design_core.model import Design, PlateType, SlotPattern, parse_model
 from design_core.model.base import Model
 from design_core.model.plausible import refuse_implausible_plate
 from inspector.designs.plate_library import library_name
-from inspector.engineering.answering import judge_waiting, revise, waiting_trusses
+from inspector.engineering.answering import judge_affected, revise
 from inspector.engineering.review import readiness
-from inspector.engineering.shelf import in_force, live_revisions
+from inspector.engineering.shelf import live_revisions
 from inspector.plant import Plant
 
 PLATE_LIBRARY = "plate_library"
@@ -69,7 +69,7 @@ def set_default_quality_factor(plant: Plant, factor: float | None, by: str) -> N
 def _pass_on(
     plant: Plant, types: Mapping[str, PlateType], before: Mapping[str, PlateType], by: str, *, judge: bool
 ) -> LibraryChange:
-    listed = {each.hash: each for each in live_revisions(plant) if in_force(plant, each.hash) == each.hash}
+    listed = {each.hash: each for each in live_revisions(plant) if plant.in_force(each.hash).hash == each.hash}
     designs = {digest: plant.revision(digest).design for digest in listed}
     using = {
         digest: (_without_copies(design, before), {"plate_types": names})
@@ -82,8 +82,7 @@ def _pass_on(
         for old, new in revised.items()
         if listed[old].state == "approved" and set(readiness(plant, new).concerns) - set(readiness(plant, old).concerns)
     ]
-    jobs = {listed[old].job for old in revised if judge}
-    judged = judge_waiting(plant, list(waiting_trusses(plant, jobs.__contains__)), by)
+    judged = judge_affected(plant, {listed[old].job for old in revised if judge}, revised, by)
     return LibraryChange(revised=len(revised), to_look_at=worse, judged_again=len(judged))
 
 

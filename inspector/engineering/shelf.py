@@ -12,7 +12,7 @@ from inspector.home.calendar import moment_of
 from inspector.inspecting import ConflictError
 from inspector.plant import Plant
 from inspector.records import UnknownRecordError
-from inspector.records.answers import answered
+from inspector.records.serials import truss_named
 from inspector.records.tables import revision
 from inspector.storage import utc_now
 
@@ -47,11 +47,6 @@ class Shelf(Model):
     counts: dict[ShelfState, int]
     page: int
     pages: int
-
-
-def truss_named(job: str, mark: str) -> tuple[str, str]:
-    """Names that differ only in case are one truss."""
-    return job.casefold(), mark.casefold()
 
 
 def shelve(
@@ -101,12 +96,6 @@ def set_state(connection: Connection, digest: str, state: ShelfState, **columns:
 def shelved(plant: Plant, digest: str) -> ShelvedDesign:
     with plant.database.read() as session:
         return find_shelved(session.connection(), digest)
-
-
-def in_force(plant: Plant, digest: str) -> str:
-    """The revision that stands for this one, after the engineers' answers."""
-    with plant.database.read() as session:
-        return answered(session, digest)
 
 
 def find_shelved(connection: Connection, digest: str) -> ShelvedDesign:

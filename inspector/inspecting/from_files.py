@@ -19,6 +19,7 @@ from inspector.designs.design_files import read_lines
 from inspector.inspecting.discards import discard_of
 from inspector.inspecting.life import Life
 from inspector.inspecting.models import is_measured
+from inspector.inspecting.past import is_mark_of
 from inspector.inspecting.shots import inspected, with_shots
 from inspector.inspecting.store import open_draft_with
 from inspector.plant import Plant
@@ -75,7 +76,7 @@ def inspect_folder(
 
     def begin(before: int | None) -> Life:
         life = Life.begin(plant, serial, revision, at, before=before)
-        if (going := open_draft_with(plant, serial)) and (going.job, going.mark) == (design.job, design.mark):
+        if (going := open_draft_with(plant, serial)) and is_mark_of(going.job, going.mark, design):
             life = life.beside(discard_of(plant, going))
         if repair.new_members is not None:
             life = life.with_new_members(None, repair.new_members, by, at)

@@ -29,11 +29,11 @@ from inspector.records import (
     Recheck,
     Revision,
 )
-from inspector.records.answers import answered
 from inspector.records.discards import Discard
 from inspector.records.dispositions import refuse_if_scrapped
 from inspector.records.judging import given_way, judge, marks_lost_slots, outdated
 from inspector.records.photo_uses import of_other_trusses
+from inspector.records.standing import needs_engineer
 
 SAME_SLOT_MM = 2.5
 """Under half of any row pitch."""
@@ -60,7 +60,7 @@ class Life:
         keep_passed: bool = False,
     ) -> Self:
         """With all that the log knows of the truss, up to the record `before`."""
-        revision, policy = in_force(plant, revision), plant.policy()
+        revision, policy = plant.in_force(revision), plant.policy()
         with plant.database.read() as session:
             refuse_if_scrapped(session, serial)
         work = Past.read(plant, serial, revision, policy, before).opening(keep_passed=keep_passed)
@@ -69,7 +69,7 @@ class Life:
     @classmethod
     def of(cls, plant: Plant, draft: Draft) -> Self:
         """With whatever has been logged or signed for the truss since its last step."""
-        revision, work = in_force(plant, plant.revision(draft.design_hash)), draft.work
+        revision, work = plant.in_force(draft.design_hash), draft.work
         if work.policy is None:  # left open by an older release
             work = work.model_copy(update={"policy": plant.policy(), "known": draft.follows or 0})
         life = cls(plant, draft.serial, revision, work.policy or plant.policy(), draft.started_at, work)
@@ -255,7 +255,7 @@ class Life:
         )
         asked = list(rechecks.raised_by_camera(self.design, self.policy, joint, entry))
         failed = any(failure.joint == entry.joint for failure in self.work.failures)
-        if not same_plate and (failed or rechecks.needs_repair(joint)):
+        if not same_plate and (failed or needs_engineer(joint.findings)):
             asked += rechecks.old_hole_rechecks([entry.joint])
         return [one.model_copy(update={"since": at}) for one in asked]
 
@@ -286,13 +286,6 @@ class Life:
 
     def _with(self, work: Work) -> Self:
         return replace(self, work=work)
-
-
-def in_force(plant: Plant, revision: Revision) -> Revision:
-    """The same drawing, with the engineer's answers to it."""
-    with plant.database.read() as session:
-        newest = answered(session, revision.hash)
-    return revision if newest == revision.hash else plant.revision(newest)
 
 
 def _without_holes(entry: InspectedFace, new_members: set[str]) -> InspectedFace:

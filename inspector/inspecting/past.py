@@ -18,8 +18,8 @@ from inspector.records.discards import KIND as DISCARD
 from inspector.records.discards import Discard, discard_from
 from inspector.records.dispositions import KIND as DISPOSITION
 from inspector.records.dispositions import Disposition, read_disposition
-from inspector.records.serials import same_serial
-from inspector.records.standing import WHOLE_TRUSS, decisions_on, faults_of
+from inspector.records.serials import same_serial, truss_named
+from inspector.records.standing import WHOLE_TRUSS, decisions_on, faults_of, needs_engineer
 from inspector.refusal import RefusalError
 from inspector.storage.tables import RecordRow
 
@@ -66,15 +66,17 @@ class Past:
         """All that it found stands, and nothing that spoke for the truss does."""
         failed = {failure.joint for failure in seen.failures} if isinstance(seen, Discard) else set()
         asked = [*(seen.rechecks or []), *rechecks.old_hole_rechecks(sorted(failed - {WHOLE_TRUSS}))]
-        for joint in seen.result.joints:
-            faces = [entry for entry in seen.faces if entry.joint == joint.id]
-            if all(entry.carried_from for entry in faces) and joint.id not in failed:
-                continue
-            asked += self._raised(joint, faces, repair=rechecks.needs_repair(joint), by_hand=True)
-            if joint.id in failed or rechecks.needs_repair(joint):
+        anew = seen_anew(seen) | failed
+        for joint in (joint for joint in seen.result.joints if joint.id in anew):
+            faces, repair = [entry for entry in seen.faces if entry.joint == joint.id], needs_engineer(joint.findings)
+            asked += self._raised(joint, faces, repair=repair, by_hand=True)
+            if joint.id in failed or repair:
                 work = _without_carried(work, joint.id)
             for entry in faces:
                 work = _with_holes(work, entry)
+        on_edges = {(one.params.get("joint"), one.face) for one in seen.result.findings if one.severity != "note"}
+        for entry in (entry for entry in seen.faces if (entry.joint, entry.face) in on_edges):
+            work = _with_entry(work, entry)
         adverse = [one for one in _adverse(seen.readings, seen.result, work) if one not in work.readings]
         work = work.model_copy(update={"readings": [*work.readings, *adverse]})
         return work.asking([*asked, *rechecks.raised_on_whole(seen.result.findings)])
@@ -90,18 +92,15 @@ class Past:
         with self.plant.database.read() as session:
             decisions = decisions_on(session.connection(), record, faults_of(record))
             same_design = answered(session, record.design_hash) == self.revision.hash
-        found = Work(faces=record.faces, rechecks=before.rechecks)
-        owed = rechecks.unanswered(found, record.started_at) if record.rechecks is None else record.rechecks
         readings = [*(one for one in before.readings if one not in record.readings), *record.readings]
-        work = Work(policy=self.policy, orders=before.orders, readings=readings)
-        work = work.asking(one.model_copy(update={"since": None}) for one in owed if one.kind != "reused")
+        work = Work(policy=self.policy, orders=before.orders, readings=readings).asking(left_owing(record, before))
         told = {(one.joint, one.face) for one in record.faces if record.rechecks is not None and is_measured(one)}
         for entry in before.faces:
             work = work if (entry.joint, entry.face) in told else _with_holes(work, entry)
         for joint in record.result.joints:
             faces = [entry for entry in record.faces if entry.joint == joint.id]
             accepted = decisions.get(joint.id) == "accept"
-            repair = rechecks.needs_repair(joint) and not accepted
+            repair = needs_engineer(joint.findings) and not accepted
             in_force = same_design and not repair and _still_usable(self.revision.design, faces)
             carried = in_force and (keep_passed or record.verdict != "pass")
             unseen = {one.face for one in joint.findings if one.settle and one.settle.kind == "photo"}
@@ -155,7 +154,7 @@ class Past:
         return _without_carried(work, signed.joint).model_copy(update={"orders": orders}).asking(asked)
 
     def _is_of_this_mark(self, entry: Record) -> bool:
-        return (entry.body["job"], entry.body["mark"]) == (self.revision.design.job, self.revision.design.mark)
+        return is_mark_of(entry.body["job"], entry.body["mark"], self.revision.design)
 
     def _within_design(self, work: Work, since: datetime | None) -> Work:
         """Another revision may lack a joint or a member."""
@@ -176,8 +175,31 @@ def last_record_of(session: Session, serial: str, before: int = MAX_ID) -> int:
     return session.exec(last).one() or 0
 
 
+def seen_anew(seen: Discard | InspectionRecord) -> set[str]:
+    """The joints, and the whole truss, of which an inspection has more than what it carried over."""
+    joints = {
+        entry.joint
+        for entry in seen.faces
+        if not entry.carried_from or any(one.at >= seen.started_at for one in entry.corrections)
+    }
+    own = (one.line for one in seen.readings if one.at >= seen.started_at)
+    return joints | {WHOLE_TRUSS for line in own if line.model_dump(exclude_defaults=True, exclude={"notes"})}
+
+
+def left_owing(record: InspectionRecord, before: Work) -> list[Recheck]:
+    """A file that stands for another truss is known by its hash each time; a copy of one must be remembered."""
+    owed = record.rechecks
+    if owed is None:
+        owed = rechecks.unanswered(Work(faces=record.faces, rechecks=before.rechecks), record.started_at)
+    return [one.model_copy(update={"since": None}) for one in owed if one.kind != "reused" or one.evidence]
+
+
+def is_mark_of(job: str, mark: str, design: Design) -> bool:
+    return truss_named(job, mark) == truss_named(design.job, design.mark)
+
+
 def require_mark(serial: str, job: str, mark: str, design: Design) -> None:
-    if (job, mark) != (design.job, design.mark):
+    if not is_mark_of(job, mark, design):
         raise RefusalError("The serial {serial} belongs to job {job}, mark {mark}.", serial=serial, job=job, mark=mark)
 
 
@@ -229,7 +251,7 @@ def _still_usable(design: Design, faces: list[InspectedFace]) -> bool:
 
 def _adverse(readings: Sequence[HandReading], result: Result, work: Work) -> Iterator[HandReading]:
     """The parts of readings of the whole truss that count against it."""
-    wrong = {found.params.get("name") for found in result.findings if found.code == "dimension"}
+    wrong = {found.params.get("name") for found in result.findings if "taped" in found.params}
     wettest = max((line.moisture_percent or 0 for line in work.truss_readings), default=0)
     for reading in (reading for reading in readings if reading not in work.readings):
         line = reading.line

@@ -14,13 +14,8 @@ TOLD = ("new_members", "new_plates", "order")
 """No measurement answers these. Someone tells of the repair, which takes the question away."""
 
 
-def needs_repair(joint: JointResult) -> bool:
-    """Whether it fails, or is held for something that no reading settles."""
-    return joint.verdict == "fail" or any(f.settle and f.settle.kind == "engineer" for f in _against(joint))
-
-
-def old_hole_rechecks(joints: Iterable[str], since: datetime | None = None) -> list[Recheck]:
-    return [Recheck(kind="replated", joint=joint, face=face, since=since) for joint in joints for face in FACES]
+def old_hole_rechecks(joints: Iterable[str]) -> list[Recheck]:
+    return [Recheck(kind="replated", joint=joint, face=face) for joint in joints for face in FACES]
 
 
 def evidence_of(entry: InspectedFace | None) -> list[str]:

@@ -6,13 +6,14 @@ from sqlalchemy import select
 
 from design_core.model.base import Model
 from inspector.inspecting.discards import discard_of, find_discard
+from inspector.inspecting.past import seen_anew
 from inspector.inspecting.store import open_draft_with
 from inspector.plant import Plant
 from inspector.records import UnknownRecordError, clean_serial
-from inspector.records.discards import Discard
+from inspector.records.discards import FOUND_SOMETHING, Discard
 from inspector.records.dispositions import Disposition
 from inspector.records.serials import same_serial
-from inspector.records.standing import OPEN_STATES, decisions_on, faults_of
+from inspector.records.standing import OPEN_STATES, WHOLE_TRUSS, decisions_on, faults_of, needs_engineer
 from inspector.records.tables import discard_summary, open_joint, summary
 
 StandingName = Literal["released", "released_by_engineer", "on_hold", "to_repair", "scrapped"]
@@ -48,7 +49,7 @@ def truss_standing(plant: Plant, serial: str) -> TrussStanding:
         waiting = connection.execute(select(open_joint).where(open_joint.c.record_id == latest.record_id)).all()
         discards = select(discard_summary.c.entry_id).where(
             same_serial(discard_summary.c.serial, serial),
-            discard_summary.c.failed,
+            FOUND_SOMETHING,
             discard_summary.c.entry_id > latest.record_id,
         )
         discarded = list(connection.scalars(discards))
@@ -85,6 +86,10 @@ def _found_since(plant: Plant, serial: str, discarded: list[int], decisions: dic
     found: list[Discard] = [find_discard(plant, entry) for entry in discarded]
     if draft := open_draft_with(plant, serial):
         found.append(discard_of(plant, draft))
-    failed = {failure.joint for one in found for failure in one.failures}
-    touched = {entry.joint for one in found for entry in one.faces if not entry.carried_from}
-    return bool(failed - (decisions.keys() - touched))
+    return any(_faults_in(one) - (decisions.keys() - seen_anew(one)) for one in found)
+
+
+def _faults_in(unfinished: Discard) -> set[str]:
+    findings = {joint.id: joint.findings for joint in unfinished.result.joints}
+    findings[WHOLE_TRUSS] = unfinished.result.findings
+    return {one.joint for one in unfinished.failures} | {name for name in findings if needs_engineer(findings[name])}

@@ -4,7 +4,7 @@ import secrets
 
 from sqlmodel import select
 
-from inspector.inspecting.life import Life, in_force
+from inspector.inspecting.life import Life
 from inspector.inspecting.models import Draft, Work
 from inspector.inspecting.past import require_mark
 from inspector.inspecting.store import body_of, draft_of, open_row, step_key
@@ -63,7 +63,7 @@ def _open(
     follows: int | None = None,
     keep_passed: bool = False,
 ) -> Draft:
-    revision, now = in_force(plant, plant.revision(design_hash)), utc_now()
+    revision, now = plant.in_force(design_hash), utc_now()
     work = (
         Life.begin(plant, serial, revision, now, keep_passed=keep_passed).work
         if serial

@@ -56,13 +56,20 @@ def add_reading(plant: Plant, draft_id: int, line: TrussReading, by: str, key: s
     return change_draft(plant, draft_id, step_key(key, line.model_dump_json(exclude_unset=True)), read)
 
 
-def add_late_reading(plant: Plant, draft_id: int, line: TrussReading, by: str, key: str | None = None) -> Draft | None:
-    """For readings that came after someone else had finished: they open a re-inspection, unless the record has them."""
+def add_late_reading(
+    plant: Plant, draft_id: int, line: TrussReading | Measurement, by: str, key: str | None = None
+) -> Draft | None:
+    """For a line that came after someone else had finished: it opens a re-inspection, unless the record has it."""
     draft = find_draft(plant, draft_id)
-    if draft.record_id is None or line in plant.inspection(draft.record_id).truss_readings:
+    record = plant.inspection(draft.record_id) if draft.record_id else None
+    if record is None or line in (*record.truss_readings, *record.lines):
         return None
-    again = start_reinspection(plant, draft.serial, by, station=draft.station, key=key, keep_passed=True)
-    return add_reading(plant, again.id, line, by, key)
+    again = start_reinspection(plant, draft.serial, by, station=draft.station, key=key, keep_passed=True).id
+    if isinstance(line, TrussReading):
+        return add_reading(plant, again, line, by, key)
+    # A face that must be shot again takes no correction yet, so there the line waits for its photo.
+    step = step_key(key, line.model_dump_json(exclude_unset=True))
+    return change_draft(plant, again, step, lambda life: life.with_hand_line(line, by, utc_now()))
 
 
 def settle_contest(

@@ -12,6 +12,7 @@ from inspector.inspecting.progress import progress_of
 from inspector.inspecting.tables import DraftRow, DraftStepRow
 from inspector.plant import Plant
 from inspector.records.dispositions import refuse_if_scrapped
+from inspector.records.serials import folded
 
 ATTEMPTS = 20
 
@@ -52,7 +53,7 @@ def open_draft_with(plant: Plant, serial: str) -> Draft | None:
 
 def open_row(session: Session, serial: str) -> DraftRow | None:
     going = session.exec(select(DraftRow.id, DraftRow.open_serial).where(col(DraftRow.open_serial).is_not(None)))
-    found = next((row_id for row_id, own in going.all() if own and own.casefold() == serial.casefold()), None)
+    found = next((row_id for row_id, own in going.all() if own and folded(own) == folded(serial)), None)
     return None if found is None else session.get(DraftRow, found)
 
 

@@ -13,7 +13,6 @@ from inspector.cameras.settling import signature
 from inspector.cameras.watched_folder import DONE, Drop, FolderWatcher
 from inspector.files.durable import write_atomically
 from inspector.inspecting.from_files import inspect_folder
-from inspector.inspecting.life import in_force
 from inspector.plant import Plant
 from inspector.records import InspectionRecord, clean_serial, revision_of
 from inspector.storage import StorageError
@@ -66,7 +65,7 @@ class UnattendedLine:
     def _require_this_revision(self, serial: str, *, begun: bool) -> None:
         logged = self.plant.inspections(serial)
         taken = any((self.watcher.folder / DONE / serial).rglob("*.*"))
-        own = {self._revision, in_force(self.plant, revision_of(self.design)).hash}
+        own = {self._revision, self.plant.in_force(revision_of(self.design)).hash}
         if any(one.design_hash not in own for one in logged) or (taken and not logged and not begun):
             raise InputError(f"{serial} was begun under another design or revision; inspect it at the station")
 

@@ -18,6 +18,8 @@ KIND = "discard"
 Standing = Literal["fail", "hold", "ok", "empty"]
 """Where an inspection stands on what has been measured so far. Faces still to shoot do not count against it."""
 
+FOUND_SOMETHING = discard_summary.c.failed | (discard_summary.c.stood_at == "hold")
+
 
 class Failure(Model):
     joint: str

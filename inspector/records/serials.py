@@ -35,6 +35,11 @@ def folded(serial: str) -> str:
     return clean_serial(serial).casefold()
 
 
+def truss_named(job: str, mark: str) -> tuple[str, str]:
+    """Names that differ only in case are one design."""
+    return job.casefold(), mark.casefold()
+
+
 def same_serial(column: Any, serial: str) -> ColumnElement[bool]:
     """Older logs hold one truss under several spellings."""
     known = select(serial_spelling.c.serial).where(serial_spelling.c.folded == folded(serial))

@@ -8,8 +8,9 @@ from sqlalchemy import func
 from sqlmodel import Session, col, select
 
 from design_core.model import Policy
+from inspector.files.durable import write_atomically
 from inspector.home.calendar import Calendar
-from inspector.home.data_folder import POLICY_FILE, DataFolder
+from inspector.home.data_folder import POLICY_FILE, SETTINGS_FILE, DataFolder
 from inspector.records.chain import append_record, list_records, record_from
 from inspector.records.models import Record
 from inspector.storage import Database
@@ -18,8 +19,10 @@ from inspector.storage.tables import InspectionRow, RecordRow
 CALENDAR_CHANGE = "calendar"
 POLICY_CHANGE = "policy"
 WEBHOOK_CHANGE = "webhook"
-EDITED_BY_HAND = POLICY_FILE
-"""The author of a policy that was found changed in its file. Nobody signed it."""
+STATION_CHANGE = "station"
+EDITED_BY_HAND = (POLICY_FILE, SETTINGS_FILE)
+"""The authors of changes that were found in those files. Nobody signed them."""
+_LAST_NAME_FILE = "station-name.txt"
 
 
 @dataclass(frozen=True)
@@ -73,8 +76,24 @@ def policy_in_force(database: Database, folder: DataFolder) -> Policy:
     with database.write() as session:
         if (policy := folder.policy()) != _last_recorded(session):  # a manager's change may have been under way
             body, station = policy.model_dump(mode="json"), folder.settings.station
-            append_record(session, POLICY_CHANGE, body, author=EDITED_BY_HAND, station=station)
+            append_record(session, POLICY_CHANGE, body, author=POLICY_FILE, station=station)
     return policy
+
+
+def record_renaming(database: Database, folder: DataFolder) -> None:
+    """Of this computer's station. The log is shared, so only the data folder knows which name was its own."""
+    path, name = folder.path / _LAST_NAME_FILE, folder.settings.station
+
+    def last_name() -> str:
+        return path.read_text("utf-8", "replace") if path.exists() else ""
+
+    if last_name() == name:
+        return
+    with database.write() as session:
+        if (before := last_name()) not in ("", name):
+            body = {"before": before, "after": name}
+            append_record(session, STATION_CHANGE, body, author=SETTINGS_FILE, station=name)
+        write_atomically(path, name.encode())
 
 
 def _last_recorded(session: Session) -> Policy:

@@ -36,11 +36,16 @@ class Fault:
 
     @property
     def is_for_engineer(self) -> bool:
-        return self.verdict == "fail" or any(f.settle and f.settle.kind == "engineer" for f in self.findings)
+        return needs_engineer(self.findings)
 
     @property
     def is_unseen(self) -> bool:
         return any(f.settle and f.settle.kind == "photo" for f in self.findings)
+
+
+def needs_engineer(findings: Iterable[Finding]) -> bool:
+    """Whether they fail, or hold for something that no reading settles."""
+    return any(one.severity == "fail" or (one.settle and one.settle.kind == "engineer") for one in findings)
 
 
 def causes_of(findings: Iterable[Finding], verdict: Verdict) -> list[str]:

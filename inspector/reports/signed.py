@@ -14,7 +14,7 @@ from inspector.plant import Plant
 from inspector.records import Record
 from inspector.records.answers import ANSWER, APPROVAL, WITHDRAWAL
 from inspector.records.dispositions import KIND as DISPOSITION
-from inspector.records.settings import CALENDAR_CHANGE, POLICY_CHANGE, WEBHOOK_CHANGE, calendar_history
+from inspector.records.settings import CALENDAR_CHANGE, POLICY_CHANGE, STATION_CHANGE, WEBHOOK_CHANGE, calendar_history
 from inspector.reports.exports import wall_time
 from inspector.reports.labels import Labels
 from inspector.reports.log import BATCH
@@ -27,7 +27,7 @@ from inspector.storage.tables import RecordRow
 
 KINDS = (
     *(DISPOSITION, APPROVAL, WITHDRAWAL, ANSWER, PLATE_LIBRARY, QUALITY_FACTOR),
-    *(CALENDAR_CHANGE, POLICY_CHANGE, WEBHOOK_CHANGE, PERSON_CHANGE, TOKEN_CHANGE),
+    *(CALENDAR_CHANGE, POLICY_CHANGE, STATION_CHANGE, WEBHOOK_CHANGE, PERSON_CHANGE, TOKEN_CHANGE),
 )
 
 
@@ -107,6 +107,8 @@ def _setting_change(plant: Plant, record: Record, reader: Reader) -> tuple[str, 
     if record.kind == POLICY_CHANGE:
         was, now = (policy_facts(Policy.model_validate(each), reader) for each in (before, body))
         return t("Policy"), "\n".join(differences(was, now))
+    if record.kind == STATION_CHANGE:
+        return t("Station"), f"{body['before']} → {body['after']}"
     if record.kind == WEBHOOK_CHANGE:
         return t("Webhook address"), f"{before.get('host') or '–'} → {body['host'] or '–'}"
     if record.kind == PLATE_LIBRARY:

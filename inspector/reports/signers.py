@@ -19,8 +19,9 @@ class Signers:
             if issuer := self._issuers.of(name, at):
                 return t("Machine “{name}” (token issued by {issuer})", name=name, issuer=issuer)
             return t("Machine “{name}”", name=name)
-        unsigned = {EDITED_BY_HAND: t("Unsigned edit of policy.toml"), COMMAND_LINE.name: t("The command line")}
-        return unsigned.get(name, name)
+        if name in EDITED_BY_HAND:
+            return t("Unsigned edit of {file}", file=name)
+        return t("The command line") if name == COMMAND_LINE.name else name
 
     @cached_property
     def _issuers(self) -> Issuers:

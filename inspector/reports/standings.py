@@ -7,6 +7,7 @@ from inspector.inspecting import truss_standing
 from inspector.inspecting.standing import StandingName
 from inspector.inspecting.tables import DraftRow
 from inspector.plant import Plant
+from inspector.records.discards import FOUND_SOMETHING
 from inspector.records.serials import folded
 from inspector.records.standing import OPEN_STATES
 from inspector.records.tables import discard_summary, serial_spelling, summary
@@ -21,7 +22,7 @@ class Standings:
         row, spelt = summary.c, serial_spelling.c
         doubtful = union(
             select(row.serial).where(row.state.in_(OPEN_STATES)),
-            select(discard_summary.c.serial).where(discard_summary.c.failed),
+            select(discard_summary.c.serial).where(FOUND_SOMETHING),
             select(col(DraftRow.serial)).where(col(DraftRow.open_serial).is_not(None)),
         )
         with plant.database.read() as session:

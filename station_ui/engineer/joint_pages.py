@@ -6,7 +6,6 @@ from design_core.model import Design, JointResult, parse_model
 from inspector.engineering import Disposition, NewDisposition
 from inspector.engineering.answering import sign_answer, waits_on_the_bound
 from inspector.engineering.queue import closed_repairs, queue, standing_of
-from inspector.engineering.shelf import in_force
 from inspector.engineering.what_if import WhatIf, what_if
 from inspector.inspecting import truss_standing
 from inspector.records import InspectionRecord, Revision
@@ -44,7 +43,7 @@ def joint_page(visit: Engineer, record_id: RowId, joint: str = WHOLE_TRUSS) -> R
     latest = next((each for each in reversed(standing.dispositions) if each.joint == joint), None)
     decided = latest if joint in standing.decisions else None
     order_form = OrderForm(design.joint(joint), visit) if measured else None
-    answered = _in_force(visit, record)
+    answered = visit.plant.in_force(record.design_hash)
     return render(
         visit,
         "engineer/joint.html",
@@ -105,8 +104,8 @@ def sign(visit: Engineer, record_id: RowId, typed: Typed) -> Response:
 def answer(visit: Engineer, record_id: RowId, typed: Typed) -> Response:
     record = visit.plant.inspection(record_id)
     require_signature(visit, typed)
-    with visit.unchanged(lambda: _answers(_in_force(visit, record), visit)):
-        digest, design = _in_force(visit, record)
+    with visit.unchanged(lambda: _answers(visit.plant.in_force(record.design_hash), visit)):
+        digest, design = visit.plant.in_force(record.design_hash)
         answered = sign_answer(visit.plant, digest, forms.read_answer(typed, design, visit), visit.account.name)
     return visit.redirect("/engineer", answer_notice(answered, visit))
 
@@ -149,10 +148,6 @@ def _on_the_bound(record: InspectionRecord) -> list[tuple[str, str]]:
         (joint.id, found) for joint in record.result.joints for found in joint.findings if waits_on_the_bound(found)
     )
     return list(dict.fromkeys((joint, member) for joint, found in held for member in found.members))
-
-
-def _in_force(visit: Visit, record: InspectionRecord) -> Revision:
-    return visit.plant.revision(in_force(visit.plant, record.design_hash))
 
 
 def _answers(revision: Revision, visit: Visit) -> dict[str, object]:

@@ -27,8 +27,8 @@ class StationRow(NamedTuple):
 
 class CalendarForm(BaseModel):
     plant: str = ""
-    time_zone: str = "UTC"
-    quota: str = "0"
+    time_zone: str = ""
+    quota: str = ""
     shift_name: list[str] = []
     shift_start: list[str] = []
     shift_end: list[str] = []
@@ -88,6 +88,8 @@ class CalendarForm(BaseModel):
     def calendar(self) -> Calendar:
         shifts = {row: shift for row, shift in enumerate(self.shifts) if self.has_shift(row)}
         stations = {row: station for row, station in enumerate(self.stations) if self.has_station(row)}
+        if not (self.time_zone.strip() and self.quota.strip()):
+            raise RefusalError("The time zone and the sampling quota cannot be blank.")
         if not all(map(all, shifts.values())):
             raise RefusalError("Every shift needs a name, a start and an end. Fill in its row, or remove it.")
         if not all(station.name for station in stations.values()):

@@ -8,7 +8,7 @@ from fastapi.routing import iter_route_contexts
 from inspector import accounts
 from inspector.demo.weeks import simulate_history
 from inspector.plant import Plant
-from tests.station_ui.forms.walk import NEED_REAL_ENTRIES, NOT_ON_THE_TOUR, ONLY_ADD, TYPED, forms_on
+from tests.station_ui.forms.walk import FILES, ONLY_ADD, TYPED, forms_on, pages_with_rarer_forms
 from tests.station_ui.harness import client_for, serve, session_token
 from tests.station_ui.samples import measure_from_truth
 from tests.station_ui.tour import pages_to_see
@@ -42,6 +42,7 @@ def site(tmp_path_factory):
         simulate_history(plant)
         with serve(plant) as running:
             running.pages = pages_to_see(running.url, {role: session_token(plant, role) for role in accounts.ROLES})
+            running.pages |= pages_with_rarer_forms(running)
             yield running
 
 
@@ -102,13 +103,12 @@ def test_every_form_is_stamped_and_refuses_a_stale_page_unless_it_only_adds(site
             if "seen" not in form.fields:
                 faults.append((name, route, "does not name the state that it saw"))
                 continue
-            was_tried = route in tried
-            tried.add(route)
-            if was_tried or route in NEED_REAL_ENTRIES:
+            if route in tried:
                 continue
+            tried.add(route)
             head, stale = site.plant.head(), form.fields | TYPED.get(route, {}) | {"seen": '{"Something": "else"}'}
-            answer = clients[role].post(form.action, data=stale)
+            answer = clients[role].post(form.action, data=stale, files=FILES.get(route))
             if site.plant.head() != head or not re.search("page was opened|out of date", answer.text):
                 faults.append((name, route, "takes a stale page", re.findall(r'role="alert">.*', answer.text)[:1]))
-    unlisted = ({route.path for route in routes} - tried) ^ {*ONLY_ADD, *NOT_ON_THE_TOUR}
+    unlisted = ({route.path for route in routes} - tried) ^ set(ONLY_ADD)
     assert (faults, unlisted) == ([], set())

@@ -1,4 +1,4 @@
-"""Steps at the station that once ended in a pass, and what a shipper is shown."""
+"""Steps at the station that must not end in a pass, and what a shipper is shown. See the same in a browser."""
 
 import json
 
@@ -6,10 +6,8 @@ import pytest
 
 from design_core.model import Measurement, Policy
 from inspector.engineering import NewDisposition, sign_disposition
-from inspector.inspecting import truss_standing
 from tests.sample_lines import new_inspection, sample_lines
-from tests.station_ui.bench import Bench, shows_pass, words
-from tests.station_ui.harness import client_for
+from tests.station_ui.bench import Bench, words
 from tests.station_ui.samples import measure_from_truth
 
 pytestmark = pytest.mark.usefixtures("known_camera")
@@ -43,25 +41,8 @@ def camera_adds(monkeypatch, change):
     monkeypatch.setattr("inspector.inspecting.photos.measure_photos", measure)
 
 
-@pytest.mark.parametrize("worse", ["marks", "photo"])
-@pytest.mark.parametrize(("by_hand", "verdict"), [(None, "hold"), ("false", "fail")])
-def test_a_count_does_not_beat_worse_evidence_that_came_later(heel, worse, by_hand, verdict):
-    heel.shoot_both()
-    heel.post("corrections", count__0="62", count__1="62")
-    if worse == "photo":
-        page = heel.shoot(truss="fink-faulty")
-    else:
-        slots = next(line for line in sample_lines() if (line.joint, line.face) == ("J1", "front")).plates[0].slots
-        marks = [{"plate": 0, "at": slot.at, "state": "flattened"} for slot in slots[:64]]
-        page = heel.post("corrections", marking=json.dumps({"slots": marks}))
-    assert "Which stands?" in words(page)
-    if by_hand:
-        assert "(withdrawn)" in words(heel.post("which-stands", by_hand=by_hand))
-    assert logged_as_it_stands(heel) == verdict
-
-
 @pytest.mark.parametrize(("by_hand", "verdict"), [(None, "hold"), ("false", "fail"), ("true", "pass")])
-def test_nor_does_a_feeler_reading(inspector, station_plant, by_hand, verdict):
+def test_an_older_reading_stands_only_when_someone_says_so(inspector, station_plant, by_hand, verdict):
     peak = Bench(inspector, station_plant, "J3")
     peak.shoot_both("J3")
     first, second = (place_of(station_plant, peak, "J3", chord) for chord in ("TC1", "TC2"))
@@ -71,74 +52,6 @@ def test_nor_does_a_feeler_reading(inspector, station_plant, by_hand, verdict):
     if by_hand:
         peak.post("which-stands", "J3", by_hand=by_hand)
     assert logged_as_it_stands(peak) == verdict
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "verdict"), [("fink-faulty", "fink-good", "fail"), ("fink-good", "fink-faulty", "hold")]
-)
-def test_views_of_two_plates_are_not_averaged(heel, monkeypatch, first, second, verdict):
-    heel.shoot(face="back")
-    monkeypatch.undo()  # the real camera
-    heel.shoot(truss=first)
-    teeth = heel.state["joints"][0]["members"]
-    assert "views disagree" in words(heel.shoot(truss=second, further="true"))
-    assert heel.state["joints"][0]["members"] == teeth
-    assert logged_as_it_stands(heel) == verdict
-
-
-def test_one_view_does_not_answer_what_two_showed(heel, monkeypatch):
-    lifted = {"embedment": {"TC1": 2.5, "BC1": 0.1}, "u_embedment": {"TC1": 0.2, "BC1": 0.2}}
-    camera_adds(monkeypatch, lambda photos: lifted if len(photos) > 1 else {})
-    heel.shoot_both()
-    heel.shoot(truss="fink-faulty", further="true")
-    assert heel.state["faces"][0]["state"] == "fail"
-    heel.shoot()
-    same_plates(heel)
-    assert heel.asks == {("embedment", "front")}
-    assert logged_as_it_stands(heel) == "hold"
-
-
-def test_wrong_lumber_and_plates_are_not_put_right_by_a_tick(heel):
-    heel.shoot_both()
-    heel.post("finish", observation__grade="bad", observation__plate_gauge="bad")
-    heel.post("finish")
-    assert heel.record.verdict == "fail"
-    heel.again()
-    page = heel.post("finish", observation__grade="ok", observation__plate_gauge="ok")
-    assert (shows_pass(page), "new lumber" in words(page)) == (False, True)
-    assert "Which joints have new ones?" in words(heel.post("new-members", joint="", member="TC1"))
-    heel.post("new-plates", plated="J1")
-    assert [face["state"] for face in heel.state["faces"]] == ["waiting", "waiting"]
-    heel.shoot_both()
-    same_plates(heel)
-    assert heel.asks == {("photo", "front"), ("photo", "back")}, "these photos show the old plates"
-
-
-@pytest.mark.parametrize("between", ["finish", "discard"])
-def test_an_inspection_that_read_nothing_answers_nothing(heel, between):
-    heel.shoot_both()
-    heel.post("corrections", gap__0__1="5", embedment__0="2.5")
-    assert logged_as_it_stands(heel) == "fail"
-    heel.again()
-    heel.shoot_both()
-    same_plates(heel)
-    heel.post(between, as_it_stands="true", reason="Shift ended")
-    heel.again()
-    heel.shoot_both()
-    assert {("gap", "front"), ("embedment", "front")} <= heel.asks
-    assert heel.client.post(f"/api/v1{heel.path}/finish").status_code == 422
-    assert logged_as_it_stands(heel) == "hold"
-
-
-def test_readings_that_come_after_the_end_still_count(heel, app, station_plant):
-    heel.shoot_both()
-    assert shows_pass(heel.post("finish"))
-    late = client_for(app, "manager").post(f"{heel.path}/finish", data={"dimension:length": "7400"})
-    assert ("not in its record" in words(late), shows_pass(late)) == (True, False)
-    assert truss_standing(station_plant, "S-1").standing == "on_hold"
-    heel.path = late.url.path
-    heel.post("finish")
-    assert (heel.record.verdict, truss_standing(station_plant, "s-1").standing) == ("fail", "to_repair")
 
 
 def test_an_open_inspection_keeps_its_policy(inspector, station_plant):
@@ -212,13 +125,6 @@ def signs(client, record):
     [standing] = {page.text.partition('data-standing="')[2].partition('"')[0] for page in pages}
     assert client.get(f"/api/v1/records/{record.id}/standing").json()["standing"] == standing
     return standing, *map(words, pages)
-
-
-def test_the_first_records_tag_gives_the_trusses_standing(inspector, station_plant):
-    first, _ = (station_plant.log_inspection(new_inspection("S-1", name)) for name in ("fink-good", "fink-faulty"))
-    standing, _, tag = signs(inspector, first)
-    assert (standing, "Do not ship. J1, J3" in tag, "Pass" in tag) == ("to_repair", True, False)
-    assert not shows_pass(inspector.get(f"/records/{first.id}"))
 
 
 def test_decisions_replace_the_verdict_and_the_remedy(inspector, station_plant):

@@ -177,9 +177,22 @@ def folder_of(path, truss, saved_again=False):
 def test_another_trusses_photos_are_known_when_saved_again(plant, design, tmp_path):
     design = cut_down(design, "J1")
     assert inspect_folder(plant, design, folder_of(tmp_path / "1", "fink-good"), "S-1").verdict == "pass"
+    for number in range(5):
+        plant.log_inspection(heel(plant, f"since-{number}", "fink-faulty"))
     copied = inspect_folder(plant, design, folder_of(tmp_path / "2", "fink-good", saved_again=True), "S-2")
     assert (copied.verdict, {(one.kind, one.name) for one in copied.rechecks}) == ("hold", {("reused", "S-1")})
+    revision = plant.revision(copied.design_hash)
+    assert inspecting.judge_again(plant, copied.id, revision, "Engineer 1", "Amended").verdict == "hold"
     assert inspect_folder(plant, design, tmp_path / "1", "s-1").verdict == "pass"
+
+
+def test_so_is_one_that_is_given_for_the_other_heel(plant, design, tmp_path):
+    design = cut_down(design, "J1", "J5")
+    inspect_folder(plant, design, folder_of(tmp_path / "1", "fink-good"), "S-1")
+    (tmp_path / "2").mkdir()
+    Image.open(photo_file("J1", "front")).save(tmp_path / "2" / "J5_back.jpg", quality=70)
+    [asked] = inspect_folder(plant, design, tmp_path / "2", "S-2").rechecks
+    assert (asked.kind, asked.name) == ("reused", "S-1")
 
 
 def test_one_named_photo_and_one_answer_complete_a_truss(plant, design, tmp_path):

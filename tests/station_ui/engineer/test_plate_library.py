@@ -2,9 +2,10 @@ import pytest
 
 from design_core.model import Measurement
 from inspector.engineering import approved_revisions
+from inspector.engineering.library import save_values
 from tests.sample_lines import sample_revision
-from tests.station_ui.engineer.sealed import upload_sealed
-from tests.station_ui.samples import photo_file
+from tests.station_ui.engineer.sealed import press, upload_sealed
+from tests.station_ui.samples import approve, photo_file
 
 PATTERN = sample_revision().design.plate_types["G20"].slots
 GRIP = {"p_u": "1.8", "q_u": "1.2", "p_u_prime": "1.5", "q_u_prime": "1.3"}
@@ -53,6 +54,15 @@ def test_a_makers_values_reach_the_designs_in_use_and_so_does_their_correction(p
 
     in_psi = engineer.post("/engineer/plates/values", data=form | {"grip.0.p_u": "260"})
     assert (in_psi.status_code, "S-P-F, p_u (MPa): 260 is not from" in in_psi.text) == (422, True)
+
+
+def test_a_corrected_value_judges_again_the_trusses_that_passed_by_it(plant):
+    values = sample_revision().design.plate_types["G20"].model_dump(exclude_defaults=True)
+    save_values(plant, {"G20": values}, "Engineer 1")
+    assert press(plant, approve(plant, "J1", plate_types={"G20": {}}), "A").verdict == "pass"
+    weaker = {name: {key: value / 3 for key, value in grip.items()} for name, grip in values["grip"].items()}
+    assert save_values(plant, {"G20": {"grip": weaker}}, "Engineer 1").judged_again == 1
+    assert plant.latest_inspection("A").verdict == "fail"
 
 
 def test_values_come_from_a_table_and_a_designs_own_stay(plant, engineer):

@@ -6,7 +6,9 @@ import re
 import pytest
 
 from inspector.engineering import approved_revisions
-from inspector.engineering.shelf import in_force, live_revisions
+from inspector.engineering.shelf import live_revisions
+from inspector.inspecting import truss_standing
+from tests.inspector.designs.design_files import tre
 from tests.station_ui.engineer.sealed import bare_design, press, upload_sealed
 from tests.station_ui.harness import client_for, give_password
 
@@ -96,16 +98,60 @@ def test_a_jobs_terms_reach_all_its_marks_and_no_other_job(plant, engineer, term
     assert len(approved_revisions(plant)) == 3
 
 
+def test_a_corrected_figure_judges_again_the_trusses_that_passed_by_it(plant, engineer):
+    digest = upload_sealed(engineer)
+    held = press(plant, digest, "A", SHIFT)
+    [member] = held_members(held)
+    [bound] = [each.required_teeth for each in held.result.joints[0].members if each.id == member]
+    mistyped = answer(engineer, digest, required_teeth={"J7": {member: 3}}).json()["design_hash"]
+    centred = press(plant, mistyped, "B")
+    assert truss_standing(plant, "A").standing == "released"
+    assert answer(engineer, digest, required_teeth={"J7": {member: 4}}).json()["judged_again"] == []
+    [again] = answer(engineer, digest, required_teeth={"J7": {member: bound}}).json()["judged_again"]
+    assert (again["serial"], truss_standing(plant, "A").standing) == ("A", "to_repair")
+    assert plant.latest_inspection("B").id == centred.id
+
+
+@pytest.mark.parametrize(
+    ("lax", "right"),
+    [({"placement_tolerance": 8}, {"placement_tolerance": 2}), ({"quality_factor": 0.6}, {"quality_factor": 1})],
+)
+def test_so_do_a_jobs_corrected_terms(plant, engineer, lax, right):
+    digest = answer(engineer, upload_sealed(engineer), reason="A letter", **lax).json()["design_hash"]
+    assert press(plant, digest, "A", SHIFT).verdict == "pass"
+    answer(engineer, digest, reason="The letter, read again", **right).raise_for_status()
+    assert truss_standing(plant, "A").standing == "on_hold"
+
+
+def test_a_jobs_terms_reach_the_marks_that_come_later_and_do_not_leave_the_job(plant, engineer):
+    answer(engineer, upload_sealed(engineer), placement_tolerance=8, quality_factor=0.6, reason="A letter")
+    later, other = upload_sealed(engineer, "T02"), upload_sealed(engineer, "T02", job="Other")
+    moved = engineer.post(f"/api/v1/designs/{later}/amendments", json={"job": "Third"}).json()["designs"][0]["hash"]
+    seals = [plant.revision(digest).design.sealed for digest in (later, other, moved)]
+    assert [seal.placement_tolerance for seal in seals] == [8, None, None]
+    assert [seal.quality_factor for seal in seals[:2]] == [0.6, None]
+
+
+def test_a_file_that_names_no_job_does_not_displace_another_jobs_truss(plant, engineer):
+    def upload(span, **typed):
+        return engineer.post("/engineer/designs", files={"file": ("t01.tre", tre(span=span))}, data=typed)
+
+    assert [upload(4000).status_code for _ in range(2)] == [200, 200]
+    assert "Type its job" in upload(5000).text
+    upload(5000, job="Barn")
+    assert sorted(each.job for each in live_revisions(plant)) == ["Barn", "t01"]
+
+
 def test_an_answer_lapses_when_it_is_withdrawn_or_the_old_revision_is_put_back(plant, engineer):
     digest = upload_sealed(engineer)
     answered = answer(engineer, digest, quality_factor=0.6).json()["design_hash"]
-    assert in_force(plant, digest) == upload_sealed(engineer, approve=False) == answered
+    assert plant.in_force(digest).hash == upload_sealed(engineer, approve=False) == answered
     engineer.post(f"/api/v1/designs/{answered}/withdrawal", json={})
-    assert in_force(plant, digest) == digest
+    assert plant.in_force(digest).hash == digest
     engineer.post(f"/api/v1/designs/{digest}/approval", json={})
-    assert answer(engineer, digest, quality_factor=0.7).json()["design_hash"] == in_force(plant, digest) != digest
+    assert answer(engineer, digest, quality_factor=0.7).json()["design_hash"] == plant.in_force(digest).hash != digest
     engineer.post(f"/api/v1/designs/{digest}/approval", json={})
-    assert in_force(plant, digest) == digest
+    assert plant.in_force(digest).hash == digest
 
 
 @pytest.mark.parametrize(

@@ -44,12 +44,11 @@ def press(page, name):
         page.get_by_role("button", name=name, exact=True).or_(page.get_by_role("link", name=name, exact=True)).click()
 
 
-def shot_inspection(site, joint="J1"):
+def shot_inspection(site, joint="J1", **changes):
     """The address of an open inspection of one joint, with both faces shot."""
     api = client_for(site.app, "inspector")
-    path = (
-        f"/inspections/{api.post('/api/v1/inspections', json={'design_hash': approve(site.plant, joint)}).json()['id']}"
-    )
+    started = api.post("/api/v1/inspections", json={"design_hash": approve(site.plant, joint, **changes)})
+    path = f"/inspections/{started.json()['id']}"
     for face in ("front", "back"):
         photo = {"photo": photo_file(joint, face).read_bytes()}
         api.post(f"/api/v1{path}/photos", data={"joint": joint, "face": face}, files=photo).raise_for_status()

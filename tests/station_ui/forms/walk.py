@@ -1,7 +1,14 @@
 """The forms of a page as a browser would send them, and those that need not name the state that they saw."""
 
+import json
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
+
+from design_core.model import Measurement, parse_design
+from tests.station_ui.engineer.sealed import press, upload_sealed
+from tests.station_ui.forms.gloves import shot_inspection
+from tests.station_ui.harness import client_for
+from tests.station_ui.samples import photo_file, sample_design
 
 ONLY_ADD = {
     **dict.fromkeys(["/sign-in", "/sign-in/demo", "/sign-out", "/station"], "concerns only this browser"),
@@ -21,17 +28,34 @@ ONLY_ADD = {
     "/engineer/plates/tables": "adds a maker's table",
     **dict.fromkeys(["/engineer/records/{record_id}/what-if", "/engineer/designs/{digest}/verandah"], "saves nothing"),
 }
-NOT_ON_THE_TOUR = {
-    "/inspections/{inspection_id}/which-stands",
-    "/engineer/plates/offers",
-    "/engineer/records/{record_id}/answers",
-    "/engineer/designs/{digest}/answers",
+_SIGNED = {"signed": "true", "quality_factor": "0.7"}
+TYPED = {
+    "/inspections/{inspection_id}/corrections": {"note": "Looked at"},
+    "/engineer/designs/{digest}/seal": {"sealed": "true"},
+    "/engineer/designs/{digest}/analysis": {"top_dead_kpa": "0.25", "bottom_dead_kpa": "0.35", "snow_kpa": "1.2"},
+    "/engineer/designs/{digest}/answers": _SIGNED,
+    "/engineer/records/{record_id}/answers": _SIGNED,
 }
-"""They name their state too, but show only in a state that the tour does not reach."""
-NEED_REAL_ENTRIES = {f"/engineer/designs/{{digest}}/{step}" for step in ("tables", "seal", "analysis")}
-"""These must name their state, but are refused for the walk's entries first."""
-TYPED = {"/inspections/{inspection_id}/corrections": {"note": "Looked at"}}
-"""What a form needs to get as far as its state."""
+FILES = {"/engineer/designs/{digest}/tables": {"file": ("teeth.csv", "Joint,Member,Required teeth\nJ7,BC1,20\n")}}
+"""With `TYPED`, what a form needs to get as far as its state."""
+
+
+def pages_with_rarer_forms(site):
+    """As the tour gives them: a reading that a photo gainsays, a pattern on offer, and a hold on a sealed bound."""
+    path, api = shot_inspection(site, "J3", mark="T08")
+    feeler = {"joint": "J3", "face": "front", "gaps": [{"members": ["TC1", "TC2"], "width": 0.4}]}
+    api.post(f"/api/v1{path}/corrections", json=feeler).raise_for_status()
+    worse = {"photo": photo_file("J3", "front", "fink-faulty").read_bytes()}
+    api.post(f"/api/v1{path}/photos", data={"joint": "J3", "face": "front"}, files=worse).raise_for_status()
+    sealed = upload_sealed(client_for(site.app, "engineer"), "T09")
+    bare = site.plant.revision(sealed).design.model_dump_json().replace("G20", "New")
+    learned = Measurement(joint="J7", face="front", plates=[{"pattern": sample_design().plate_types["G20"].slots}])
+    site.plant.folder.offer_patterns(parse_design(json.loads(bare) | {"plate_types": {"New": {}}}), [learned])
+    return {
+        "which stands": ("inspector", f"{path}?joint=J3&face=front"),
+        "sealed design": ("engineer", f"/engineer/designs/{sealed}"),
+        "hold on a bound": ("engineer", f"/engineer/records/{press(site.plant, sealed, 'BOUND', 6).id}?joint=J7"),
+    }
 
 
 @dataclass
@@ -64,7 +88,7 @@ class _Forms(HTMLParser):
         elif given.get("type") in ("checkbox", "radio"):
             if "checked" in given or ("required" in given and name not in fields):
                 fields.setdefault(name, []).append(value)
-        elif tag in ("input", "textarea") and name:
+        elif tag in ("input", "textarea") and name and given.get("type") != "file":
             fields.setdefault(name, []).append(value or "1" * ("required" in given))
 
     def handle_endtag(self, tag):

@@ -10,6 +10,7 @@ from openpyxl import load_workbook
 from design_core import check_truss
 from design_core.model import Policy, TrussReading
 from inspector import accounts
+from inspector.plant import Plant
 from inspector.records import HandReading
 from inspector.storage import utc_now
 from tests.office_log import checked, log_truss, pdf_text
@@ -60,6 +61,25 @@ def test_an_edit_of_the_policy_file_is_one_record_when_it_is_next_read(plant, ma
     assert plant.policy() == plant.policy() == Policy(rotation="fail")
     change = "Turned too far — Note it, and pass → Fail the joint"
     assert trail(manager) == [("Unsigned edit of policy.toml", "Settings changed", "Policy", change)]
+
+
+def test_so_is_an_edit_of_the_stations_name(plant, manager):
+    for name in ("Press 1", "Press 1", "Line A", "Line A"):
+        (plant.home / "station.toml").write_text(f'station = "{name}"\n')
+        with Plant.open(plant.home) as started_again:
+            started_again.policy()
+    [renamed] = plant.records()
+    assert trail(manager)[0] == ("Unsigned edit of station.toml", "Settings changed", "Station", "Press 1 → Line A")
+    assert renamed.station == "Line A"
+
+
+def test_the_webhooks_changes_name_its_host_and_neither_its_path_nor_its_secret(plant, manager):
+    secret = manager.put("/api/v1/settings/webhook", json={"url": "http://127.0.0.1:9/key-123"}).json()["secret"]
+    for _ in range(2):
+        manager.delete("/api/v1/settings/webhook")
+    changes = ("– → 127.0.0.1", "127.0.0.1 → –")
+    assert trail(manager) == [("Manager 1", "Settings changed", "Webhook address", change) for change in changes]
+    assert not any(hidden in str(plant.records()) for hidden in (secret, "key-123"))
 
 
 def test_a_token_named_like_an_engineer_signs_as_a_machine(app, plant, manager):

@@ -5,8 +5,12 @@ import re
 from datetime import timedelta
 from html import unescape
 
+from design_core.model import Measurement
 from inspector.demo.weeks import simulate_history
+from inspector.records import InspectedFace
+from inspector.reports.control_charts import MIN_TRUSSES
 from inspector.reports.pdf.audit_report import audit_report
+from inspector.reports.stations import station_reports
 from inspector.reports.yields import Period, overview
 from inspector.storage import utc_now
 from tests.office_log import log_truss, pdf_text, reader
@@ -64,3 +68,24 @@ def test_the_log_finds_part_of_a_serial_in_any_case(plant, manager):
     assert found("find=%25") == found("find=_") == ["B_100%"]
     assert found("serial=0042") == []
     assert "Émile-0042" in manager.get("/manager/log?serial=0042").text
+
+
+def test_a_one_shift_press_is_charted_from_before_the_period(plant):
+    """Three trusses a week, of which the last twelve drift, though not yet out of tolerance."""
+    now, today = utc_now(), plant.calendar().today()
+    for number in range(40):
+        dx = 0.3 * (-1) ** number + 0.4 * max(0, number - 27)
+        line = Measurement(joint="J1", face="front", plates=[{"dx": dx, "dy": 0}])
+        faces = [InspectedFace(joint="J1", face="front", camera=line)]
+        log_truss(plant, f"S{number}", at=now - timedelta(days=7 / 3 * (39 - number)), faces=faces)
+    period = Period.ending(plant.calendar())
+    assert overview(plant, period).total.trusses < MIN_TRUSSES
+    [report] = station_reports(plant, period, ["Press 1"])
+    assert (report.state, len(report.trusses)) == ("drifting", 38)
+    [before] = station_reports(plant, Period.ending(plant.calendar(), until=today - timedelta(days=30)), ["Press 1"])
+    assert before.state == "steady", "nothing after a period is charted"
+
+
+def test_a_blank_quota_is_no_quota_of_nothing(plant, manager):
+    refused = manager.post("/manager/settings", data={"time_zone": "UTC", "quota": ""})
+    assert ("cannot be blank" in refused.text, plant.calendar().quota) == (True, 3)

@@ -81,7 +81,7 @@ def test_a_field_error_names_its_cause_and_not_the_value(manager, query, said):
 
 
 def test_a_validators_own_refusal_is_in_french(manager):
-    response = prefer(manager).post("/manager/settings", data={"time_zone": "Mars/Base"})
+    response = prefer(manager).post("/manager/settings", data={"time_zone": "Mars/Base", "quota": "3"})
     assert "Fuseau horaire : n'est pas un fuseau horaire" in words(response)
 
 
