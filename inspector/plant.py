@@ -1,11 +1,12 @@
 """An open data folder: its log, its photos and its settings."""
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
+from sqlalchemy import Executable, Row
 from sqlmodel import Session
 
 from design_core.model import Design, InputError, Policy, parse_model
@@ -26,8 +27,8 @@ from inspector.records.models import (
     Revision,
 )
 from inspector.records.receipts import Receipts
-from inspector.records.rollups.stored_calendar import load_calendar
-from inspector.records.settings import policy_in_force, record_renaming
+from inspector.records.settings import load_calendar, policy_in_force, record_renaming
+from inspector.records.standing import decisions_on, faults_of
 from inspector.records.verify import Verification, verify_log
 from inspector.storage import Database, EvidenceStore, utc_now
 from inspector.storage.copying import snapshot
@@ -76,9 +77,17 @@ class Plant:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def rows(self, query: Executable) -> Sequence[Row[Any]]:
+        """For a query that needs no other in its snapshot."""
+        with self.database.reading() as connection:
+            return connection.execute(query).all()
+
+    def values(self, query: Executable) -> list[Any]:
+        return [row[0] for row in self.rows(query)]
+
     def calendar(self) -> Calendar:
-        with self.database.read() as session:
-            return load_calendar(session.connection())
+        with self.database.reading() as connection:
+            return load_calendar(connection)
 
     def policy(self) -> Policy:
         """Read before each inspection and audit, so this is where edits of the settings' files become records."""
@@ -190,6 +199,11 @@ class Plant:
         return [
             dispositions.read_disposition(one) for one in reversed(self.records(dispositions.KIND, serial, limit=1000))
         ]
+
+    def decisions(self, record: InspectionRecord) -> dict[str, str]:
+        """Those in force on its faults, by joint."""
+        with self.database.reading() as connection:
+            return decisions_on(connection, record, faults_of(record))
 
     def head(self) -> Head:
         with self.database.read() as session:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 from pydantic import Field
+from sqlmodel import Session, select
 
 from design_core.model.base import Model
 from inspector.accounts.tables import AccountRow
@@ -86,6 +87,10 @@ def clean_name(name: str) -> str:
     if not name or len(name) > LONGEST_NAME or not name.isprintable():
         raise RefusalError("A name needs 1 to {most} printable characters.", most=LONGEST_NAME)
     return name
+
+
+def account_named(session: Session, name: str) -> AccountRow | None:
+    return session.exec(select(AccountRow).where(AccountRow.name_key == name_key(name))).first()
 
 
 def name_key(name: str) -> str:

@@ -9,6 +9,7 @@ from inspector.accounts.models import (
     NewAccount,
     Role,
     Token,
+    account_named,
     clean_name,
     name_key,
     role_columns,
@@ -45,7 +46,7 @@ def list_tokens(database: Database) -> list[Token]:
 def find_account(database: Database, account: int | str) -> Account:
     """A person, by id or by name."""
     with database.read() as session:
-        row = session.get(AccountRow, account) if isinstance(account, int) else _named(session, account)
+        row = session.get(AccountRow, account) if isinstance(account, int) else account_named(session, account)
     if row is None or row.machine:
         raise UnknownAccountError
     return Account.of(row)
@@ -74,7 +75,7 @@ def demo_account(database: Database, role: Role) -> Account:
     """It has no secret: only the demo's role buttons open it."""
     name = f"{role.capitalize()} 1"
     with database.write() as session:
-        if row := _named(session, name):
+        if row := account_named(session, name):
             return Account.of(row)
         return _insert(session, AccountRow(name=name, name_key=name_key(name), role=role, created_at=utc_now()))
 
@@ -150,7 +151,7 @@ def _add(session: Session, row: AccountRow, by: Author) -> Account:
 
 
 def _insert(session: Session, row: AccountRow) -> Account:
-    if _named(session, row.name):
+    if account_named(session, row.name):
         raise RefusalError("The name {name} is taken.", name=row.name)
     _require_free_badge(session, row.badge_hash, None)
     session.add(row)
@@ -163,10 +164,6 @@ def _require_free_badge(session: Session, badge_hash: object, own_id: int | None
         holder = session.exec(select(AccountRow).where(AccountRow.badge_hash == badge_hash)).first()
         if holder and holder.id != own_id:
             raise RefusalError("That badge belongs to {name}.", name=holder.name)
-
-
-def _named(session: Session, name: str) -> AccountRow | None:
-    return session.exec(select(AccountRow).where(AccountRow.name_key == name_key(name))).first()
 
 
 def _has_manager(session: Session) -> bool:

@@ -5,7 +5,7 @@ from datetime import timedelta
 from sqlmodel import Session, col, delete, select
 
 from inspector.accounts.hashing import hash_token, new_token
-from inspector.accounts.models import Account, Role, clean_name, name_key
+from inspector.accounts.models import Account, Role, account_named, clean_name, name_key
 from inspector.accounts.tables import AccountRow, SessionRow
 from inspector.accounts.trail import COMMAND_LINE, Author, record_change
 from inspector.refusal import RefusalError
@@ -43,7 +43,7 @@ def issue_token(database: Database, name: str, role: Role, by: Author = COMMAND_
     """A machine's token, which can be shown only now. A new one under the same name replaces the old."""
     name, token = clean_name(name), new_token()
     with database.write() as session:
-        row = session.exec(select(AccountRow).where(AccountRow.name_key == name_key(name))).first()
+        row = account_named(session, name)
         before = Account.of(row) if row else None
         row = row or AccountRow(name=name, name_key=name_key(name), role=role, machine=True, created_at=utc_now())
         if not row.machine:

@@ -5,7 +5,7 @@ import logging
 from sqlmodel import select
 
 from inspector.accounts.hashing import hash_badge, secret_matches
-from inspector.accounts.models import Account, name_key
+from inspector.accounts.models import Account, account_named
 from inspector.accounts.tables import AccountRow
 from inspector.accounts.throttle import Subject, count_try, forget_misses, take_back_try
 from inspector.refusal import RefusalError
@@ -21,7 +21,7 @@ class SignInError(RefusalError):
 def sign_in(database: Database, name: str, secret: str, address: str) -> Account:
     count_try(database, Subject.name(name), Subject.address(address))
     with database.read() as session:
-        row = session.exec(select(AccountRow).where(AccountRow.name_key == name_key(name))).first()
+        row = account_named(session, name)
     if not secret_matches(secret, row.secret_hash if row else None) or row is None or not row.active:
         log.warning("sign-in refused", extra={"address": address})
         raise SignInError("Wrong name, PIN or password.")

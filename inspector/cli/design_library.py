@@ -5,12 +5,9 @@ from typing import Annotated
 
 import typer
 
-from design_core.model import PlateType
-from design_core.model.plausible import refuse_implausible_plate
 from inspector.cli.design_saving import By, who
 from inspector.cli.terminal import counted, out, warn
 from inspector.designs.patterns import Offer
-from inspector.designs.plate_library import library_name
 from inspector.files.text_files import read_bytes
 from inspector.home.data_folder import DataFolder
 
@@ -22,25 +19,16 @@ def library(
     by: By = None,
 ) -> None:
     """List the plant's plate library, add a table of plate values to it, or confirm a pattern that photos offer."""
-    from inspector.designs.importers.tables.apply import read_plate_values
-    from inspector.designs.importers.tables.plate_values import kept_values, with_values
+    from inspector.engineering.library import confirm_pattern, save_table
+    from inspector.plant import Plant
 
     folder = DataFolder.locate()
-    if table:
-        known, (found, notes) = folder.plate_library(), read_plate_values(read_bytes(table), table.name)
-        merged = {
-            name: with_values(known.get(library_name(known, name) or name, PlateType()), fields, name)
-            for name, fields in found.items()
-        }
-        for name, plate_type in merged.items():
-            refuse_implausible_plate(name, plate_type)
-            notes += kept_values(known.get(library_name(known, name) or name, PlateType()), found[name], name)
-        for name, plate_type in merged.items():
-            folder.save_plate_type(name, plate_type)
-        for note in notes:
-            warn(note)
-    if confirm:
-        folder.confirm_pattern(confirm, who(by))
+    if table or confirm:
+        with Plant.from_environment() as plant:
+            for note in save_table(plant, read_bytes(table), table.name, who(by))[1] if table else ():
+                warn(note)
+            if confirm:
+                confirm_pattern(plant, confirm, who(by))
     if reject:
         folder.reject_pattern(reject)
     for name, plate in folder.plate_library().items():

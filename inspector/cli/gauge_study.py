@@ -1,18 +1,19 @@
 """`gauge-study`: how well the camera measures, on the plant's own photos."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from design_core.model import InputError
+from inspector.cameras.calibrations import load_lens
 from inspector.cli.arguments import Camera, DesignFile
 from inspector.cli.terminal import AsJson, counted, err, out, print_json, progress, table, warn
 from inspector.files.durable import write_atomically
+from inspector.gauge_study.calipers import References, blank_sheet, read_calipers
+from inspector.gauge_study.study import Characteristic, Study, analyse
+from inspector.gauge_study.trials import measure_rounds, rounds_in
 from inspector.home.data_folder import DataFolder
-
-if TYPE_CHECKING:
-    from inspector.gauge_study.study import Characteristic, Study
 
 
 def gauge_study(
@@ -24,10 +25,6 @@ def gauge_study(
     as_json: AsJson = False,
 ) -> None:
     """Bias, repeatability and reproducibility against each tolerance, by the AIAG ANOVA method. Logs nothing."""
-    from inspector.cameras.calibrations import load_lens
-    from inspector.gauge_study.calipers import References, blank_sheet, read_calipers
-    from inspector.gauge_study.study import analyse
-    from inspector.gauge_study.trials import measure_rounds, rounds_in
 
     data = DataFolder.locate()
     design, policy = data.read_design(design_file), data.policy()
@@ -53,7 +50,7 @@ def gauge_study(
         _print_study(study)
 
 
-def _print_study(study: "Study") -> None:
+def _print_study(study: Study) -> None:
     out.print(
         f"Gauge study of {study.job} {study.mark}: {counted(study.trials, 'measurement')} by "
         f"{counted(len(study.operators), 'operator')}, {counted(len(study.retakes), 'retake')}\n"
@@ -91,7 +88,7 @@ def _print_study(study: "Study") -> None:
     out.print(biases if biases.row_count else "Bias was not studied: give reference readings with --calipers.")
 
 
-def _title(one: "Characteristic") -> str:
+def _title(one: Characteristic) -> str:
     return f"{one.quantity} ({one.unit})"
 
 

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -10,9 +10,12 @@ from design_core.model.base import InputError
 from design_core.model.design import PlateType
 from inspector.cli.terminal import AsJson, err, exit_with, out, print_json, table
 from inspector.home.data_folder import DataFolder
-
-if TYPE_CHECKING:
-    from vision.photos.loader import Photo
+from vision.photos.formats import read_photo_bytes
+from vision.photos.loader import Photo, load_photo
+from vision.plates.learning import learn_pattern
+from vision.plates.pyramid import Pyramid
+from vision.plates.reading import read_plates
+from vision.retake import Retake
 
 app = typer.Typer(help="Find plates in a photo, and learn their slot patterns.", no_args_is_help=True)
 
@@ -20,9 +23,7 @@ PLATE_SIDE_MM = (20, 1500)
 PhotoPath = Annotated[Path, typer.Argument(help="A photo of a pressed plate.")]
 
 
-def _load(path: Path) -> "Photo":
-    from vision.photos.formats import read_photo_bytes
-    from vision.photos.loader import load_photo
+def _load(path: Path) -> Photo:
 
     data = read_photo_bytes(path)
     try:
@@ -34,8 +35,6 @@ def _load(path: Path) -> "Photo":
 @app.command()
 def find(photo: PhotoPath, as_json: AsJson = False) -> None:
     """List every plate in a photo, with its corners, columns and rows."""
-    from vision.plates.pyramid import Pyramid
-    from vision.plates.reading import read_plates
 
     plates = read_plates(Pyramid(_load(photo).pixels))
     if not plates:
@@ -69,9 +68,6 @@ def learn(
     name = name.strip()
     if not name:
         raise InputError("--name is blank: give the plate type as designs name it")
-
-    from vision.plates.learning import learn_pattern
-    from vision.retake import Retake
 
     pattern = learn_pattern(_load(photo), width, length)
     if isinstance(pattern, Retake):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from math import inf
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 from sqlalchemy import select
@@ -13,7 +13,7 @@ from sqlmodel import col
 
 from design_core import effective_teeth
 from design_core.checking.sealed import AtRisk
-from design_core.model import Design, Finding, Measurement
+from design_core.model import Design, Finding, Measurement, PlateType
 from design_core.model.base import Model, Name
 from design_core.verdicts import members_at_risk
 from inspector.designs.sealing import LEAST_FACTOR
@@ -130,12 +130,11 @@ def built_to(plant: Plant, jobs: Collection[str]) -> dict[str, list[tuple[int, b
     latest = select(col(InspectionRow.design_hash), row.record_id, waits).join(
         summary, row.record_id == InspectionRow.id
     )
+    spelt = [job for job in plant.values(select(row.job).distinct()) if job.casefold() in wanted]
+    latest = latest.where(row.job.in_(spelt), row.state.not_in(("superseded", "scrapped")))
     found = defaultdict(list)
-    with plant.database.reading() as connection:
-        spelt = [job for job in connection.scalars(select(row.job).distinct()) if job.casefold() in wanted]
-        latest = latest.where(row.job.in_(spelt), row.state.not_in(("superseded", "scrapped")))
-        for digest, record_id, is_waiting in connection.execute(latest.order_by(row.record_id)):
-            found[digest].append((record_id, is_waiting))
+    for digest, record_id, is_waiting in plant.rows(latest.order_by(row.record_id)):
+        found[digest].append((record_id, is_waiting))
     return found
 
 
@@ -177,7 +176,9 @@ def _loses_a_pass(record: InspectionRecord, design: Design) -> bool:
 
 
 def _is_answered(record: InspectionRecord, before: Design, after: Design) -> bool:
-    all_joints = (before.sealed, before.plate_types) != (after.sealed, after.plate_types)
+    # A pattern is what the photos of the waiting trusses were measured by already.
+    values: Any = {"sealed": True, "plate_types": {"__all__": PlateType.model_fields.keys() - {"slots"}}}
+    all_joints = before.model_dump(include=values) != after.model_dump(include=values)
     for joint in record.result.joints:
         was, now = before.joint(joint.id).members, after.joint(joint.id).members
         given = {new.id for old, new in zip(was, now, strict=True) if old != new}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from sqlalchemy import Connection
 from sqlmodel import Session
 
 from design_core.model import Design, InputError
@@ -65,7 +66,7 @@ def append_approval(
     for other in live(connection, subject.truss):
         if other.state == "approved":
             set_state(connection, other.hash, "superseded")
-    for twin in _twins(session, subject):
+    for twin in _twins(connection, subject):
         moved = _naming(twin, "") | {"moved_to": subject.hash}
         append_record(session, WITHDRAWAL, moved, author=by, station=station)
         set_state(connection, twin.hash, "withdrawn")
@@ -74,12 +75,12 @@ def append_approval(
 
 def twins(plant: Plant, subject: ShelvedDesign) -> list[ShelvedDesign]:
     """What the stations still list of this design under the job or mark that it was moved from."""
-    with plant.database.read() as session:
-        return _twins(session, subject)
+    with plant.database.reading() as connection:
+        return _twins(connection, subject)
 
 
-def _twins(session: Session, subject: ShelvedDesign) -> list[ShelvedDesign]:
-    earlier = ancestors(session.connection(), subject)
+def _twins(connection: Connection, subject: ShelvedDesign) -> list[ShelvedDesign]:
+    earlier = ancestors(connection, subject)
     return [each for each in earlier if each.state == "approved" and each.truss != subject.truss]
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from design_core.model import Design, PlateType, SlotPattern, parse_model
+from design_core.model import Design, PlateType, parse_model
 from design_core.model.base import Model
 from design_core.model.plausible import refuse_implausible_plate
+from inspector.designs.importers.tables.apply import read_plate_values
+from inspector.designs.importers.tables.plate_values import kept_values, with_values
 from inspector.designs.plate_library import library_name
 from inspector.engineering.answering import judge_affected, revise
 from inspector.engineering.review import readiness
@@ -37,26 +39,46 @@ def plate_types(plant: Plant) -> dict[str, PlateType]:
 
 def save_values(plant: Plant, values: Mapping[str, Mapping[str, Any]], by: str) -> LibraryChange:
     """The fields given replace the library's; a species' grip replaces that species' alone."""
-    before, types = plant.folder.plate_library(), {}
+    types = {}
     for name, given in values.items():
-        known = before.get(library_name(before, name) or name, PlateType()).model_dump(exclude_defaults=True)
+        known = known_type(plant, name).model_dump(exclude_defaults=True)
         tables = {key: known.get(key, {}) | given[key] for key in ("grip", "tooth_capacity") if key in given}
         types[name] = parse_model(PlateType, {**known, **given, **tables}, name)
-        refuse_implausible_plate(name, types[name])
+    return _save(plant, types, by)
+
+
+def save_table(plant: Plant, data: bytes, filename: str, by: str) -> tuple[LibraryChange, list[str]]:
+    """With notes on what it left unread or unchanged."""
+    found, notes = read_plate_values(data, filename)
+    types = {name: with_values(known_type(plant, name), fields, name) for name, fields in found.items()}
+    notes += [note for name, fields in found.items() for note in kept_values(known_type(plant, name), fields, name)]
+    return _save(plant, types, by), notes
+
+
+def confirm_pattern(plant: Plant, name: str, by: str) -> LibraryChange:
+    offer = plant.folder.offer(name)
+    note = f"{known_type(plant, name).note or ''} Slot pattern learned from photos, confirmed by {by[:200]}."
+    return save_values(plant, {offer.plate_type: {"slots": offer.pattern, "note": note.strip()[-4000:]}}, by)
+
+
+def known_type(plant: Plant, name: str) -> PlateType:
+    library = plant.folder.plate_library()
+    return library.get(library_name(library, name) or name, PlateType())
+
+
+def _save(plant: Plant, types: Mapping[str, PlateType], by: str) -> LibraryChange:
+    for name, plate_type in types.items():
+        refuse_implausible_plate(name, plate_type)
+    before = plant.folder.plate_library()
 
     def save(*_: object) -> None:
         for name, plate_type in types.items():
             plant.folder.save_plate_type(name, plate_type)
 
-    if any(before.get(library_name(before, name) or name) != kind for name, kind in types.items()):
+    if any(not library_name(before, name) or known_type(plant, name) != kind for name, kind in types.items()):
         stated = {name: kind.model_dump(mode="json", exclude_defaults=True) for name, kind in types.items()}
         plant.append(PLATE_LIBRARY, {"plate_types": stated}, author=by, also=save)
-    # A pattern is what the photos of the waiting trusses were measured by already.
-    return _pass_on(plant, types, before, by, judge=any(given.keys() - {"slots"} for given in values.values()))
-
-
-def save_pattern(plant: Plant, name: str, pattern: SlotPattern, by: str) -> LibraryChange:
-    return save_values(plant, {name: {"slots": pattern.model_dump()}}, by)
+    return _pass_on(plant, types, before, by)
 
 
 def set_default_quality_factor(plant: Plant, factor: float | None, by: str) -> None:
@@ -66,9 +88,7 @@ def set_default_quality_factor(plant: Plant, factor: float | None, by: str) -> N
         plant.append(QUALITY_FACTOR, body, author=by, also=lambda *_: plant.folder.save_quality_factor(factor))
 
 
-def _pass_on(
-    plant: Plant, types: Mapping[str, PlateType], before: Mapping[str, PlateType], by: str, *, judge: bool
-) -> LibraryChange:
+def _pass_on(plant: Plant, types: Mapping[str, PlateType], before: Mapping[str, PlateType], by: str) -> LibraryChange:
     listed = {each.hash: each for each in live_revisions(plant) if plant.in_force(each.hash).hash == each.hash}
     designs = {digest: plant.revision(digest).design for digest in listed}
     using = {
@@ -82,7 +102,7 @@ def _pass_on(
         for old, new in revised.items()
         if listed[old].state == "approved" and set(readiness(plant, new).concerns) - set(readiness(plant, old).concerns)
     ]
-    judged = judge_affected(plant, {listed[old].job for old in revised if judge}, revised, by)
+    judged = judge_affected(plant, {listed[old].job for old in revised}, revised, by)
     return LibraryChange(revised=len(revised), to_look_at=worse, judged_again=len(judged))
 
 

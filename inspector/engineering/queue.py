@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import get_args
 
 from sqlalchemy import func, select
 
@@ -12,10 +13,10 @@ from inspector.inspecting import TrussStanding, truss_standing
 from inspector.plant import Plant
 from inspector.records import InspectionRecord
 from inspector.records.dispositions import Disposition, read_disposition
-from inspector.records.standing import Fault, State, WaitsFor, decisions_on, faults_of
+from inspector.records.paging import Paging
+from inspector.records.standing import Fault, State, WaitsFor, faults_of
 from inspector.records.tables import disposition, open_joint, summary
 
-PAGE_SIZE = 50
 CLOSED_SHOWN = 20
 
 
@@ -43,7 +44,7 @@ class Queue(Model):
 
 
 @dataclass(frozen=True)
-class Standing:
+class RecordState:
     state: State
     faults: list[Fault]
     decisions: dict[str, str]
@@ -57,27 +58,20 @@ class Standing:
 
 def queue(plant: Plant, waits_for: WaitsFor = "engineer", page: int = 1) -> Queue:
     """Newest first: the truss that has just come off the press is the one in the way."""
-    counts: dict[WaitsFor, int] = {"engineer": 0, "repair": 0, "reading": 0}
-    with plant.database.read() as session:
-        connection = session.connection()
-        for name, count in connection.execute(select(open_joint.c.waits_for, func.count()).group_by("waits_for")):
-            counts[name] = count
-        pages = max(1, -(-counts[waits_for] // PAGE_SIZE))
-        page = min(page, pages)
-        some = (
-            select(open_joint)
-            .where(open_joint.c.waits_for == waits_for)
-            .order_by(open_joint.c.record_id.desc(), open_joint.c.joint)
-            .limit(PAGE_SIZE)
-            .offset((page - 1) * PAGE_SIZE)
-            .subquery()
-        )
-        truss = (summary.c[name] for name in ("serial", "job", "mark", "station", "simulated", "at"))
-        rows = select(some, *truss).join(summary, summary.c.record_id == some.c.record_id)
-        found = [row._asdict() for row in connection.execute(rows.order_by(some.c.record_id.desc(), some.c.joint))]
+    counted = plant.rows(select(open_joint.c.waits_for, func.count()).group_by("waits_for"))
+    counts: dict[WaitsFor, int] = dict.fromkeys(get_args(WaitsFor), 0) | dict(map(tuple, counted))
+    truss = (summary.c[name] for name in ("serial", "job", "mark", "station", "simulated", "at"))
+    paging = Paging.at(page, counts[waits_for])
+    some = paging.cut(
+        select(open_joint)
+        .where(open_joint.c.waits_for == waits_for)
+        .order_by(open_joint.c.record_id.desc(), open_joint.c.joint)
+    ).subquery()
+    rows = select(some, *truss).join(summary, summary.c.record_id == some.c.record_id)
+    found = [row._asdict() for row in plant.rows(rows.order_by(some.c.record_id.desc(), some.c.joint))]
     for row in found:
         row |= {"since": moment_of(row.pop("at")), "causes": row["causes"].split(",")}
-    return Queue(joints=[OpenJoint(**row) for row in found], counts=counts, page=page, pages=pages)
+    return Queue(joints=[OpenJoint(**row) for row in found], counts=counts, page=paging.page, pages=paging.pages)
 
 
 def closed_repairs(plant: Plant) -> list[tuple[Disposition, TrussStanding]]:
@@ -94,20 +88,15 @@ def closed_repairs(plant: Plant) -> list[tuple[Disposition, TrussStanding]]:
         .where(disposition.c.decision == "repair", summary.c.state == "superseded", ~replaced.exists())
         .order_by(disposition.c.entry_id.desc())
     )
-    with plant.database.read() as session:
-        entries = session.connection().scalars(orders.limit(CLOSED_SHOWN)).all()
-    signed = [read_disposition(plant.record(entry)) for entry in entries]
+    signed = [read_disposition(plant.record(entry)) for entry in plant.values(orders.limit(CLOSED_SHOWN))]
     return [(order, truss_standing(plant, order.serial)) for order in signed]
 
 
-def standing_of(plant: Plant, record: InspectionRecord) -> Standing:
-    faults = faults_of(record)
-    with plant.database.read() as session:
-        decisions = decisions_on(session.connection(), record, faults)
-    return Standing(state_of(plant, record.id), faults, decisions, plant.dispositions(record.serial))
+def record_state(plant: Plant, record: InspectionRecord) -> RecordState:
+    state, decisions = state_of(plant, record.id), plant.decisions(record)
+    return RecordState(state, faults_of(record), decisions, plant.dispositions(record.serial))
 
 
 def state_of(plant: Plant, record_id: int) -> State:
-    with plant.database.read() as session:
-        state: State = session.connection().scalar(select(summary.c.state).where(summary.c.record_id == record_id))
+    state: State = plant.values(select(summary.c.state).where(summary.c.record_id == record_id))[0]
     return state

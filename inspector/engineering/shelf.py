@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from sqlalchemy import Connection, Row, Select, func, insert, or_, select, update
 
@@ -12,12 +12,12 @@ from inspector.home.calendar import moment_of
 from inspector.inspecting import ConflictError
 from inspector.plant import Plant
 from inspector.records import UnknownRecordError
+from inspector.records.paging import Paging
 from inspector.records.serials import truss_named
 from inspector.records.tables import revision
 from inspector.storage import utc_now
 
 ShelfState = Literal["draft", "approved", "superseded", "withdrawn"]
-PAGE_SIZE = 50
 _LIVE = revision.c.state.in_(("draft", "approved"))
 _SHORT = 12
 
@@ -79,13 +79,13 @@ def put(
     connection: Connection, digest: str, design: Design, source: str, by: str, *, made_from: str | None
 ) -> ShelvedDesign:
     """As a draft, unless it is approved already."""
-    state = connection.scalar(select(revision.c.state).where(revision.c.hash == digest))
+    was = on_shelf(connection, digest)
     added = {"source": source[:200], "added_by": by, "added_at": int(utc_now().timestamp()), "made_from": made_from}
-    if state is None:
+    if was is None:
         named = {"hash": digest, "job": design.job, "mark": design.mark, "standard": design.standard}
         connection.execute(insert(revision), named | added | {"state": "draft"})
-    elif state not in ("approved", "draft"):
-        connection.execute(update(revision).where(revision.c.hash == digest).values(added | {"state": "draft"}))
+    elif was.state not in ("approved", "draft"):
+        set_state(connection, digest, "draft", **added)
     return find_shelved(connection, digest)
 
 
@@ -94,8 +94,8 @@ def set_state(connection: Connection, digest: str, state: ShelfState, **columns:
 
 
 def shelved(plant: Plant, digest: str) -> ShelvedDesign:
-    with plant.database.read() as session:
-        return find_shelved(session.connection(), digest)
+    with plant.database.reading() as connection:
+        return find_shelved(connection, digest)
 
 
 def find_shelved(connection: Connection, digest: str) -> ShelvedDesign:
@@ -118,8 +118,8 @@ def live(connection: Connection, truss: tuple[str, str] | None = None) -> list[S
 
 
 def live_revisions(plant: Plant, truss: tuple[str, str] | None = None) -> list[ShelvedDesign]:
-    with plant.database.read() as session:
-        return live(session.connection(), truss)
+    with plant.database.reading() as connection:
+        return live(connection, truss)
 
 
 def ancestors(connection: Connection, shelved_design: ShelvedDesign) -> list[ShelvedDesign]:
@@ -166,26 +166,19 @@ def approved_revisions(plant: Plant) -> list[ShelvedDesign]:
 
 def revisions_of(plant: Plant, subject: ShelvedDesign) -> list[ShelvedDesign]:
     """Of its job and mark, newest first."""
-    with plant.database.read() as session:
-        names = session.connection().execute(select(revision.c.hash, revision.c.job, revision.c.mark))
-        same = [digest for digest, job, mark in names if truss_named(job, mark) == subject.truss]
+    names = plant.rows(select(revision.c.hash, revision.c.job, revision.c.mark))
+    same = [digest for digest, job, mark in names if truss_named(job, mark) == subject.truss]
     rows = select(revision).where(revision.c.hash.in_(same))
     return _listed(plant, rows.order_by(revision.c.added_at.desc(), revision.c.hash).limit(100))
 
 
 def browse(plant: Plant, state: ShelfState, search: str = "", page: int = 1) -> Shelf:
     found = or_(*(revision.c[name].icontains(search, autoescape=True) for name in ("job", "mark")))
-    counts: dict[ShelfState, int] = {"draft": 0, "approved": 0, "superseded": 0, "withdrawn": 0}
-    with plant.database.read() as session:
-        for name, count in session.connection().execute(
-            select(revision.c.state, func.count()).where(found).group_by("state")
-        ):
-            counts[name] = count
-    pages = max(1, -(-counts[state] // PAGE_SIZE))
-    page = min(page, pages)
+    counted = plant.rows(select(revision.c.state, func.count()).where(found).group_by("state"))
+    counts: dict[ShelfState, int] = dict.fromkeys(get_args(ShelfState), 0) | dict(map(tuple, counted))
     rows = select(revision).where(found, revision.c.state == state).order_by("job", "mark", "added_at", "hash")
-    designs = _listed(plant, rows.limit(PAGE_SIZE).offset((page - 1) * PAGE_SIZE))
-    return Shelf(designs=designs, counts=counts, page=page, pages=pages)
+    paging = Paging.at(page, counts[state])
+    return Shelf(designs=_listed(plant, paging.cut(rows)), counts=counts, page=paging.page, pages=paging.pages)
 
 
 def _token(each: ShelvedDesign) -> str:
@@ -193,8 +186,7 @@ def _token(each: ShelvedDesign) -> str:
 
 
 def _listed(plant: Plant, rows: Select[Any]) -> list[ShelvedDesign]:
-    with plant.database.read() as session:
-        return [_shelved(row) for row in session.connection().execute(rows)]
+    return [_shelved(row) for row in plant.rows(rows)]
 
 
 def _shelved(row: Row[Any]) -> ShelvedDesign:

@@ -114,20 +114,11 @@ class DataFolder:
             except (InputError, StorageError) as error:
                 logger.warning("Slot pattern not offered: %s", error)
 
-    def confirm_pattern(self, plate_type: str, by: str) -> patterns.Offer:
-        """Puts the offered pattern into the plate library, with who confirmed it in the type's note."""
-        offer, library = self._offer(plate_type), self.plate_library()
-        known = library.get(library_name(library, plate_type) or "", PlateType())
-        note = " ".join(filter(None, (known.note, f"Slot pattern learned from photos, confirmed by {by[:200]}.")))
-        self.save_plate_type(offer.plate_type, PlateType(slots=offer.pattern, note=note[-4000:]))
-        self._save_offers([each for each in self._offers() if not patterns.is_for(each, plate_type)])
-        return offer
-
     def reject_pattern(self, plate_type: str) -> None:
-        rejected = self._offer(plate_type)
+        rejected = self.offer(plate_type)
         self._save_offers([offer for offer in self._offers() if offer != rejected])
 
-    def _offer(self, plate_type: str) -> patterns.Offer:
+    def offer(self, plate_type: str) -> patterns.Offer:
         for offer in self.offered_patterns():
             if patterns.is_for(offer, plate_type):
                 return offer

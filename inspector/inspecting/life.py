@@ -153,7 +153,7 @@ class Life:
         readings = [*self.work.readings, HandReading(line=line, by=by, at=at)]
         return self._with(self.work.model_copy(update={"readings": readings}))
 
-    def with_contest_settled(self, joint: str, face: Face, by: str, at: datetime, *, by_hand: bool) -> Self:
+    def with_contest_settled(self, joint: str, face: Face, by: str, at: datetime, by_hand: bool) -> Self:
         """Says whether the older hand lines of a face stand, or its later evidence."""
         entry = self.work.face(joint, face)
         if entry is None or not (old := [one for one, _ in outdated(entry)]):

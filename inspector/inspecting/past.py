@@ -12,14 +12,13 @@ from inspector.inspecting import rechecks
 from inspector.inspecting.models import Work, is_measured
 from inspector.plant import Plant
 from inspector.records import Correction, HandReading, InspectedFace, InspectionRecord, Recheck, Record, Revision
-from inspector.records.answers import answered
 from inspector.records.chain import INSPECTION, MAX_ID
 from inspector.records.discards import KIND as DISCARD
 from inspector.records.discards import Discard, discard_from
 from inspector.records.dispositions import KIND as DISPOSITION
 from inspector.records.dispositions import Disposition, read_disposition
 from inspector.records.serials import same_serial, truss_named
-from inspector.records.standing import WHOLE_TRUSS, decisions_on, faults_of, needs_engineer
+from inspector.records.standing import WHOLE_TRUSS, needs_engineer
 from inspector.refusal import RefusalError
 from inspector.storage.tables import RecordRow
 
@@ -89,9 +88,8 @@ class Past:
         return work
 
     def _after_inspection(self, before: Work, record: InspectionRecord, *, keep_passed: bool) -> Work:
-        with self.plant.database.read() as session:
-            decisions = decisions_on(session.connection(), record, faults_of(record))
-            same_design = answered(session, record.design_hash) == self.revision.hash
+        decisions = self.plant.decisions(record)
+        same_design = self.plant.in_force(record.design_hash).hash == self.revision.hash
         readings = [*(one for one in before.readings if one not in record.readings), *record.readings]
         work = Work(policy=self.policy, orders=before.orders, readings=readings).asking(left_owing(record, before))
         told = {(one.joint, one.face) for one in record.faces if record.rechecks is not None and is_measured(one)}

@@ -13,7 +13,7 @@ from inspector.inspecting.models import Draft, Work, is_measured
 from inspector.inspecting.rechecks import TOLD
 from inspector.plant import Plant
 from inspector.records import InspectedFace
-from inspector.records.discards import Failure, Standing
+from inspector.records.discards import Failure, StoodAt
 from inspector.records.judging import WHICH_STANDS
 
 FaceState = Literal["waiting", "retake", "ok", "hold", "fail", "skipped"]
@@ -51,7 +51,7 @@ class Progress:
     """In shooting order: all the fronts, then the truss is turned over."""
     result: Result
     asks: list[Ask]
-    standing: Standing
+    standing: StoodAt
     failures: list[Failure]
     """At this step or any before it."""
 
@@ -126,7 +126,7 @@ def _check(life: Life) -> Progress:
     return Progress(design, work, states, result, asks, _standing(result, bool(seen or work.readings)), failures)
 
 
-def _standing(result: Result, begun: bool) -> Standing:
+def _standing(result: Result, begun: bool) -> StoodAt:
     if failures_in(result):
         return "fail"
     return "empty" if not begun else "hold" if failures_in(result, "hold") else "ok"

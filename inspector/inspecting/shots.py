@@ -65,8 +65,7 @@ def _pressed_before(life: Life) -> list[tuple[int, Placement]]:
         .where(row.job == life.design.job, row.mark == life.design.mark, ~same_serial(row.serial, life.serial))
         .order_by(row.at.desc())
     )
-    with life.plant.database.reading() as connection:
-        rows = connection.execute(alike.limit(SEARCHED_TRUSSES)).all()
+    rows = life.plant.rows(alike.limit(SEARCHED_TRUSSES))
     return [(found, plate) for found, text in rows for plate in TrussPlacements.model_validate_json(text).placements]
 
 

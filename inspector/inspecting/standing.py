@@ -13,7 +13,7 @@ from inspector.records import UnknownRecordError, clean_serial
 from inspector.records.discards import FOUND_SOMETHING, Discard
 from inspector.records.dispositions import Disposition
 from inspector.records.serials import same_serial
-from inspector.records.standing import OPEN_STATES, WHOLE_TRUSS, decisions_on, faults_of, needs_engineer
+from inspector.records.standing import OPEN_STATES, WHOLE_TRUSS, needs_engineer
 from inspector.records.tables import discard_summary, open_joint, summary
 
 StandingName = Literal["released", "released_by_engineer", "on_hold", "to_repair", "scrapped"]
@@ -37,8 +37,7 @@ class TrussStanding(Model):
 
 
 def truss_standing(plant: Plant, serial: str) -> TrussStanding:
-    with plant.database.read() as session:
-        connection = session.connection()
+    with plant.database.reading() as connection:
         own = select(summary.c.record_id, summary.c.serial, summary.c.state).where(
             same_serial(summary.c.serial, serial)
         )
@@ -76,8 +75,7 @@ def truss_standing(plant: Plant, serial: str) -> TrussStanding:
 
 def _decisions(plant: Plant, record_id: int) -> dict[str, Disposition]:
     record = plant.inspection(record_id)
-    with plant.database.read() as session:
-        in_force = decisions_on(session.connection(), record, faults_of(record))
+    in_force = plant.decisions(record)
     return {signed.joint: signed for signed in plant.dispositions(record.serial) if signed.joint in in_force}
 
 

@@ -26,9 +26,7 @@ def start_draft(
     key: str | None = None,
 ) -> Draft:
     """With no `serial`, the plant's next one. A serial already in the log is re-inspected."""
-    with plant.database.read() as session:
-        state = session.connection().scalar(select(shelf.c.state).where(shelf.c.hash == design_hash))
-    if state != "approved":
+    if plant.values(select(shelf.c.state).where(shelf.c.hash == design_hash)) != ["approved"]:
         raise RefusalError("That design is not approved, or a newer revision has replaced it.")
     serial = None if serial is None else clean_serial(serial)
     if serial and (earlier := plant.inspections(serial, limit=1)):

@@ -50,10 +50,8 @@ def undo_correction(plant: Plant, draft_id: int, joint: str, face: Face, key: st
 
 
 def add_reading(plant: Plant, draft_id: int, line: TrussReading, by: str, key: str | None = None) -> Draft:
-    def read(life: Life) -> Life:
-        return _with_room(life).with_reading(line, by, utc_now())
-
-    return change_draft(plant, draft_id, step_key(key, line.model_dump_json(exclude_unset=True)), read)
+    step = step_key(key, line.model_dump_json(exclude_unset=True))
+    return change_draft(plant, draft_id, step, lambda life: _with_room(life).with_reading(line, by, utc_now()))
 
 
 def add_late_reading(
@@ -76,38 +74,31 @@ def settle_contest(
     plant: Plant, draft_id: int, joint: str, face: Face, by: str, key: str | None = None, *, by_hand: bool
 ) -> Draft:
     """Say whether a face's older hand lines stand, or its later and worse evidence."""
-
-    def settle(life: Life) -> Life:
-        return life.with_contest_settled(joint, face, by, utc_now(), by_hand=by_hand)
-
-    return change_draft(plant, draft_id, step_key(key, "contest", joint, face, by_hand), settle)
+    step = step_key(key, "contest", joint, face, by_hand)
+    return change_draft(
+        plant, draft_id, step, lambda life: life.with_contest_settled(joint, face, by, utc_now(), by_hand)
+    )
 
 
 def replace_members(
     plant: Plant, draft_id: int, joint: str | None, members: list[str], by: str, key: str | None = None
 ) -> Draft:
     """Say which members, if any, the repair replaced. Their other joints are then inspected again too."""
-
-    def tell(life: Life) -> Life:
-        return _repaired(life).with_new_members(joint, members, by, utc_now())
-
-    return change_draft(plant, draft_id, step_key(key, "members", joint, members), tell)
+    step = step_key(key, "members", joint, members)
+    return change_draft(
+        plant, draft_id, step, lambda life: _repaired(life).with_new_members(joint, members, by, utc_now())
+    )
 
 
 def replace_plates(plant: Plant, draft_id: int, joints: list[str], by: str, key: str | None = None) -> Draft:
     """Say which joints, if any, have new plates. They are then inspected again."""
-
-    def tell(life: Life) -> Life:
-        return _repaired(life).with_new_plates(joints, by, utc_now())
-
-    return change_draft(plant, draft_id, step_key(key, "plates", joints), tell)
+    step = step_key(key, "plates", joints)
+    return change_draft(plant, draft_id, step, lambda life: _repaired(life).with_new_plates(joints, by, utc_now()))
 
 
 def confirm_order(plant: Plant, draft_id: int, joint: str | None, by: str, key: str | None = None) -> Draft:
-    def tell(life: Life) -> Life:
-        return _repaired(life).with_order_done(joint, by, utc_now())
-
-    return change_draft(plant, draft_id, step_key(key, "order", joint), tell)
+    step = step_key(key, "order", joint)
+    return change_draft(plant, draft_id, step, lambda life: _repaired(life).with_order_done(joint, by, utc_now()))
 
 
 def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:

@@ -1,11 +1,11 @@
 """Working state, unlike the log: these rows change until the inspection is finished."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
-from sqlalchemy import ColumnElement, Index
-from sqlmodel import Field, SQLModel, col
+from sqlalchemy import Index
+from sqlmodel import Field, SQLModel
 
-from inspector.storage import UtcTime, utc_now
+from inspector.storage import UtcTime
 
 UNFINISHED_AFTER_HOURS = 2
 """An inspection takes minutes; this leaves room for a break in the middle of one."""
@@ -41,9 +41,3 @@ class DraftStepRow(SQLModel, table=True):
 
     draft_id: int = Field(foreign_key="drafts.id", primary_key=True)
     key: str = Field(primary_key=True)
-
-
-def left_open(station: str | None = None) -> list[ColumnElement[bool]]:
-    since = utc_now() - timedelta(hours=UNFINISHED_AFTER_HOURS)
-    conditions = [col(DraftRow.state) == "open", col(DraftRow.started_at) < since]
-    return conditions if station is None else [*conditions, col(DraftRow.station) == station]

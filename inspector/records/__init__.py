@@ -2,7 +2,7 @@
 
 from inspector.faults import UnknownRecordError
 from inspector.records.chain import append_record, head_of, read_record
-from inspector.records.inspections import append_inspection, read_inspection
+from inspector.records.inspections import append_inspection
 from inspector.records.models import (
     Correction,
     HandReading,
@@ -39,7 +39,6 @@ __all__ = [
     "append_record",
     "clean_serial",
     "head_of",
-    "read_inspection",
     "read_record",
     "revision_of",
     "store_revision",

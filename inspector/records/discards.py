@@ -15,7 +15,7 @@ from inspector.records.tables import discard_summary
 from inspector.storage.new_rows import NewRows
 
 KIND = "discard"
-Standing = Literal["fail", "hold", "ok", "empty"]
+StoodAt = Literal["fail", "hold", "ok", "empty"]
 """Where an inspection stands on what has been measured so far. Faces still to shoot do not count against it."""
 
 FOUND_SOMETHING = discard_summary.c.failed | (discard_summary.c.stood_at == "hold")
@@ -37,7 +37,7 @@ class Discard(Model):
     started_at: datetime
     follows: int | None = None
     reason: str
-    stood_at: Standing
+    stood_at: StoodAt
     failures: list[Failure]
     """Whatever failed at any step, even if a later photo or entry took it away."""
     causes: list[str]

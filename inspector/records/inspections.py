@@ -8,15 +8,19 @@ from sqlmodel import Session, SQLModel, col, select
 from design_core.model import InputError
 from inspector.faults import UnknownRecordError
 from inspector.records.chain import INSPECTION, MAX_ID, earlier_try, intact, key_reused, next_row, read_row
-from inspector.records.followers import write_with_followers
 from inspector.records.log_state import LogState, read_state
 from inspector.records.models import InspectedFace, Inspection, InspectionRecord, InspectionSummary
 from inspector.records.photo_uses import add_photo_uses
+from inspector.records.rollups.summaries import add_inspection
 from inspector.records.serials import add_spelling, clean_name, clean_serial, folded, same_serial
+from inspector.records.settings import calendar_from
+from inspector.records.standing import restate, supersede
 from inspector.storage.new_rows import NewRows
 from inspector.storage.tables import InspectionRow, RecordRow
+from inspector.webhook import enqueue_verdict
 
 _BULK = {"policy", "result", "faces", "readings"}
+_SENT_TO_THE_LINE = {"id", "hash", "serial", "verdict", "job", "mark", "station", "operator", "finished_at", "attempt"}
 _RECORDS, _INSPECTIONS = SQLModel.metadata.tables["records"], SQLModel.metadata.tables["inspections"]
 
 
@@ -66,13 +70,26 @@ def append_inspection(
         at=inspection.finished_at,
     )
     record = InspectionRecord(**dict(inspection), id=row.id, hash=row.hash, previous_hash=row.previous_hash)
-    rows = NewRows()
+    _write(session, row, record, state)
+    return record
+
+
+def _write(session: Session, row: RecordRow, record: InspectionRecord, state: LogState) -> None:
+    """With all that is derived from it, so that those exist exactly when the record does."""
+    connection, rows = session.connection(), NewRows()
     rows.add(_RECORDS, row.model_dump())
     rows.add(_INSPECTIONS, summary_of(record).model_dump())
-    add_spelling(rows, serial)
+    add_spelling(rows, record.serial)
     add_photo_uses(rows, record)
-    write_with_followers(session, record, state, rows)
-    return record
+    if record.attempt > 1:
+        supersede(connection, record.serial)
+    add_inspection(connection, record, calendar_from(state.calendar_json), rows)
+    rows.write(connection)
+    if record.verdict != "pass":
+        restate(connection, record)
+    if state.line_has_address and not record.simulated:
+        failed = [joint.id for joint in record.result.joints if joint.verdict == "fail"]
+        enqueue_verdict(session, record.model_dump(mode="json", include=_SENT_TO_THE_LINE) | {"failed_joints": failed})
 
 
 def already_logged(session: Session, inspection: Inspection, record_id: int) -> InspectionRecord:

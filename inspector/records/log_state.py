@@ -8,8 +8,8 @@ from sqlmodel import Session, col
 
 from inspector.records.chain import EMPTY_CHAIN
 from inspector.records.models import Head, Inspection
-from inspector.records.rollups.stored_calendar import STORED_CALENDAR
 from inspector.records.serials import clean_name, folded
+from inspector.records.settings import STORED_CALENDAR
 from inspector.records.tables import serial_spelling
 from inspector.storage.tables import DesignRow, InspectionRow, RecordRow
 from inspector.webhook.settings import ADDRESS_IN_FORCE

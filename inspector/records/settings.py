@@ -3,8 +3,9 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
-from sqlalchemy import func
+from sqlalchemy import Connection, delete, func, insert
 from sqlmodel import Session, col, select
 
 from design_core.model import Policy
@@ -13,6 +14,7 @@ from inspector.home.calendar import Calendar
 from inspector.home.data_folder import POLICY_FILE, SETTINGS_FILE, DataFolder
 from inspector.records.chain import append_record, list_records, record_from
 from inspector.records.models import Record
+from inspector.records.tables import plant_setting
 from inspector.storage import Database
 from inspector.storage.tables import InspectionRow, RecordRow
 
@@ -23,6 +25,22 @@ STATION_CHANGE = "station"
 EDITED_BY_HAND = (POLICY_FILE, SETTINGS_FILE)
 """The authors of changes that were found in those files. Nobody signed them."""
 _LAST_NAME_FILE = "station-name.txt"
+STORED_CALENDAR = select(plant_setting.c.value).where(plant_setting.c.name == CALENDAR_CHANGE)
+"""The last one again, where the transaction that logs an inspection finds it in one trip."""
+
+
+def load_calendar(connection: Connection) -> Calendar:
+    return calendar_from(connection.scalar(STORED_CALENDAR))
+
+
+def store_calendar(connection: Connection, calendar: Calendar) -> None:
+    connection.execute(delete(plant_setting).where(plant_setting.c.name == CALENDAR_CHANGE))
+    connection.execute(insert(plant_setting).values(name=CALENDAR_CHANGE, value=calendar.model_dump_json()))
+
+
+@lru_cache(maxsize=4)
+def calendar_from(stored: str | None) -> Calendar:
+    return Calendar.model_validate_json(stored or "{}")
 
 
 @dataclass(frozen=True)

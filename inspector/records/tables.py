@@ -3,129 +3,66 @@
 Nothing here is evidence. Times are UTC seconds and days count from 1970, which both databases divide alike.
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 from sqlalchemy import BigInteger, Boolean, Column, Float, Index, Integer, Table, Text
 from sqlmodel import SQLModel
 
-_METADATA = SQLModel.metadata
+_TYPES: dict[str, Any] = {
+    **dict.fromkeys(("record_id", "entry_id", "day", "records"), Integer),
+    **dict.fromkeys(("at", "added_at", "approved_at"), BigInteger),
+    **dict.fromkeys(("is_first", "simulated", "counted", "failed"), Boolean),
+    "jsi": Float,
+}
+"""By a column's name, in every table. Any other is text."""
+_MAY_BE_NULL = ("jsi", "approved_by", "approved_at", "made_from")
 
 
-def _text(name: str, *, key: bool = False) -> Column[str]:
-    return Column(name, Text, nullable=False, primary_key=key)
+def _table(name: str, key: str, others: str = "", *, counters: str = "", indexes: Mapping[str, str] = {}) -> Table:
+    """Each text lists columns, between spaces."""
+    keys = key.split()
+    types = {one: _TYPES.get(one, Text) for one in (*keys, *others.split())} | dict.fromkeys(counters.split(), Integer)
+    columns = (
+        Column(one, kind, primary_key=one in keys, nullable=one in _MAY_BE_NULL, autoincrement=False)
+        for one, kind in types.items()
+    )
+    indexed = (Index(f"ix_{name}_{suffix}", *on.split()) for suffix, on in indexes.items())
+    return Table(name, SQLModel.metadata, *columns, *indexed)
 
 
-def _integer(name: str, *, key: bool = False) -> Column[int]:
-    return Column(name, Integer, nullable=False, primary_key=key, autoincrement=False)
-
-
-def _seconds(name: str, *, key: bool = False) -> Column[int]:
-    return Column(name, BigInteger, nullable=False, primary_key=key, autoincrement=False)
-
-
-summary = Table(
+summary = _table(
     "inspection_summary",
-    _METADATA,
-    _integer("record_id", key=True),
-    _seconds("at"),
-    *map(_text, ("serial", "job", "mark", "station", "operator", "verdict", "state", "causes", "joints")),
-    Column("is_first", Boolean, nullable=False),
-    Column("simulated", Boolean, nullable=False),
-    _integer("day"),
-    _text("shift"),
-    _text("deviations"),
-    Index("ix_inspection_summary_at", "at", "record_id"),
-    *(
-        Index(f"ix_inspection_summary_{name}", name, "at", "record_id")
-        for name in ("serial", "job", "station", "operator", "verdict", "state")
-    ),
+    "record_id",
+    "at serial job mark station operator verdict state causes joints is_first simulated day shift deviations",
+    indexes={"at": "at record_id"}
+    | {name: f"{name} at record_id" for name in ("serial", "job", "station", "operator", "verdict", "state")},
 )
-
-cause = Table(
-    "inspection_cause",
-    _METADATA,
-    _text("cause", key=True),
-    _seconds("at", key=True),
-    _integer("record_id", key=True),
-    Column("counted", Boolean, nullable=False),
+cause = _table("inspection_cause", "cause at record_id", "counted")
+placement = _table("inspection_placement", "record_id", "plates")
+daily_count = _table("daily_count", "day station shift", counters="passed failed held repeats simulated")
+daily_cause = _table("daily_cause", "day station shift cause", counters="failed held")
+open_joint = _table(
+    "open_joint", "record_id joint", "verdict waits_for causes jsi", indexes={"waits_for": "waits_for record_id joint"}
 )
-
-placement = Table("inspection_placement", _METADATA, _integer("record_id", key=True), _text("plates"))
-
-daily_count = Table(
-    "daily_count",
-    _METADATA,
-    _integer("day", key=True),
-    _text("station", key=True),
-    _text("shift", key=True),
-    *map(_integer, ("passed", "failed", "held", "repeats", "simulated")),
-)
-
-daily_cause = Table(
-    "daily_cause",
-    _METADATA,
-    _integer("day", key=True),
-    _text("station", key=True),
-    _text("shift", key=True),
-    _text("cause", key=True),
-    _integer("failed"),
-    _integer("held"),
-)
-
-open_joint = Table(
-    "open_joint",
-    _METADATA,
-    _integer("record_id", key=True),
-    _text("joint", key=True),
-    _text("verdict"),
-    _text("waits_for"),
-    _text("causes"),
-    Column("jsi", Float),
-    Index("ix_open_joint_waits_for", "waits_for", "record_id", "joint"),
-)
-
-disposition = Table(
+disposition = _table(
     "disposition",
-    _METADATA,
-    _integer("entry_id", key=True),
-    _integer("record_id"),
-    _seconds("at"),
-    *map(_text, ("serial", "joint", "decision", "fingerprint")),
-    Index("ix_disposition_serial", "serial"),
-    Index("ix_disposition_at", "at"),
+    "entry_id",
+    "record_id at serial joint decision fingerprint",
+    indexes={"serial": "serial", "at": "at"},
 )
-
-discard_summary = Table(
+discard_summary = _table(
     "discard_summary",
-    _METADATA,
-    _integer("entry_id", key=True),
-    _seconds("at"),
-    *map(_text, ("serial", "job", "mark", "station", "operator", "reason", "stood_at", "causes", "joints")),
-    *(Column(name, Boolean, nullable=False) for name in ("failed", "is_first", "simulated")),
-    Index("ix_discard_summary_at", "at"),
-    Index("ix_discard_summary_serial", "serial"),
+    "entry_id",
+    "at serial job mark station operator reason stood_at causes joints failed is_first simulated",
+    indexes={"serial": "serial", "at": "at"},
 )
-
-revision = Table(
+revision = _table(
     "design_shelf",
-    _METADATA,
-    _text("hash", key=True),
-    *map(_text, ("job", "mark", "standard", "source", "state", "added_by")),
-    _seconds("added_at"),
-    Column("approved_by", Text),
-    Column("approved_at", BigInteger),
-    Column("made_from", Text),
-    Index("ix_design_shelf_job", "job", "mark"),
-    Index("ix_design_shelf_state", "state"),
+    "hash",
+    "job mark standard source state added_by added_at approved_by approved_at made_from",
+    indexes={"job": "job mark", "state": "state"},
 )
-
-plant_setting = Table("plant_setting", _METADATA, _text("name", key=True), _text("value"))
-
-serial_spelling = Table(
-    "serial_spelling",
-    _METADATA,
-    _text("folded", key=True),
-    _text("serial", key=True),
-    _integer("records"),
-    Index("ix_serial_spelling_serial", "serial"),
-)
-
-photo_use = Table("photo_use", _METADATA, _text("sha256", key=True), _integer("record_id", key=True), _text("serial"))
+plant_setting = _table("plant_setting", "name", "value")
+serial_spelling = _table("serial_spelling", "folded serial", "records", indexes={"serial": "serial"})
+photo_use = _table("photo_use", "sha256 record_id", "serial")

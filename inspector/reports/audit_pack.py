@@ -13,7 +13,7 @@ from inspector.reports.log_files import export_log
 from inspector.reports.pdf.audit_report import audit_report
 from inspector.reports.reader import Reader
 from inspector.reports.signed import signed_sheet
-from inspector.reports.spreadsheets import CHUNK_BYTES, csv_chunks
+from inspector.reports.spreadsheets import chunks_of, csv_chunks
 from inspector.reports.yields import Period
 
 
@@ -36,6 +36,4 @@ def audit_pack(plant: Plant, period: Period, reader: Reader, by: str) -> Iterato
                     member.writelines(chunks)
             # Last, so that the head which it prints covers every row of the lists.
             archive.writestr("audit-report.pdf", audit_report(plant, period, reader, by))
-        file.seek(0)
-        while chunk := file.read(CHUNK_BYTES):
-            yield chunk
+        yield from chunks_of(file)

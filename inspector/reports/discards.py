@@ -1,10 +1,10 @@
 """Inspections that never reached a verdict: those discarded, and those left open."""
 
-from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, func, select
+from sqlalchemy import Row, Select, func, select
+from sqlmodel import col
 
 from design_core.model.base import Model
 from inspector.home.calendar import moment_of
@@ -13,17 +13,18 @@ from inspector.inspecting.progress import progress_of
 from inspector.inspecting.store import find_draft
 from inspector.inspecting.tables import DraftRow
 from inspector.plant import Plant
-from inspector.records.discards import Standing
+from inspector.records.discards import StoodAt
+from inspector.records.paging import Paging
 from inspector.records.serials import same_serial
 from inspector.records.tables import discard_summary
 from inspector.reports.exports import wall_time
 from inspector.reports.labels import Labels
-from inspector.reports.log import BATCH
 from inspector.reports.reader import Reader
 from inspector.reports.signers import Signers
 from inspector.reports.spreadsheets import Cell, Sheet
 from inspector.reports.yields import Period, discarded_within, left_open_at
 
+_NEWEST_FIRST = select(discard_summary).order_by(discard_summary.c.entry_id.desc())
 PAGE_SIZE = 50
 UNFINISHED_PAGE_SIZE = 10
 """Each of these trusses has to be checked before it can be listed."""
@@ -38,7 +39,7 @@ class DiscardRow(Model):
     mark: str
     station: str
     reason: str
-    stood_at: Standing
+    stood_at: StoodAt
     failed: bool
     """At any step, even if a later photo or entry took the fault away."""
     causes: list[str]
@@ -55,7 +56,7 @@ class DiscardPage(Model):
 
 
 class UnfinishedRow(DraftSummary):
-    stands_at: Standing
+    stands_at: StoodAt
     failed: bool
     causes: list[str]
 
@@ -74,56 +75,41 @@ def discard_page(
     with plant.database.read() as session:
         wanted = discarded_within(session, period, station) + ([discard_summary.c.failed] if failed else [])
         total = session.connection().scalar(select(func.count()).where(*wanted)) or 0
-    page, pages = _within_pages(page, total, PAGE_SIZE)
-    rows = _newest(plant, wanted, (page - 1) * PAGE_SIZE)
-    return DiscardPage(rows=rows, total=total, page=page, pages=pages)
+    paging = Paging.at(page, total, PAGE_SIZE)
+    rows = _rows(plant, paging.cut(_NEWEST_FIRST.where(*wanted)))
+    return DiscardPage(rows=rows, total=total, page=paging.page, pages=paging.pages)
 
 
 def discards_of(plant: Plant, serial: str) -> list[DiscardRow]:
-    return _newest(plant, [same_serial(discard_summary.c.serial, serial)])
+    return _rows(plant, _NEWEST_FIRST.where(same_serial(discard_summary.c.serial, serial)))
 
 
-def discards_in(plant: Plant, period: Period) -> Iterator[DiscardRow]:
+def discards_in(plant: Plant, period: Period) -> list[DiscardRow]:
     """Oldest first."""
-    place = discard_summary.c.entry_id
     with plant.database.read() as session:
-        within = select(discard_summary).where(*discarded_within(session, period)).order_by(place)
-    after = 0
-    while True:
-        with plant.database.read() as session:
-            found = session.connection().execute(within.where(place > after).limit(BATCH)).all()
-        yield from map(_row, found)
-        if len(found) < BATCH:
-            return
-        after = found[-1].entry_id
+        within = discarded_within(session, period)
+    return _rows(plant, _NEWEST_FIRST.where(*within))[::-1]
 
 
 def unfinished_page(plant: Plant, station: str | None = None, page: int = 1) -> UnfinishedPage:
     """Oldest first, whatever the period."""
-    place = DraftRow.metadata.tables["drafts"].c.id
     with plant.database.read() as session:
-        wanted = left_open_at(session, station)
-        total = session.connection().scalar(select(func.count()).where(*wanted)) or 0
-        page, pages = _within_pages(page, total, UNFINISHED_PAGE_SIZE)
-        listed = select(place).where(*wanted).order_by(place).offset((page - 1) * UNFINISHED_PAGE_SIZE)
-        found = session.connection().scalars(listed.limit(UNFINISHED_PAGE_SIZE)).all()
+        left = select(col(DraftRow.id)).where(*left_open_at(session, station))
+    found = sorted(plant.values(left))
+    paging = Paging.at(page, len(found), UNFINISHED_PAGE_SIZE)
     rows = []
-    for draft in (find_draft(plant, draft_id) for draft_id in found):
+    for draft in (find_draft(plant, draft_id) for draft_id in found[(paging.page - 1) * paging.size :][: paging.size]):
         progress, summary = progress_of(plant, draft), draft.model_dump(include=set(DraftSummary.model_fields))
         failed = bool(progress.failures)
         rows.append(UnfinishedRow(**summary, stands_at=progress.standing, failed=failed, causes=progress.causes))
-    return UnfinishedPage(rows=rows, total=total, page=page, pages=pages)
+    return UnfinishedPage(rows=rows, total=len(found), page=paging.page, pages=paging.pages)
 
 
-def standing_text(standing: Standing, failed: bool, reader: Reader) -> str:
+def standing_text(standing: StoodAt, failed: bool, reader: Reader) -> str:
     t = reader.t
     if failed and standing != "fail":
         return t("Failed earlier")
     return {"ok": t("No fault so far"), "empty": t("Nothing measured")}.get(standing) or reader.words.verdict(standing)
-
-
-def stood_at_text(row: DiscardRow, reader: Reader) -> str:
-    return standing_text(row.stood_at, row.failed, reader)
 
 
 def discard_sheet(plant: Plant, period: Period, reader: Reader) -> Sheet:
@@ -135,21 +121,14 @@ def discard_sheet(plant: Plant, period: Period, reader: Reader) -> Sheet:
 
     def cells(row: DiscardRow) -> list[Cell]:
         truss: list[Cell] = [row.id, wall_time(row.at, calendar), row.serial, row.job, row.mark, row.station]
-        found = [stood_at_text(row, reader), labels.causes(row.causes), row.joints]
-        return [*truss, signer(row.by, row.at), *found, row.reason, t("yes") if row.simulated else t("no")]
+        found = [standing_text(row.stood_at, row.failed, reader), labels.causes(row.causes), row.joints]
+        return [*truss, signer(row.by, row.at), *found, row.reason, labels.yes_no(row.simulated)]
 
     return Sheet(t("Discarded inspections"), headers, map(cells, discards_in(plant, period)))
 
 
-def _within_pages(page: int, total: int, size: int) -> tuple[int, int]:
-    pages = max(1, -(-total // size))
-    return min(page, pages), pages
-
-
-def _newest(plant: Plant, wanted: list[ColumnElement[bool]], skipped: int = 0) -> list[DiscardRow]:
-    newest = select(discard_summary).where(*wanted).order_by(discard_summary.c.entry_id.desc())
-    with plant.database.read() as session:
-        return [_row(row) for row in session.connection().execute(newest.offset(skipped).limit(PAGE_SIZE))]
+def _rows(plant: Plant, query: Select[Any]) -> list[DiscardRow]:
+    return [_row(row) for row in plant.rows(query)]
 
 
 def _row(row: Row[Any]) -> DiscardRow:

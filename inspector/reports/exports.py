@@ -94,6 +94,4 @@ def wall_time(moment: datetime, calendar: Calendar) -> datetime:
 
 
 def _by_id(plant: Plant, key: Any, value: Any, batch: list[LogRow]) -> dict[int, str]:
-    with plant.database.read() as session:
-        found = session.connection().execute(select(key, value).where(key.in_([row.id for row in batch])))
-        return {row[0]: row[1] for row in found}
+    return dict(map(tuple, plant.rows(select(key, value).where(key.in_([row.id for row in batch])))))

@@ -51,8 +51,8 @@ class Labels:
     def shift(self, shift: str) -> str:
         return shift or self.reader.t("No shift")
 
-    def causes(self, causes: list[str]) -> str:
-        return ", ".join(map(self.reader.words.check, causes))
+    def causes(self, causes: list[str], joints: str = "") -> str:
+        return ", ".join(map(self.reader.words.check, causes)) + (f" ({joints})" if joints else "")
 
     def observation(self, seen: Observation) -> str:
         t, what = self.reader.t, " ".join(filter(None, (self.reader.words.check(seen.kind), seen.member)))

@@ -14,8 +14,8 @@ from inspector.home.calendar import DAY_S, NO_SHIFT, Calendar, day_from_number, 
 from inspector.inspecting.standing import StandingName
 from inspector.plant import Plant
 from inspector.records.rollups.counts import COUNTER_OF_VERDICT
-from inspector.records.rollups.stored_calendar import load_calendar
 from inspector.records.serials import same_serial
+from inspector.records.settings import load_calendar
 from inspector.records.standing import OPEN_STATES, State
 from inspector.records.tables import cause, daily_cause, daily_count, summary
 from inspector.reports.standings import Standings
@@ -94,10 +94,9 @@ def log_page(
 ) -> LogPage:
     """Newest first."""
     standings = Standings(plant)
-    with plant.database.read() as session:
-        connection = session.connection()
+    with plant.database.reading() as connection:
         calendar = load_calendar(connection)
-        matching = matching_rows(calendar, standings, wanted)
+        matching = _matching(calendar, standings, wanted)
         backwards = after is not None
         start = _position(connection, after if backwards else before)
         total = _counted_by_day(connection, calendar, wanted)
@@ -110,7 +109,7 @@ def log_page(
                 some = _from(matching.with_only_columns(summary.c.record_id), wanted, None).limit(COUNT_LIMIT + 1)
                 total = connection.scalar(select(func.count()).select_from(some.subquery())) or 0
             exact, total = total <= COUNT_LIMIT, min(total, COUNT_LIMIT)
-    rows = [log_row(row, calendar, standings) for row in (reversed(found[:size]) if backwards else found[:size])]
+    rows = [_log_row(row, calendar, standings) for row in (reversed(found[:size]) if backwards else found[:size])]
     more, came_from = len(found) > size, start is not None
     return LogPage(
         rows=rows,
@@ -123,19 +122,10 @@ def log_page(
 
 def log_batches(plant: Plant, wanted: LogFilter) -> Iterator[list[LogRow]]:
     """Every matching row logged so far, oldest first. No transaction stays open while a slow reader downloads."""
-    standings = Standings(plant)
-    with plant.database.read() as session:
-        connection = session.connection()
-        calendar = load_calendar(connection)
-        matching = matching_rows(calendar, standings, wanted)
-    start = None
-    while True:
-        with plant.database.read() as session:
-            found = list(session.connection().execute(_from(matching, wanted, start, newest_first=False).limit(BATCH)))
-        if found:
-            yield [log_row(row, calendar, standings) for row in found]
-        if len(found) < BATCH:
-            return
+    calendar, standings = plant.calendar(), Standings(plant)
+    matching, start = _matching(calendar, standings, wanted), None
+    while found := plant.rows(_from(matching, wanted, start, newest_first=False).limit(BATCH)):
+        yield [_log_row(row, calendar, standings) for row in found]
         start = (found[-1].at, found[-1].record_id)
 
 
@@ -145,32 +135,24 @@ def log_rows(plant: Plant, wanted: LogFilter) -> Iterator[LogRow]:
 
 def filter_choices(plant: Plant) -> FilterChoices:
     """Jobs and operators are those of the latest inspections: suggestions for a field that takes any text."""
-    with plant.database.read() as session:
-        connection = session.connection()
-        latest = select(summary.c.job, summary.c.operator).order_by(summary.c.record_id.desc()).limit(2000).subquery()
-        return FilterChoices(
-            stations=_stations(connection),
-            shifts=[name for name in shift_names(connection) if name != NO_SHIFT],
-            causes=sorted(connection.scalars(select(daily_cause.c.cause).distinct())),
-            jobs=sorted(connection.scalars(select(latest.c.job).distinct())),
-            operators=sorted(connection.scalars(select(latest.c.operator).distinct())),
-        )
+    latest = plant.rows(select(summary.c.job, summary.c.operator).order_by(summary.c.record_id.desc()).limit(2000))
+    return FilterChoices(
+        stations=logged_stations(plant),
+        shifts=[name for name in shift_names(plant) if name != NO_SHIFT],
+        causes=sorted(plant.values(select(daily_cause.c.cause).distinct())),
+        jobs=sorted({row.job for row in latest}),
+        operators=sorted({row.operator for row in latest}),
+    )
 
 
 def logged_stations(plant: Plant) -> list[str]:
-    with plant.database.read() as session:
-        return _stations(session.connection())
+    return sorted(set(map(plant.calendar().station_named, plant.values(select(daily_count.c.station).distinct()))))
 
 
-def _stations(connection: Connection) -> list[str]:
-    logged = connection.scalars(select(daily_count.c.station).distinct())
-    return sorted(set(map(load_calendar(connection).station_named, logged)))
-
-
-def shift_names(connection: Connection) -> list[str]:
+def shift_names(plant: Plant) -> list[str]:
     """The present shifts in their order, those that there once were, and none."""
-    present = [shift.name for shift in load_calendar(connection).shifts]
-    logged = set(connection.scalars(select(daily_count.c.shift).distinct()))
+    present = [shift.name for shift in plant.calendar().shifts]
+    logged = set(plant.values(select(daily_count.c.shift).distinct()))
     return [*present, *sorted(logged - {*present, NO_SHIFT}), NO_SHIFT]
 
 
@@ -184,7 +166,7 @@ def within_days(since: date | None, until: date | None, ordered: Table = summary
     return conditions
 
 
-def matching_rows(calendar: Calendar, standings: Standings, wanted: LogFilter) -> Select[Any]:
+def _matching(calendar: Calendar, standings: Standings, wanted: LogFilter) -> Select[Any]:
     """None that was logged after `standings` was read, since it would not know where that truss stands."""
     row = summary.c
     conditions = [
@@ -224,7 +206,7 @@ def matching_rows(calendar: Calendar, standings: Standings, wanted: LogFilter) -
     return select(summary).where(*conditions)
 
 
-def log_row(row: Row[Any], calendar: Calendar, standings: Standings) -> LogRow:
+def _log_row(row: Row[Any], calendar: Calendar, standings: Standings) -> LogRow:
     stored = row._asdict()
     read = {
         "id": stored.pop("record_id"),

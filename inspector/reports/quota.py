@@ -9,8 +9,7 @@ from sqlalchemy import func, select
 from design_core.model.base import Model
 from inspector.home.calendar import NO_SHIFT, Calendar, day_from_number, day_number, monday_of
 from inspector.plant import Plant
-from inspector.records.rollups.stored_calendar import load_calendar
-from inspector.records.settings import calendar_history
+from inspector.records.settings import calendar_history, load_calendar
 from inspector.records.tables import daily_count
 from inspector.reports.yields import Period, week_of
 

@@ -17,7 +17,6 @@ from inspector.records.dispositions import KIND as DISPOSITION
 from inspector.records.settings import CALENDAR_CHANGE, POLICY_CHANGE, STATION_CHANGE, WEBHOOK_CHANGE, calendar_history
 from inspector.reports.exports import wall_time
 from inspector.reports.labels import Labels
-from inspector.reports.log import BATCH
 from inspector.reports.reader import Reader
 from inspector.reports.settings import account_facts, calendar_facts, differences, policy_facts
 from inspector.reports.signers import Signers
@@ -46,15 +45,8 @@ def signed_in(plant: Plant, period: Period, reader: Reader, *, newest_first: boo
     with plant.database.read() as session:
         start, end = map(moment_of, calendar_history(session).seconds_of(period.since, period.until))
     within = select(place).where(col(RecordRow.kind).in_(KINDS), col(RecordRow.at) >= start, col(RecordRow.at) < end)
-    within = rest = within.order_by(place.desc() if newest_first else place).limit(BATCH)
-    while True:
-        with plant.database.read() as session:
-            found = list(session.connection().scalars(rest))
-        for record in map(plant.record, found):
-            yield Signed(record, signer(record.author, record.at), *_describe(plant, record, reader))
-        if len(found) < BATCH:
-            return
-        rest = within.where(place < found[-1] if newest_first else place > found[-1])
+    for record in map(plant.record, sorted(plant.values(within), reverse=newest_first)):
+        yield Signed(record, signer(record.author, record.at), *_describe(plant, record, reader))
 
 
 def signed_sheet(plant: Plant, period: Period, reader: Reader) -> Sheet:

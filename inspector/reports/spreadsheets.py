@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from tempfile import TemporaryFile
-from typing import Any
+from typing import IO, Any
 
 Cell = str | int | float | date | datetime | None
 CHUNK_BYTES = 1 << 16
@@ -52,9 +52,12 @@ def xlsx_chunks(sheet: Sheet) -> Iterator[bytes]:
         page.append([_xlsx_cell(page, cell) for cell in row])
     with TemporaryFile() as file:
         workbook.save(file)
-        file.seek(0)
-        while chunk := file.read(CHUNK_BYTES):
-            yield chunk
+        yield from chunks_of(file)
+
+
+def chunks_of(file: IO[bytes]) -> Iterator[bytes]:
+    file.seek(0)
+    return iter(lambda: file.read(CHUNK_BYTES), b"")
 
 
 def _csv_cell(cell: Cell, decimal_comma: bool) -> Cell:

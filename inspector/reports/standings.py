@@ -25,8 +25,7 @@ class Standings:
             select(discard_summary.c.serial).where(FOUND_SOMETHING),
             select(col(DraftRow.serial)).where(col(DraftRow.open_serial).is_not(None)),
         )
-        with plant.database.read() as session:
-            connection = session.connection()
+        with plant.database.reading() as connection:
             self.last_record = connection.scalar(select(func.max(row.record_id))) or 0
             self._unsettled = set(map(folded, connection.scalars(doubtful)))
             self._decided: dict[str, StandingName] = {}
@@ -49,11 +48,8 @@ class Standings:
 
     def rows_with(self, standing: StandingName) -> ColumnElement[bool]:
         """Every inspection of the trusses that stand so now."""
-        with self._plant.database.read() as session:
-            spelt = select(serial_spelling.c.serial).where(
-                _among(serial_spelling.c.folded, {*self._unsettled, *self._decided})
-            )
-            others = list(session.connection().scalars(spelt))
+        known = _among(serial_spelling.c.folded, {*self._unsettled, *self._decided})
+        others = self._plant.values(select(serial_spelling.c.serial).where(known))
         if standing == "released":
             return ~_among(summary.c.serial, {serial for serial in others if self.of(serial) != standing})
         return _among(summary.c.serial, {serial for serial in others if self.of(serial) == standing})

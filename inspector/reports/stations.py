@@ -5,14 +5,13 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Literal
 
-from sqlalchemy import Connection, select
+from sqlalchemy import select
 
 from design_core.model import FACES, Face, Tolerance
 from design_core.model.base import Model
-from inspector.home.calendar import Calendar, day_number, moment_of
+from inspector.home.calendar import day_number, moment_of
 from inspector.plant import Plant
 from inspector.records.rollups.placements import TrussPlacements
-from inspector.records.rollups.stored_calendar import load_calendar
 from inspector.records.tables import placement, summary
 from inspector.reports.control_charts import BASELINE_TRUSSES, RECENT_TRUSSES, ControlChart, State, control_chart
 from inspector.reports.log import within_days
@@ -80,25 +79,21 @@ def station_reports(
     plant: Plant, period: Period, stations: Iterable[str], *, offsets: bool = True
 ) -> list[StationReport]:
     """Each from the station's latest first inspections in the period, and from earlier ones where those are few."""
-    with plant.database.read() as session:
-        connection = session.connection()
-        calendar = load_calendar(connection)
-        latest = {
-            calendar.station_named(station): _latest(connection, calendar, period, station) for station in stations
-        }
-    return [_report(plant, station, records, offsets) for station, records in latest.items()]
+    calendar = plant.calendar()
+    names = dict.fromkeys(map(calendar.station_named, stations))
+    return [_report(plant, name, _latest(plant, period, calendar.names_of(name)), offsets) for name in names]
 
 
-def _latest(connection: Connection, calendar: Calendar, period: Period, station: str) -> tuple[int, ...]:
+def _latest(plant: Plant, period: Period, names: list[str]) -> tuple[int, ...]:
     row = summary.c
     newest = (
         select(row.record_id, row.day)
-        .where(row.station.in_(calendar.names_of(station)), row.is_first, *within_days(None, period.until))
+        .where(row.station.in_(names), row.is_first, *within_days(None, period.until))
         .order_by(row.at.desc(), row.record_id.desc())
         .limit(CHARTED_TRUSSES)
     )
     enough, since = BASELINE_TRUSSES + RECENT_TRUSSES, day_number(period.since)
-    return tuple(record for n, (record, day) in enumerate(connection.execute(newest)) if n < enough or day >= since)
+    return tuple(record for n, (record, day) in enumerate(plant.rows(newest)) if n < enough or day >= since)
 
 
 def _placements(plant: Plant, records: tuple[int, ...]) -> list[tuple[ChartedTruss, TrussPlacements]]:
@@ -109,11 +104,10 @@ def _placements(plant: Plant, records: tuple[int, ...]) -> list[tuple[ChartedTru
         .where(summary.c.record_id.in_(records))
         .order_by(summary.c.at, summary.c.record_id)
     )
-    with plant.database.read() as session:
-        return [
-            (ChartedTruss(id=n, serial=serial, finished_at=moment_of(at)), TrussPlacements.model_validate_json(plates))
-            for n, serial, at, plates in session.connection().execute(rows)
-        ]
+    return [
+        (ChartedTruss(id=n, serial=serial, finished_at=moment_of(at)), TrussPlacements.model_validate_json(plates))
+        for n, serial, at, plates in plant.rows(rows)
+    ]
 
 
 @lru_cache(maxsize=64)

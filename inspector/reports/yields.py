@@ -6,19 +6,19 @@ from itertools import accumulate
 from typing import Any, Literal, Self
 
 from pydantic import computed_field
-from sqlalchemy import ColumnElement, Connection, Table, and_, func, or_, select
-from sqlmodel import Session
+from sqlalchemy import ColumnElement, Connection, Table, func, select
+from sqlmodel import Session, col
 
 from design_core.model import InputError
 from design_core.model.base import Model
 from inspector.home.calendar import Calendar, day_from_number, day_number, monday_of
-from inspector.inspecting.tables import left_open
+from inspector.inspecting.tables import UNFINISHED_AFTER_HOURS, DraftRow
 from inspector.plant import Plant
-from inspector.records.rollups.stored_calendar import load_calendar
-from inspector.records.settings import calendar_history
+from inspector.records.settings import calendar_history, load_calendar
 from inspector.records.standing import OPEN_STATES
 from inspector.records.tables import daily_cause, daily_count, discard_summary, summary
 from inspector.reports.log import shift_names
+from inspector.storage import utc_now
 
 DEFAULT_DAYS = 28
 MAX_DAYS = 3660
@@ -123,7 +123,6 @@ def overview(plant: Plant, period: Period, station: str | None = None) -> Overvi
         by_step = {day_from_number(row[0]): [row] for row in _sums(connection, within, step)}
         logged = _sums(connection, within, daily_count.c.station, daily_count.c.shift)
         crews = [(calendar.station_named(row[0]), *row[1:]) for row in logged]
-        shift_order = shift_names(connection)
         still_open = select(summary.c.verdict, func.count()).where(summary.c.state.in_(OPEN_STATES))
         if names is not None:
             still_open = still_open.where(summary.c.station.concat("").in_(names))  # so that the index on state is used
@@ -141,7 +140,9 @@ def overview(plant: Plant, period: Period, station: str | None = None) -> Overvi
         step="day" if daily else "week",
         over_time=[_tally(day.isoformat(), by_step.get(day, [])) for day in steps],
         stations=[_tally(name, (row for row in crews if row[0] == name)) for name in sorted({row[0] for row in crews})],
-        shifts=[_tally(name, rows) for name in shift_order if (rows := [row for row in crews if row[1] == name])],
+        shifts=[
+            _tally(name, rows) for name in shift_names(plant) if (rows := [row for row in crews if row[1] == name])
+        ],
         causes=causes,
         open_holds=unresolved.get("hold", 0),
         unrepaired_rejects=unresolved.get("fail", 0),
@@ -154,16 +155,17 @@ def overview(plant: Plant, period: Period, station: str | None = None) -> Overvi
 
 def discarded_within(session: Session, period: Period, station: str | None = None) -> list[ColumnElement[bool]]:
     start, end = calendar_history(session).seconds_of(period.since, period.until)
-    days = discard_summary.c.at.between(start, end - 1)
-    if station is None:
-        return [days]
-    return [days, discard_summary.c.station.in_(load_calendar(session.connection()).names_of(station))]
+    return [discard_summary.c.at.between(start, end - 1), *_at_station(session, discard_summary.c.station, station)]
 
 
 def left_open_at(session: Session, station: str | None) -> list[ColumnElement[bool]]:
-    if station is None:
-        return [*left_open(None)]
-    return [or_(*(and_(*left_open(name)) for name in load_calendar(session.connection()).names_of(station)))]
+    since = utc_now() - timedelta(hours=UNFINISHED_AFTER_HOURS)
+    old = [col(DraftRow.state) == "open", col(DraftRow.started_at) < since]
+    return old + _at_station(session, col(DraftRow.station), station)
+
+
+def _at_station(session: Session, column: Any, station: str | None) -> list[ColumnElement[bool]]:
+    return [] if station is None else [column.in_(load_calendar(session.connection()).names_of(station))]
 
 
 def week_of(table: Table) -> ColumnElement[int]:

@@ -8,8 +8,7 @@ from inspector import webhook
 from inspector.home.calendar import Calendar
 from inspector.plant import Plant
 from inspector.records import append_record
-from inspector.records.rollups.stored_calendar import load_calendar, store_calendar
-from inspector.records.settings import CALENDAR_CHANGE, POLICY_CHANGE, WEBHOOK_CHANGE
+from inspector.records.settings import CALENDAR_CHANGE, POLICY_CHANGE, WEBHOOK_CHANGE, load_calendar, store_calendar
 
 
 def change_calendar(plant: Plant, wanted: Calendar, by: str) -> Calendar:

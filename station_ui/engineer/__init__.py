@@ -25,11 +25,8 @@ NAVIGATION = [
 ]
 
 pages = APIRouter()
-pages.include_router(joint_pages.router)
-pages.include_router(shelf_pages.router)
-pages.include_router(design_pages.router)
-pages.include_router(library_pages.router)
-pages.include_router(verandah_pages.router)
+for module in (joint_pages, shelf_pages, design_pages, library_pages, verandah_pages):
+    pages.include_router(module.router)
 
 api = APIRouter()
 api.include_router(joint_api.router)

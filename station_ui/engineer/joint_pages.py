@@ -5,7 +5,7 @@ from fastapi import APIRouter, Response
 from design_core.model import Design, JointResult, parse_model
 from inspector.engineering import Disposition, NewDisposition
 from inspector.engineering.answering import sign_answer, waits_on_the_bound
-from inspector.engineering.queue import closed_repairs, queue, standing_of
+from inspector.engineering.queue import closed_repairs, queue, record_state
 from inspector.engineering.what_if import WhatIf, what_if
 from inspector.inspecting import truss_standing
 from inspector.records import InspectionRecord, Revision
@@ -35,7 +35,7 @@ def queue_page(visit: Engineer, waits_for: WaitsFor = "engineer", page: PageNumb
 @router.get("/records/{record_id}")
 def joint_page(visit: Engineer, record_id: RowId, joint: str = WHOLE_TRUSS) -> Response:
     record = visit.plant.inspection(record_id)
-    design, standing = visit.plant.revision(record.design_hash).design, standing_of(visit.plant, record)
+    design, standing = visit.plant.revision(record.design_hash).design, record_state(visit.plant, record)
     measured = next((each for each in record.result.joints if each.id == joint), None)
     if measured is None and joint != WHOLE_TRUSS:
         raise NotFound()
@@ -92,7 +92,7 @@ def sign(visit: Engineer, record_id: RowId, typed: Typed) -> Response:
     new = _read_disposition(typed, visit.plant.revision(record.design_hash).design, visit)
     require_signature(visit, typed)
     sign_in_words(visit, record, new)
-    standing = standing_of(visit.plant, record)
+    standing = record_state(visit.plant, record)
     left = [f.joint for f in standing.faults if f.is_for_engineer and f.joint not in standing.decisions]
     # The empty fragment replaces the form's own, which would open the next joint at its signature.
     more = left and standing.takes_dispositions
@@ -113,7 +113,7 @@ def answer(visit: Engineer, record_id: RowId, typed: Typed) -> Response:
 @router.get("/records/{record_id}/standing")
 def standing_fragment(visit: AnyRole, record_id: RowId) -> Response:
     record = visit.plant.inspection(record_id)
-    return render(visit, "engineer/standing.html", record=record, standing=standing_of(visit.plant, record))
+    return render(visit, "engineer/standing.html", record=record, standing=record_state(visit.plant, record))
 
 
 def _read_disposition(typed: dict[str, str], design: Design, visit: Visit) -> NewDisposition:

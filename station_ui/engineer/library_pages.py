@@ -4,10 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response, UploadFile
 
-from design_core.model import InputError, PlateType
-from inspector.designs.importers.tables.apply import read_plate_values
+from design_core.model import InputError
 from inspector.designs.patterns import Offer, is_for
-from inspector.designs.plate_library import library_name
 from inspector.engineering import library
 from inspector.engineering.library import LibraryChange
 from inspector.inspecting import ConflictError
@@ -50,11 +48,11 @@ def decide_on_offer(visit: Engineer, typed: Typed) -> Response:
         return found
 
     with visit.unchanged(lambda: _facts(visit, offer())):
-        offered = offer()
+        offer()
         if typed.get("action") != "confirm":
-            folder.reject_pattern(offered.plate_type)
+            folder.reject_pattern(name)
             return visit.redirect("/engineer/plates", visit.t("The pattern is set aside."))
-        return _saved(visit, library.save_pattern(visit.plant, offered.plate_type, offered.pattern, visit.account.name))
+        return _saved(visit, library.confirm_pattern(visit.plant, name, visit.account.name))
 
 
 @router.post("/photos")
@@ -64,13 +62,13 @@ def learn_from_photo(visit: Engineer, typed: Typed, photo: UploadFile) -> Respon
     pattern = learn_pattern(load_photo(contents(photo)[0]), width, length)
     if isinstance(pattern, Retake):
         raise InputError(pattern.reason)
-    return _saved(visit, library.save_pattern(visit.plant, name, pattern, visit.account.name))
+    return _saved(visit, library.save_values(visit.plant, {name: {"slots": pattern}}, visit.account.name))
 
 
 @router.post("/tables")
 def upload_values(visit: Engineer, file: UploadFile) -> Response:
-    values, notes = read_plate_values(*contents(file))
-    return _saved(visit, library.save_values(visit.plant, values, visit.account.name), notes[:NOTES_SHOWN])
+    change, notes = library.save_table(visit.plant, *contents(file), visit.account.name)
+    return _saved(visit, change, notes[:NOTES_SHOWN])
 
 
 @router.get("/values")
@@ -88,8 +86,7 @@ def save_values(visit: Engineer, typed: Typed) -> Response:
 
 
 def _form(visit: Visit, name: str) -> ValuesForm:
-    known = visit.plant.folder.plate_library()
-    return ValuesForm(known.get(library_name(known, name) or name, PlateType()), visit)
+    return ValuesForm(library.known_type(visit.plant, name), visit)
 
 
 def _facts(visit: Visit, offer: Offer) -> dict[str, str]:

@@ -66,70 +66,36 @@ class Part:
         return {name: value for name, value in values.items() if value is not None} | ticked
 
 
-def _figures(model: type[BaseModel], **fields: tuple[str, Quantity]) -> list[Figure]:
-    return [
-        Figure(name, label, quantity, *range_of(model, name), optional=not model.model_fields[name].is_required())
-        for name, (label, quantity) in fields.items()
+def _part(name: str, title: str, model: type[BaseModel], *ticks: str, **figures: tuple[str, Quantity]) -> Part:
+    """Each figure's range, and whether it may be blank, are the model's own."""
+    fields = [
+        Figure(key, label, quantity, *range_of(model, key), optional=not model.model_fields[key].is_required())
+        for key, (label, quantity) in figures.items()
     ]
+    return Part(name, title, fields, {tick: _TICKS[tick] for tick in ticks})
 
 
+_TICKS = {"seasoned": N_("Seasoned"), "continuous": N_("Continuous over two spans")}
 _SECTION = {"breadth": (N_("Breadth"), LENGTH), "depth": (N_("Depth of section"), LENGTH)}
 _FACTORS = {"phi": ("φ", NUMBER), "k4": (N_("k4, if not 1"), NUMBER), "k6": (N_("k6, if not 1"), NUMBER)}
-_SEASONED = {"seasoned": N_("Seasoned")}
-BEAM = Part(
-    "beam",
-    N_("Beam"),
-    _figures(
-        Beam,
-        span=(N_("Span"), SPAN),
-        **_SECTION,
-        density=(N_("Density"), DENSITY),
-        E=("E", STRESS),
-        f_b=("f′b", STRESS),
-        f_s=("f′s", STRESS),
-        **_FACTORS,
-        k12_top=(N_("k12, top edge"), NUMBER),
-        k12_bottom=(N_("k12, bottom edge"), NUMBER),
-    ),
-    _SEASONED | {"continuous": N_("Continuous over two spans")},
-)
-LOAD_FACTORS = Part(
+_BEAM = {"span": (N_("Span"), SPAN), **_SECTION, "density": (N_("Density"), DENSITY)}
+_BEAM |= {"E": ("E", STRESS), "f_b": ("f′b", STRESS), "f_s": ("f′s", STRESS), **_FACTORS}
+_BEAM |= {"k12_top": (N_("k12, top edge"), NUMBER), "k12_bottom": (N_("k12, bottom edge"), NUMBER)}
+_POST = {"height": (N_("Height"), SPAN), **_SECTION, "f_c": ("f′c", STRESS), "f_t": ("f′t", STRESS), **_FACTORS}
+_LOADS = {"dead": N_("Dead"), "live": N_("Live"), "dead_against_uplift": N_("Dead, against uplift")}
+_GUSTS = {"ultimate": (N_("Ultimate"), PRESSURE), "serviceability": (N_("In service"), PRESSURE)}
+_STUDS = {"spacing": (N_("Stud spacing"), LENGTH), "opening": (N_("Width of an opening"), SPAN)}
+
+BEAM = _part("beam", N_("Beam"), Beam, "seasoned", "continuous", **_BEAM)
+LOAD_FACTORS = _part(
     "factors",
     N_("The beam's load factors, from Table 2.12.2"),
-    _figures(
-        LoadFactors,
-        dead=(N_("Dead"), NUMBER),
-        live=(N_("Live"), NUMBER),
-        dead_against_uplift=(N_("Dead, against uplift"), NUMBER),
-    ),
-    {},
+    LoadFactors,
+    **{name: (label, NUMBER) for name, label in _LOADS.items()},
 )
-GUSTS = Part(
-    "gusts",
-    N_("Gust pressures, from Table B2"),
-    _figures(Gusts, ultimate=(N_("Ultimate"), PRESSURE), serviceability=(N_("In service"), PRESSURE)),
-    {},
-)
-POST = Part(
-    "post",
-    N_("Inner post under the beam, if any"),
-    _figures(
-        Post,
-        height=(N_("Height"), SPAN),
-        **_SECTION,
-        f_c=("f′c", STRESS),
-        f_t=("f′t", STRESS),
-        **_FACTORS,
-        k12=("k12", NUMBER),
-    ),
-    _SEASONED,
-)
-WALL = Part(
-    "wall",
-    N_("Or a wall's studs"),
-    _figures(Stud, spacing=(N_("Stud spacing"), LENGTH), opening=(N_("Width of an opening"), SPAN)),
-    {},
-)
+GUSTS = _part("gusts", N_("Gust pressures, from Table B2"), Gusts, **_GUSTS)
+POST = _part("post", N_("Inner post under the beam, if any"), Post, "seasoned", **_POST, k12=("k12", NUMBER))
+WALL = _part("wall", N_("Or a wall's studs"), Stud, **_STUDS)
 PARTS = [BEAM, LOAD_FACTORS, GUSTS, POST, WALL]
 
 

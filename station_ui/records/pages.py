@@ -1,18 +1,18 @@
 """The pages of the log that every role may open."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from fastapi import APIRouter, Response
 
-from design_core.model import FACES, JointResult
+from design_core.model import FACES, JointResult, Verdict
 from design_core.model.result import verdict_of
-from inspector.inspecting import truss_standing
+from inspector.inspecting import TrussStanding, truss_standing
 from inspector.records import InspectionRecord
 from inspector.reports.discards import discards_of
 from inspector.reports.labels import Labels
 from station_ui.records.api import read_record_photo, record_url
 from station_ui.records.faces import shown_face, truss_entries
-from station_ui.records.standing import sign_for
 from station_ui.shell import AnyRole, RowId, Visit
 
 PAGE_SIZE = 30
@@ -73,10 +73,29 @@ def record_context(visit: Visit, record: InspectionRecord) -> dict[str, Any]:
         "design": visit.plant.revision(record.design_hash).design,
         "history": history,
         "standing": standing,
-        "sign": sign_for(visit, record, standing),
+        "sign": _sign(visit, record, standing),
         "later": history[0] if history[0].id != record.id else None,
         "states": states | {(joint, face): "skipped" for joint in record.result.joints_skipped for face in FACES},
     }
+
+
+@dataclass(frozen=True)
+class Sign:
+    look: Verdict
+    word: str
+    """To be read from across the yard."""
+    line: str
+
+
+def _sign(visit: Visit, record: InspectionRecord, standing: TrussStanding) -> Sign:
+    """A verdict is the big word only while nothing has come after it."""
+    words, look, line = visit.words, Labels.look(standing.standing), Labels(visit).standing(standing.standing)
+    if standing.record_id == record.id and look == record.verdict and not standing.decisions:
+        return Sign(look, words.state(look), line)
+    verdict = words.t("This record: {verdict}", verdict=words.state(record.verdict))
+    if standing.standing == "released_by_engineer":
+        return Sign(look, words.t("Released"), line)
+    return Sign(look, line, verdict if look != record.verdict else "")
 
 
 def _face_verdict(joint: JointResult, face: str) -> str:

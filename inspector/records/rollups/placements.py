@@ -1,6 +1,5 @@
 """Where each plate of a truss landed, kept beside the log in one short row for the station charts."""
 
-import json
 from math import cos, hypot, radians, sin
 from typing import NamedTuple
 
@@ -60,15 +59,7 @@ class TrussPlacements(Model):
         return list(dict.fromkeys(p.joint for p in self.placements if p.is_outside(limit) or p.is_turned(limit)))
 
 
-def drawn_angles(design_json: str) -> DrawnAngles:
-    return {joint["id"]: [p["angle_deg"] for p in joint["plates"]] for joint in json.loads(design_json)["joints"]}
-
-
-def placements_of(record: InspectionRecord, design_json: str, *, carried: bool = False) -> TrussPlacements:
-    return placements_from(record, drawn_angles(design_json), carried=carried)
-
-
-def placements_from(record: InspectionRecord, angles: DrawnAngles, *, carried: bool = False) -> TrussPlacements:
+def placements_of(record: InspectionRecord, angles: DrawnAngles, *, carried: bool = False) -> TrussPlacements:
     """The plates measured in this inspection, corrections applied; with `carried`, those of earlier ones too."""
     plates: list[tuple[str, Face, float, float, float, float | None]] = []
     for face in record.faces:

@@ -1,5 +1,7 @@
 """What the logging transaction writes beside an inspection, for the office's pages."""
 
+import json
+
 from sqlalchemy import Connection, select
 from sqlmodel import col
 
@@ -7,7 +9,7 @@ from inspector.home.calendar import Calendar, day_number
 from inspector.records import tables
 from inspector.records.models import InspectionRecord
 from inspector.records.rollups.counts import COUNTER_OF_VERDICT
-from inspector.records.rollups.placements import DrawnAngles, drawn_angles, placements_from
+from inspector.records.rollups.placements import DrawnAngles, placements_of
 from inspector.records.serials import same_serial
 from inspector.records.standing import causes_of
 from inspector.storage.new_rows import NewRows
@@ -21,7 +23,7 @@ def add_inspection(connection: Connection, record: InspectionRecord, calendar: C
     result, at, is_first = record.result, int(record.finished_at.timestamp()), record.attempt == 1
     causes = causes_of([*result.findings, *(f for joint in result.joints for f in joint.findings)], result.verdict)
     day, shift = day_number(calendar.day_of(record.finished_at)), calendar.shift_of(record.finished_at)
-    placements = placements_from(record, _angles(connection, record.design_hash))
+    placements = placements_of(record, _angles(connection, record.design_hash))
     passed = {joint.id for joint in result.joints if joint.verdict == "pass"}
     rows.add(
         tables.summary,
@@ -67,5 +69,6 @@ def _angles(connection: Connection, design_hash: str) -> DrawnAngles:
         if len(_angles_by_hash) >= _DESIGNS_KEPT:
             _angles_by_hash.clear()
         stored = select(col(DesignRow.body)).where(col(DesignRow.hash) == design_hash)
-        angles = _angles_by_hash[design_hash] = drawn_angles(connection.execute(stored).scalar_one())
+        joints = json.loads(connection.execute(stored).scalar_one())["joints"]
+        angles = _angles_by_hash[design_hash] = {one["id"]: [p["angle_deg"] for p in one["plates"]] for one in joints}
     return angles

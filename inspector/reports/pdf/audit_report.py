@@ -9,7 +9,7 @@ from inspector.home.calendar import moment_of
 from inspector.plant import Plant
 from inspector.records.settings import POLICY_CHANGE, calendar_history, last_before
 from inspector.reports.coverage import HOWS, coverage
-from inspector.reports.discards import discards_in, stood_at_text
+from inspector.reports.discards import discards_in, standing_text
 from inspector.reports.labels import Labels
 from inspector.reports.log import LogFilter, log_rows
 from inspector.reports.pdf.document import Flowable, banner, build, facts, heading, state, table, text
@@ -209,7 +209,7 @@ def _rejects(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]
                 row.serial,
                 f"{row.job} · {row.mark}",
                 row.station,
-                f"{labels.causes(row.causes)} {f'({row.joints})' if row.joints else ''}",
+                labels.causes(row.causes, row.joints),
                 [text(labels.standing(row.standing)), text(labels.state(row.state, row.verdict), "small")],
             ]
             for row in islice(log_rows(plant, wanted), LISTED + 1)
@@ -226,7 +226,7 @@ def _discards(plant: Plant, counted: Overview, reader: Reader) -> Iterator[Flowa
             f"{signer(row.by, row.at)}\n{reader.fmt.time(row.at)}",
             f"{row.serial}\n{row.job} · {row.mark}",
             row.station,
-            f"{stood_at_text(row, reader)}\n{labels.causes(row.causes)} {f'({row.joints})' if row.joints else ''}",
+            f"{standing_text(row.stood_at, row.failed, reader)}\n{labels.causes(row.causes, row.joints)}",
             row.reason,
         ]
         for row in islice(discards_in(plant, counted.period), LISTED + 1)

@@ -119,7 +119,8 @@ class _TrussReport:
         yield facts([(name, value) for name, value in pairs if value])
         figures = [truss_figure(self.design, result, WIDTH - 140, 140), ""]
         if result.tolerance:
-            plates = placements_of(record, self.design.model_dump_json(include={"joints"}), carried=True).placements
+            angles = {joint.id: [plate.angle_deg for plate in joint.plates] for joint in self.design.joints}
+            plates = placements_of(record, angles, carried=True).placements
             figures[1] = tolerance_figure(result.tolerance, plates, self.reader, 140)
         yield beside(figures, [WIDTH - 140, 140])
 

@@ -112,7 +112,6 @@ def test_a_record_says_which_joints_failed_before_it_was_finished(plant, manager
 
 def test_a_mark_tapped_by_mistake_needs_no_reason_and_the_list_is_paged(plant, monkeypatch):
     monkeypatch.setattr(discards, "PAGE_SIZE", 2)
-    monkeypatch.setattr(discards, "BATCH", 2)
     for _ in range(3):
         inspecting.discard_draft(plant, start(plant, "J1"), BY)
     assert [[row.serial[-1] for row in listed(plant, page=page)] for page in (1, 2)] == [["3", "2"], ["1"]]
