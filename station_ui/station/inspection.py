@@ -54,7 +54,8 @@ def inspection_page(
     draft = draft.model_copy(update={"work": progress.work})
     asked = next(((ask.joint, ask.face) for ask in progress.asks if ask.joint and ask.face), None)
     first = draft.work.last_face or progress.next_face() or asked or next(iter(progress.states))
-    key = (joint, face) if joint else first
+    edge_plates = edge_plate_names(progress.design)
+    key = (joint, face) if joint and joint not in edge_plates else first
     if key not in progress.states:
         raise NotFound
     result = progress.joint(key[0])
@@ -77,7 +78,12 @@ def inspection_page(
         upcoming=upcoming,
         samples=sample_photos(visit, draft, upcoming),
         review=review,
-        edge_plates=edge_plate_names(progress.design),
+        edge_plates=edge_plates,
+        edge_faces={
+            (entry.joint, entry.face): shown_face(visit.words, progress.design, entry, page_url(draft.id))
+            for entry in draft.work.faces
+            if entry.joint in edge_plates
+        },
         readings=truss_entries(visit.words, progress.design, draft.work.readings),
         cameras=visit.equipment.cameras.status(),
         watcher=visit.equipment.watcher,
