@@ -3,6 +3,7 @@
 from design_core.as1720_5 import As1720
 from design_core.checking.mechanics import plain
 from design_core.checking.ruleset import RuleSet
+from design_core.messages import msg
 from design_core.model import Design, InputError
 from design_core.pd6693_1 import Pd6693
 from design_core.tpic2019 import Tpic2019
@@ -15,4 +16,8 @@ def rules_for(design: Design) -> RuleSet:
     for rules in _RULE_SETS:
         if plain(rules.name) == plain(design.standard):
             return rules
-    raise InputError(f"design: standard: {design.standard!r} is not one of {', '.join(STANDARDS)}")
+    raise InputError(
+        msg(
+            "design: standard: {standard!r} is not one of {known}", standard=design.standard, known=", ".join(STANDARDS)
+        )
+    )

@@ -20,6 +20,7 @@ from design_core.checking.teeth import PlatedFace, Tooth
 from design_core.checking.tolerance import standing_out
 from design_core.checking.whole import check_readings, conclude, list_unchecked
 from design_core.geometry.poses import shifted
+from design_core.messages import msg
 from design_core.model import (
     FACES,
     Design,
@@ -270,8 +271,12 @@ def _usable_rules(design: Design, joints: Sequence[Joint] | None = None) -> Rule
         for plate in joint.plates:
             if plate.type not in design.plate_types:
                 raise InputError(
-                    f"design: joints[{joint.id}].plates.type: {plate.type!r} "
-                    "is neither in plate_types nor in the plate library"
+                    msg(
+                        "design: joints[{joint}].plates.type: {type!r} is neither in plate_types nor in the plate "
+                        "library",
+                        joint=joint.id,
+                        type=plate.type,
+                    )
                 )
     return rules
 
@@ -281,7 +286,7 @@ def _by_joint(truss: Truss, lines: Iterable[Measurement]) -> dict[str, list[Meas
     for line in lines:
         by_joint[line.joint].append(line)
     for unknown in sorted(by_joint.keys() - truss.joints.keys() - edge_plate_names(truss.design).keys()):
-        raise InputError(f"joint: {truss.design.mark} has no joint {unknown!r}")
+        raise InputError(msg("joint: {mark} has no joint {unknown!r}", mark=truss.design.mark, unknown=unknown))
     return dict(by_joint)
 
 

@@ -9,6 +9,7 @@ from design_core.analysis.analogue_points import SAME_POINT, Centreline
 from design_core.analysis.frame import Bar, Frame
 from design_core.analysis.stations import CONTINUOUS_BEARING, Station, place_stations
 from design_core.geometry.outlines import extent
+from design_core.messages import msg
 from design_core.model.base import InputError, Point
 from design_core.model.design import Design, Joint, Member
 
@@ -85,7 +86,9 @@ def build_analogue(design: Design, rigid: bool = False) -> Analogue:
     for member in (m for m in design.members if m.id in runs):
         run = runs[member.id]
         if len(run) < 2:
-            model.warnings.append(f"{member.id} reaches no second joint, so the analysis gives it no force")
+            model.warnings.append(
+                msg("{member} reaches no second joint, so the analysis gives it no force", member=member.id)
+            )
         for first, second in pairwise(run):
             if first.heel and first.heel is second.heel:
                 model.fictitious.add(len(model.owners))
@@ -104,7 +107,7 @@ def build_analogue(design: Design, rigid: bool = False) -> Analogue:
             model.frame.bars.append(Bar(*ends, modulus, *_section(*STRUT), (True, True)))
             model.owners.append(None)
     if not model.frame.bars:
-        raise InputError("no member runs between two joints")
+        raise InputError(msg("no member runs between two joints"))
     _add_supports(model, design)
     _add_panels(model)
     _fix_moment_splices(model, design)
@@ -113,12 +116,12 @@ def build_analogue(design: Design, rigid: bool = False) -> Analogue:
 
 def _refuse_what_is_outside(design: Design) -> None:
     if len(design.members) > MAX_ANALYSED_MEMBERS:
-        raise InputError(f"the analysis takes at most {MAX_ANALYSED_MEMBERS} members")
+        raise InputError(msg("the analysis takes at most {limit} members", limit=MAX_ANALYSED_MEMBERS))
     if not design.bearings:
-        raise InputError("the design has no bearings; give them in a bearings table or with --bearing")
+        raise InputError(msg("the design has no bearings; give them in a bearings table or with --bearing"))
     chords = [m for m in design.members if m.is_chord and not points.is_steep(m)]
     if {m.role for m in chords} != {"top_chord", "bottom_chord"}:
-        raise InputError("the truss lacks a top or a bottom chord, so it is outside the analogues of Appendix A")
+        raise InputError(msg("the truss lacks a top or a bottom chord, so it is outside the analogues of Appendix A"))
 
 
 def _refuse_two_levels(design: Design) -> None:
@@ -129,8 +132,12 @@ def _refuse_two_levels(design: Design) -> None:
         apart = dist(Centreline.of(first).at_x(x), Centreline.of(second).at_x(x))
         if first.role == second.role and min(b, d) - max(a, c) > 2 * ROOM and apart > ROOM:
             raise OutsideTheAnalogueError(
-                f"{first.id} and {second.id} are chords at two levels, as in an attic frame (6.7.8), "
-                "which is outside the analogues of Appendix A"
+                msg(
+                    "{first} and {second} are chords at two levels, as in an attic frame (6.7.8), which is outside "
+                    "the analogues of Appendix A",
+                    first=first.id,
+                    second=second.id,
+                )
             )
 
 
@@ -150,8 +157,13 @@ def _refuse_stub_heels(design: Design) -> None:
         at_the_end = abs(extent(stub.outline, 0)[outward] - extent(bottom.outline, 0)[outward]) <= points.FLUSH
         if at_the_end and abs(rise) > FLAT_ROOF:
             raise OutsideTheAnalogueError(
-                f"{joints[0].id} and {joints[1].id} make a raised heel on the stub {stub.id}, with no wedge or "
-                "reinforcing member (B.3.3), which is outside the analogues of Appendix A"
+                msg(
+                    "{joints} and {joints2} make a raised heel on the stub {stub}, with no wedge or reinforcing "
+                    "member (B.3.3), which is outside the analogues of Appendix A",
+                    joints=joints[0].id,
+                    joints2=joints[1].id,
+                    stub=stub.id,
+                )
             )
 
 
@@ -174,12 +186,12 @@ def _run_of(member: Member, stations: list[Station]) -> list[Station]:
 
     run = sorted((s for s in stations if member.id in s.members), key=lambda station: place(station.point))
     if member.is_chord and not run:
-        raise InputError(f"the chord {member.id} is in no joint, so nothing holds it")
+        raise InputError(msg("the chord {member} is in no joint, so nothing holds it", member=member.id))
     if member.is_chord:
         left, right = points.ends_of(member)
         for tip, last, outward in ((left, run[0], -1), (right, run[-1], 1)):
             if (place(tip) - place(last.point)) * outward > SAME_POINT + last.ending * member.depth:
-                stations.append(Station(tip, f"the end of {member.id}", {member.id}))
+                stations.append(Station(tip, msg("the end of {member}", member=member.id), {member.id}))
                 run.insert(0 if outward < 0 else len(run), stations[-1])
     return run
 
@@ -201,7 +213,13 @@ def _add_supports(model: Analogue, design: Design) -> None:
     seated = {index for station in model.stations for index, _ in station.bearings}
     for index, bearing in enumerate(design.bearings):
         if index not in seated:
-            raise InputError(f"the bearing at ({bearing.x:.0f}, {bearing.y:.0f}) is under a member that no joint holds")
+            raise InputError(
+                msg(
+                    "the bearing at ({x_mm:.0f}, {y_mm:.0f}) is under a member that no joint holds",
+                    x_mm=bearing.x,
+                    y_mm=bearing.y,
+                )
+            )
     upright = [node for node, (_, vertical) in supports.items() if vertical]
     if upright:
         supports[min(upright, key=lambda node: model.frame.nodes[node])] = (True, True)
@@ -239,12 +257,17 @@ def _fix_moment_splices(model: Analogue, design: Design) -> None:
             if splice is None or not (splice.id in named or splice.moments or no_pins):
                 continue
             if splice.id not in named and not splice.moments:
-                model.warnings.append(f"{splice.id} may not be pinned in its panel (6.7.2.1(2)) and was given a moment")
+                model.warnings.append(
+                    msg("{splice} may not be pinned in its panel (6.7.2.1(2)) and was given a moment", splice=splice.id)
+                )
             model.moment_splices.add(splice.id)
             first, second = model.frame.bars[before], model.frame.bars[after]
             model.frame.bars[before] = replace(first, pinned=(first.pinned[0], False))
             model.frame.bars[after] = replace(second, pinned=(False, second.pinned[1]))
     for name in sorted(named - model.moment_splices):
         raise InputError(
-            f"{name} is no splice inside a panel, so it takes no moment; one at a panel point is pinned (6.7.2.2)"
+            msg(
+                "{name} is no splice inside a panel, so it takes no moment; one at a panel point is pinned (6.7.2.2)",
+                name=name,
+            )
         )

@@ -10,6 +10,7 @@ from shapely import LineString, Polygon, union_all
 
 from design_core.geometry.contacts import interfaces_among
 from design_core.geometry.outlines import PARALLEL_DEG, angle_between, extent
+from design_core.messages import msg
 from design_core.model.base import InputError, Point
 from design_core.model.design import Joint, Member
 from design_core.model.loading import Bearing
@@ -114,7 +115,7 @@ def heel_points(joint: Joint, members: Sequence[Member], bearings: Sequence[Bear
         and not (are_parallel(top, bottom) or is_plumb(top) or is_plumb(bottom))
     ]
     if not pairs:
-        raise InputError(f"{joint.id} is a heel with no sloping pair of top and bottom chord (A.1)")
+        raise InputError(msg("{joint} is a heel with no sloping pair of top and bottom chord (A.1)", joint=joint.id))
     top, bottom = max(pairs, key=lambda pair: Polygon(pair[0].outline).length + Polygon(pair[1].outline).length)
     upper, lower = Centreline.of(top), Centreline.of(bottom)
     inward = 1 if upper.direction[1] > lower.direction[1] else -1

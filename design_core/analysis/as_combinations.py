@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Literal
 
 from design_core.analysis.analogue_points import is_steep
-from design_core.analysis.loads import Loader, LoadPlan
+from design_core.analysis.loads import Loader, LoadPlan, load_name
+from design_core.messages import msg
 from design_core.model.base import InputError
 from design_core.model.design import LoadCase
 from design_core.model.loading import Chord
@@ -18,9 +19,11 @@ Duration = Literal["permanent", "floor", "roof", "concentrated_roof", "wind"]
 def as_plan(loader: Loader) -> LoadPlan:
     loading, plan = loader.loading, LoadPlan()
     if loading.use == "floor" or loading.bottom_live_kpa:
-        raise InputError("Table 4.2.2 of AS 1720.5 has no combination for imposed floor or bottom chord area loads")
+        raise InputError(
+            msg("Table 4.2.2 of AS 1720.5 has no combination for imposed floor or bottom chord area loads")
+        )
     if loader.listed("soil") or loader.listed("earthquake"):
-        raise InputError("Table 4.2.2 of AS 1720.5 has no combination for soil or earthquake loads")
+        raise InputError(msg("Table 4.2.2 of AS 1720.5 has no combination for soil or earthquake loads"))
     permanent = plan.add("G", loader.dead())
     plan.permanent = set(permanent)
 
@@ -35,12 +38,16 @@ def as_plan(loader: Loader) -> LoadPlan:
     for name, loads in loader.cases("live").items():
         strength(1.2, plan.add(f"Q1({name[:60]})", loads + make_up), 1.5, "roof")
     for symbol, chord, x, newtons in _concentrated(loader):
-        name = f"{symbol}({chord} at {x:.0f})"
+        name = load_name(
+            symbol, msg("top at {x_mm:.0f}", x_mm=x) if chord == "top" else msg("bottom at {x_mm:.0f}", x_mm=x)
+        )
         if newtons and name not in plan.loads:
             strength(1.2, plan.add(name, [loader.point(chord, x, (0, -newtons))]), 1.5, "concentrated_roof")
     snow = plan.add("Su", loader.snow())
     if snow and loader.has_ridge_over(0):
-        snow += [n for name, lie in loader.unbalanced().items() for n in plan.add(f"Su({name})", loader.snow(lie))]
+        snow += [
+            n for name, lie in loader.unbalanced().items() for n in plan.add(load_name("Su", name), loader.snow(lie))
+        ]
     snow += [n for name, loads in loader.cases("snow").items() for n in plan.add(f"Su({name[:60]})", loads)]
     plan.name_plain(permanent, snow, distributed, floor=False)
     strength(1.2, snow, 1.0, "floor" if loading.alpine_snow else "roof")
@@ -52,7 +59,7 @@ def as_plan(loader: Loader) -> LoadPlan:
         if any(load.force[1] <= 0 for load in loads):
             strength(1.2, names, 1.0, "wind")
     if not any(name.startswith("Wu") for name in plan.loads):
-        plan.warnings.append("No wind was given, so the wind rows of Table 4.2.2 are missing")
+        plan.warnings.append(msg("No wind was given, so the wind rows of Table 4.2.2 are missing"))
     for name in permanent + distributed:  # Table 4.3.1
         plan.combine({name: 1}, LoadCase(limit_state="serviceability"))
     return plan

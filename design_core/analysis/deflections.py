@@ -11,8 +11,10 @@ from design_core.analysis.analogue_points import SAME_POINT, is_steep
 from design_core.analysis.frame import Solution
 from design_core.analysis.results import Deflection
 from design_core.geometry.plates import Floats
+from design_core.messages import N_, msg
 from design_core.model.design import Design
 from design_core.model.loading import Loading
+from design_core.wording import word
 
 AT_A_ROLLER = 25.0
 TOP_PANEL, PROJECTION, TOTAL, LONG_TERM = 180, 120, 180, 360
@@ -52,7 +54,7 @@ class DeflectionCheck:
             yield max(alike, key=lambda each: each.value / (each.limit or 1))
         rollers = [node for node, (held, _) in self.model.frame.supports.items() if not held]
         if rollers:
-            yield self._worst("roller, sideways", self.states.total.displacements[:, rollers, 0], AT_A_ROLLER)
+            yield self._worst(msg("roller, sideways"), self.states.total.displacements[:, rollers, 0], AT_A_ROLLER)
 
     def _worst(self, where: str, movements: Floats, limit: float, clause: str = "6.6.2") -> Deflection:
         sizes = abs(movements).max(axis=1) * self.increase
@@ -71,15 +73,20 @@ class DeflectionCheck:
         rises = solution.displacements[:, :, 1]
         left, right = model.frame.nodes[start][0], model.frame.nodes[end][0]
         if panel.free_end is not None:
-            side = "left" if panel.free_end == start else "right"
+            where = N_("left overhang of {member}") if panel.free_end == start else N_("right overhang of {member}")
             moved = rises[:, [end]] - rises[:, [start]]
-            return self._worst(f"{side} overhang of {member.id}", moved, (right - left) / PROJECTION)
+            return self._worst(msg(where, member=member.id), moved, (right - left) / PROJECTION)
         xs, along = self._along(panel.bars, solution)
         share = (xs - left) / (right - left)
         local = along - rises[:, [start]] * (1 - share) - rises[:, [end]] * share
         lenient = self.loading.building == "part9" and self.loading.use == "roof"
         ratio = TOP_PANEL if member.role == "top_chord" else 240 if lenient else 360
-        where = f"{member.role.replace('_', ' ')} panel {model.stations[start].name} to {model.stations[end].name}"
+        where = msg(
+            "{chord} panel {start} to {end}",
+            chord=word(member.role),
+            start=model.stations[start].name,
+            end=model.stations[end].name,
+        )
         return self._worst(where, local, model.panel_length(panel) / ratio)
 
     def _along(self, bars: list[int], solution: Solution) -> tuple[Floats, Floats]:
@@ -104,20 +111,23 @@ class DeflectionCheck:
         loading, frame = self.loading, self.model.frame
         supports = sorted(frame.nodes[node][0] for node, (_, upright) in frame.supports.items() if upright)
         (xs, total), (_, variable) = self._sag(self.states.total), self._sag(self.states.variable)
-        checks = [("", total, TOTAL, "6.6.2")]
+        whole = N_("span {start_mm:.0f} to {end_mm:.0f}")
+        checks = [(whole, total, TOTAL, "6.6.2")]
         if loading.use == "floor" or loading.building == "part9":
-            checks = [("", total, 360 if loading.use == "floor" else PART_9_BY_CEILING[loading.ceiling], "6.6.2")]
+            checks = [(whole, total, 360 if loading.use == "floor" else PART_9_BY_CEILING[loading.ceiling], "6.6.2")]
         elif self.judged:
-            checks.append((", without dead load", variable, VARIABLE_BY_CEILING[loading.ceiling], "6.6.2"))
+            where = N_("span {start_mm:.0f} to {end_mm:.0f}, without dead load")
+            checks.append((where, variable, VARIABLE_BY_CEILING[loading.ceiling], "6.6.2"))
         if any(self.states.long_term):
-            checks.append((", long term", total * np.array(self.states.long_term)[:, None], LONG_TERM, "6.6.3"))
+            where = N_("span {start_mm:.0f} to {end_mm:.0f}, long term")
+            checks.append((where, total * np.array(self.states.long_term)[:, None], LONG_TERM, "6.6.3"))
         spans = [(a, b) for a, b in pairwise(supports) if b - a > SAME_POINT and ((a <= xs) & (xs <= b)).any()]
-        for label, rises, ratio, clause in checks if spans else []:
+        for where, rises, ratio, clause in checks if spans else []:
             found = [
-                self._worst(f"span {a:.0f} to {b:.0f}{label}", rises[:, (a <= xs) & (xs <= b)], (b - a) / ratio, clause)
+                self._worst(msg(where, start_mm=a, end_mm=b), rises[:, (a <= xs) & (xs <= b)], (b - a) / ratio, clause)
                 for a, b in spans
             ]
             yield max(found, key=lambda each: each.value / (each.limit or 1))
-        for side, past in (("left", supports[0] - xs), ("right", xs - supports[-1])):
+        for where, past in ((msg("left cantilever"), supports[0] - xs), (msg("right cantilever"), xs - supports[-1])):
             if past.max() > 2 * SAME_POINT:
-                yield self._worst(f"{side} cantilever", total[:, past > 0], float(past.max()) / PROJECTION)
+                yield self._worst(where, total[:, past > 0], float(past.max()) / PROJECTION)

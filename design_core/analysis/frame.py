@@ -7,6 +7,7 @@ from math import dist
 import numpy as np
 
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model.base import Force, InputError, Point
 
 SAMPLES = 25
@@ -18,7 +19,7 @@ GAUSS_POINTS = (0.5 - 0.5 / 3**0.5, 0.5 + 0.5 / 3**0.5)
 
 class MechanismError(InputError):
     def __init__(self, nodes: list[int]) -> None:
-        super().__init__("the frame is a mechanism")
+        super().__init__(msg("the frame is a mechanism"))
         self.nodes = nodes
         """Those that move most."""
 

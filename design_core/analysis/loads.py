@@ -9,9 +9,11 @@ from typing import Literal
 from design_core.analysis.analogue import Analogue
 from design_core.analysis.analogue_points import SAME_POINT, Centreline, is_steep
 from design_core.analysis.frame import BarLoad
+from design_core.messages import all_of, joined, msg
 from design_core.model.base import Force, InputError
 from design_core.model.design import Design, LoadCase
 from design_core.model.loading import PRESSURES, Action, Chord, LineLoad, Loading, Wind
+from design_core.wording import word
 
 KPA = 1e-3
 """In N/mm²."""
@@ -31,9 +33,16 @@ class Combination:
 
     @property
     def name(self) -> str:
-        terms = (name if factor == 1 else f"{factor:.4g} {name}" for name, factor in self.factors.items())
-        prefix = "service " if self.case.limit_state == "serviceability" else ""
-        return prefix + " + ".join(terms)
+        terms = (
+            name if factor == 1 else msg("{factor:.4g} {load}", factor=factor, load=name)
+            for name, factor in self.factors.items()
+        )
+        name = joined(terms, " + ")
+        return msg("service {loads}", loads=name) if self.case.limit_state == "serviceability" else name
+
+
+def load_name(symbol: str, lie: str) -> str:
+    return msg("{symbol}({lie})", symbol=symbol, lie=lie)
 
 
 @dataclass
@@ -61,7 +70,7 @@ class LoadPlan:
     def name_plain(self, dead: list[str], snow: list[str], live: list[str], floor: bool) -> None:
         by_live = floor or (bool(live) and not snow)
         self.plain = dead + (live if by_live else snow)[:1]
-        self.plain_name = f"service D + {'L' if by_live else 'S'}"
+        self.plain_name = msg("service {loads}", loads="D + L" if by_live else "D + S")
 
     def weight(self, names: Sequence[str]) -> float:
         return sum(abs(load.force[1]) for name in names for load in self.loads[name])
@@ -108,7 +117,7 @@ class Loader:
                 run, rise = bars[bar][0].direction
                 stretches.append(_Stretch(bar, left, right, rise / run))
         if not stretches:
-            raise InputError(f"no {chord} chord runs between two joints")
+            raise InputError(msg("no {chord} runs between two joints", chord=word(f"{chord}_chord")))
         return stretches
 
     def _fraction(self, bar: int, x: float) -> float:
@@ -130,7 +139,7 @@ class Loader:
         if not kpa:
             return []
         if self.design.spacing is None:
-            raise InputError("the design has no spacing, which area loads need")
+            raise InputError(msg("the design has no spacing, which area loads need"))
         loads = []
         for stretch, start, end, length in self._spread(chord, pattern):
             down = kpa * KPA * self.design.spacing * length
@@ -144,7 +153,9 @@ class Loader:
     def point(self, chord: Chord, x: float, force: Force) -> BarLoad:
         beyond, stretch = self._nearest(chord, x)
         if beyond > OFF_THE_END:
-            raise InputError(f"the load at x = {x:.0f} is not on the {chord} chord")
+            raise InputError(
+                msg("the load at x = {x_mm:.0f} is not on the {chord}", x_mm=x, chord=word(f"{chord}_chord"))
+            )
         at, plies = self._fraction(stretch.bar, x), self.design.plies
         return BarLoad(stretch.bar, at, at, (force[0] / plies, force[1] / plies))
 
@@ -232,15 +243,18 @@ class Loader:
     def unbalanced(self) -> dict[str, Pattern]:
         windward, leeward = self.loading.unbalanced_snow
         return {
-            "drifted left": ((-inf, self.ridge, leeward), (self.ridge, inf, windward)),
-            "drifted right": ((-inf, self.ridge, windward), (self.ridge, inf, leeward)),
+            msg("drifted left"): ((-inf, self.ridge, leeward), (self.ridge, inf, windward)),
+            msg("drifted right"): ((-inf, self.ridge, windward), (self.ridge, inf, leeward)),
         }
 
     def halves(self, rest: float) -> dict[str, Pattern]:
         supports = [self.model.frame.nodes[node][0] for node in self.model.frame.supports]
         centre = (min(supports) + max(supports)) / 2
         centre = self.ridge if abs(centre - self.ridge) < SAME_POINT else centre
-        return {"left": ((-inf, centre, 1), (centre, inf, rest)), "right": ((-inf, centre, rest), (centre, inf, 1))}
+        return {
+            word("left"): ((-inf, centre, 1), (centre, inf, rest)),
+            word("right"): ((-inf, centre, rest), (centre, inf, 1)),
+        }
 
     def spans(self, rest: float) -> dict[str, Pattern]:
         """Pattern loading of a truss on several bearings or with a cantilever: alternate spans, and pairs."""
@@ -250,7 +264,7 @@ class Loader:
         spans = list(pairwise([-inf, *cuts, inf]))
         choices = [range(0, len(spans), 2), range(1, len(spans), 2), *(range(k, k + 2) for k in range(len(cuts)))]
         return {
-            f"span {' and '.join(str(k + 1) for k in loaded)}": [
+            msg("span {spans}", spans=all_of(str(k + 1) for k in loaded)): [
                 (start, end, 1.0 if k in loaded else rest) for k, (start, end) in enumerate(spans)
             ]
             for loaded in choices

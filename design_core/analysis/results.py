@@ -4,6 +4,7 @@ from pydantic import computed_field
 
 from design_core.model.base import Model
 from design_core.model.design import Design
+from design_core.model.prose import Prose
 
 EQUAL = 1e-6
 
@@ -18,7 +19,7 @@ class MemberResult(Model):
     shear: float
     csi: float | None = None
     """The greatest stress index of 6.5, shear's included; None where lumber values are lacking."""
-    case: str | None = None
+    case: Prose | None = None
     clause: str | None = None
     csi_limit: float = 1.0
     slenderness: float | None = None
@@ -50,8 +51,8 @@ class ReactionComparison(Model):
 
 
 class Deflection(Model):
-    where: str
-    case: str
+    where: Prose
+    case: Prose
     value: float
     limit: float | None = None
     clause: str | None = None
@@ -75,12 +76,12 @@ class Analysis(Model):
     reactions: list[Reaction]
     deflections: list[Deflection]
     splices: list[SpliceMoment]
-    warnings: list[str]
+    warnings: list[Prose]
     illustrative: bool = False
     """The stress indices and deflections rest on example lumber values."""
     comparison: list[ReactionComparison] = []
     """Empty unless the loads were imported with their reactions."""
-    withheld: str | None = None
+    withheld: Prose | None = None
     """Why `design` got reactions but no member forces, which therefore decide no verdict."""
 
     @computed_field  # type: ignore[prop-decorator]

@@ -5,6 +5,7 @@ from math import hypot, isclose
 
 from design_core.analysis.loads import spacing_ratio
 from design_core.analysis.results import ReactionComparison
+from design_core.messages import msg
 from design_core.model.design import Design
 from design_core.model.loading import Bearing, Loading, StatedReaction
 
@@ -52,17 +53,22 @@ def why_withheld(design: Design, loading: Loading, comparison: Sequence[Reaction
     if not is_as_imported(design, loading):
         return None
     if not comparison:
-        return "the file states no reactions to confirm its loads"
+        return msg("the file states no reactions to confirm its loads")
     if not all(each.agrees for each in comparison):
-        return f"the reactions differ from the file's by more than {100 * AGREEMENT:g}% of their sum"
-    return "some of the file's loads were not read" if loading.unread else None
+        return msg(
+            "the reactions differ from the file's by more than {agreement:g}% of their sum", agreement=100 * AGREEMENT
+        )
+    return msg("some of the file's loads were not read") if loading.unread else None
 
 
 def cautions(design: Design, loading: Loading, comparison: Sequence[ReactionComparison]) -> Iterator[str]:
     if outgrows_the_seal(design, loading, comparison):
-        yield "These loads go beyond those that were sealed, so the seal is taken off and the forces alone decide"
+        yield msg("These loads go beyond those that were sealed, so the seal is taken off and the forces alone decide")
     for what in loading.unread:
-        yield f"Not read from the file: {what}"
+        yield msg("Not read from the file: {what}", what=what)
     stated, ours = (sum(getattr(each, side) for each in comparison) for side in ("stated", "ours"))
     if not is_as_imported(design, loading) and ours < (1 - AGREEMENT) * stated:
-        yield f"These loads are {100 * (1 - ours / stated):.0f}% lighter than those that the truss was designed for"
+        yield msg(
+            "These loads are {share:.0f}% lighter than those that the truss was designed for",
+            share=100 * (1 - ours / stated),
+        )

@@ -11,6 +11,7 @@ from shapely import Point as Place
 from design_core.analysis import analogue_points as points
 from design_core.analysis.analogue_points import SAME_POINT, Centreline, Heel
 from design_core.geometry.outlines import extent
+from design_core.messages import msg
 from design_core.model.base import InputError, Point
 from design_core.model.design import Design, DrawnPlate, Joint, JointMember, Member
 from design_core.model.loading import Bearing
@@ -72,7 +73,9 @@ def _brace_bearing_blocks(design: Design, stations: list[Station]) -> None:
             if points.is_plumb(post) and line[0][1] + SAME_POINT < foot.point[1] < line[-1][1] - SAME_POINT:
                 x = float(np.interp(foot.point[1], [y for _, y in line], [x for x, _ in line]))
                 if abs(x - foot.point[0]) > 1:
-                    foot.strut_to = Station((x, foot.point[1]), f"{post.id} at the bearing block", {post.id})
+                    foot.strut_to = Station(
+                        (x, foot.point[1]), msg("{post} at the bearing block", post=post.id), {post.id}
+                    )
                     stations.append(foot.strut_to)
                     break
 
@@ -87,7 +90,7 @@ def _edge_splices(design: Design) -> list[Joint]:
             if min(dist(a, b) for a in points.ends_of(first) for b in points.ends_of(second)) <= points.FLUSH:
                 stand_in = DrawnPlate(type=plate.type, width=50, length=200, centre=plate.centre, angle_deg=0)
                 ids = [JointMember(id=first.id), JointMember(id=second.id)]
-                name = f"the splice of {first.id} and {second.id}"[:200]
+                name = msg("the splice of {first:.88} and {second:.88}", first=first.id, second=second.id)
                 joints.append(Joint(id=name, kind="splice", plates=[stand_in], members=ids))
     return joints
 
@@ -170,7 +173,9 @@ def _seat(index: int, bearing: Bearing, design: Design, stations: list[Station])
     apart = {m.id: Polygon(m.outline).distance(surface) for m in design.members if m.role != "block"}
     nearest = min(apart.values(), default=float("inf"))
     if nearest > OFF_THE_BEARING:
-        raise InputError(f"the bearing at ({bearing.x:.0f}, {bearing.y:.0f}) touches no member")
+        raise InputError(
+            msg("the bearing at ({x_mm:.0f}, {y_mm:.0f}) touches no member", x_mm=bearing.x, y_mm=bearing.y)
+        )
     resting = [m for m in design.members if m.id in apart and apart[m.id] <= nearest + 1]
     resting.sort(key=lambda m: (m.role == "top_chord", -(Polygon(m.outline).buffer(nearest + 1) & surface).length))
     seats = [(s, m) for m in resting for s in stations if m.id in s.members and _is_over(s, bearing, design)]
@@ -180,7 +185,7 @@ def _seat(index: int, bearing: Bearing, design: Design, stations: list[Station])
         point = points.bearing_point(resting[0], bearing)
         near = [s for s in stations if resting[0].id in s.members and dist(s.point, point) < SAME_POINT]
         if not near:
-            stations.append(Station(point, f"the bearing at {bearing.x:.0f}", {resting[0].id}))
+            stations.append(Station(point, msg("the bearing at {x_mm:.0f}", x_mm=bearing.x), {resting[0].id}))
         seats = [(near[0] if near else stations[-1], resting[0])]
     for station, member in seats:
         if index not in dict(station.bearings):

@@ -5,7 +5,8 @@ from itertools import product
 from math import log10
 
 from design_core.analysis.frame import BarLoad
-from design_core.analysis.loads import Loader, LoadPlan, Pattern
+from design_core.analysis.loads import Loader, LoadPlan, Pattern, load_name
+from design_core.messages import msg
 from design_core.model.design import LoadCase
 from design_core.model.loading import PRESSURES, Action, Loading
 
@@ -16,10 +17,10 @@ SERVICE_SNOW, SERVICE_WIND = 0.9, 0.75
 SHORT_TERM, LONG_TERM = 1.15, 0.65
 UNBALANCED_ABOVE_DEG = 15.0
 LOAD_NAMES = {
-    "top_dead_kpa": "The top chord's dead load",
-    "bottom_dead_kpa": "The bottom chord's dead load",
-    "top_live_kpa": "The top chord's live load",
-    "snow_kpa": "The snow load",
+    "top_dead_kpa": msg("The top chord's dead load"),
+    "bottom_dead_kpa": msg("The bottom chord's dead load"),
+    "top_live_kpa": msg("The top chord's live load"),
+    "snow_kpa": msg("The snow load"),
 }
 Terms = dict[str, float]
 
@@ -43,9 +44,9 @@ class _Planner:
         plan.permanent = {*self.dead, *self.soil}
         self.live, self.snow = plan.add("L", loader.live()), plan.add("S", loader.snow())
         for name, pattern in (loader.halves(0) | loader.spans(0)).items():
-            self.live += plan.add(f"L({name})", loader.live(pattern))
+            self.live += plan.add(load_name("L", name), loader.live(pattern))
         for name, pattern in self._snow_patterns(loader).items():
-            self.snow += plan.add(f"S({name})", loader.snow(pattern))
+            self.snow += plan.add(load_name("S", name), loader.snow(pattern))
         plan.name_plain(self.dead + self.soil, self.snow, self.live, loading.use == "floor")
         self.listed: list[str] = []
         """The ways of lying that the loading lists itself, which like an `alone` wind take no wind as a companion."""
@@ -63,7 +64,7 @@ class _Planner:
             (self.lone_wind if name in alone else self.wind).extend(plan.add(f"W({name[:60]})", loads))
         quake = loader.listed("earthquake")
         reverse = [BarLoad(q.bar, q.start, q.end, (-q.force[0], -q.force[1])) for q in quake]
-        self.quake = plan.add("E", quake) + plan.add("E(reversed)", reverse)
+        self.quake = plan.add("E", quake) + plan.add(msg("E(reversed)"), reverse)
         self._ultimate()
         self._service()
 
@@ -78,8 +79,10 @@ class _Planner:
             patterns |= loader.unbalanced()
             if self.loading.unbalanced_snow == Loading().unbalanced_snow:
                 self.plan.warnings.append(
-                    "Unbalanced snow was taken as none on one slope and the full load on the other; "
-                    "the building code may ask for more on the leeward slope"
+                    msg(
+                        "Unbalanced snow was taken as none on one slope and the full load on the other; the building "
+                        "code may ask for more on the leeward slope"
+                    )
                 )
         return patterns | loader.halves(self.loading.partial_snow)
 
@@ -161,4 +164,10 @@ def _below_minimums(loader: Loader) -> Iterator[str]:
         least["snow_kpa"] = (1.0, "5.2.1")
     for name, (minimum, clause) in least.items():
         if given[name] < minimum:
-            yield f"{LOAD_NAMES[name]} is {given[name]:g} kPa, below the minimum of {minimum:g} kPa in {clause}"
+            yield msg(
+                "{load} is {given_kpa:g} kPa, below the minimum of {minimum_kpa:g} kPa in {clause}",
+                load=LOAD_NAMES[name],
+                given_kpa=given[name],
+                minimum_kpa=minimum,
+                clause=clause,
+            )

@@ -15,6 +15,7 @@ from design_core.analysis.results import Analysis, Reaction, SpliceMoment
 from design_core.analysis.tpic_combinations import tpic_plan
 from design_core.geometry.outlines import extent
 from design_core.geometry.plates import Floats
+from design_core.messages import all_of, fault_in, joined, msg
 from design_core.model.base import Force, InputError
 from design_core.model.design import Design, Joint
 from design_core.model.loading import Loading
@@ -35,9 +36,15 @@ def analyse(design: Design) -> Analysis:
     try:
         loading = design.loading
         if design.standard not in PLANS:
-            raise InputError(f"the analysis has load combinations for {' and '.join(PLANS)}, not for {design.standard}")
+            raise InputError(
+                msg(
+                    "the analysis has load combinations for {standards}, not for {standard}",
+                    standards=all_of(PLANS),
+                    standard=design.standard,
+                )
+            )
         if loading is None:
-            raise InputError("the design has no loading; give its specified loads")
+            raise InputError(msg("the design has no loading; give its specified loads"))
         design = _with_service_factors(design, loading)
         try:
             return _analyse(design, loading)
@@ -46,7 +53,7 @@ def analyse(design: Design) -> Analysis:
                 raise
             return _reactions_only(design, loading, str(outside))
     except InputError as error:
-        raise InputError(f"{design.mark}: {error}") from None
+        raise InputError(fault_in(design.mark, error)) from None
 
 
 def _with_service_factors(design: Design, loading: Loading) -> Design:
@@ -81,7 +88,7 @@ def _reactions_only(design: Design, loading: Loading, why: str) -> Analysis:
 
 
 def _not_used(why: str) -> str:
-    return f"No forces from this analysis are used for a verdict: {why}"
+    return msg("No forces from this analysis are used for a verdict: {why}", why=why)
 
 
 def _plain_reactions(design: Design, model: Analogue, plan: LoadPlan, basic: Solution) -> Floats:
@@ -125,9 +132,15 @@ def _analyse(design: Design, loading: Loading) -> Analysis:
     combinations = {combination.name: combination for combination in reversed(plan.combinations)}
     combinations = dict(reversed(combinations.items()))
     if not plan.permanent:
-        raise InputError("the loading has no dead load")
+        raise InputError(msg("the loading has no dead load"))
     if len(combinations) > MAX_COMBINATIONS:
-        raise InputError(f"the loads make {len(combinations)} combinations; the limit is {MAX_COMBINATIONS}")
+        raise InputError(
+            msg(
+                "the loads make {count} combinations; the limit is {limit}",
+                count=len(combinations),
+                limit=MAX_COMBINATIONS,
+            )
+        )
     names = list(combinations)
     factors = np.array([[each.factors.get(load, 0.0) for load in plan.loads] for each in combinations.values()])
     basic = _solved(model, plan)
@@ -143,7 +156,7 @@ def _analyse(design: Design, loading: Loading) -> Analysis:
             "forces_from": "analysis",
             "analysed_for": design.loading_digest(),
             "sealed": None if stated.outgrows_the_seal(design, loading, comparison) else design.sealed,
-            "load_cases": {name: each.case for name, each in combinations.items()},
+            "load_cases": {name: each.case.model_copy(update={"title": name}) for name, each in combinations.items()},
             "joints": [_with_forces(design, joint, model, solution, names) for joint in design.joints],
             "bearings": [
                 bearing.model_copy(
@@ -189,10 +202,11 @@ def _solved(model: Analogue, plan: LoadPlan) -> Solution:
     except MechanismError as error:
         moving = list(dict.fromkeys(model.stations[node].name for node in error.nodes))
         splices = [joint.id for node in error.nodes for joint in model.stations[node].joints if joint.kind == "splice"]
-        hint = f", or {splices[0]} must be designed as a moment splice" if splices else ""
-        raise OutsideTheAnalogueError(
-            f"the truss is a mechanism: nothing holds {', '.join(moving[:4])}; a web or a bearing is missing{hint}"
-        ) from None
+        unheld = joined(moving[:4])
+        why = msg("the truss is a mechanism: nothing holds {unheld}; a web or a bearing is missing", unheld=unheld)
+        if splices:
+            why = msg("{why}, or {splice} must be designed as a moment splice", why=why, splice=splices[0])
+        raise OutsideTheAnalogueError(why) from None
 
 
 def _refuse_collapse(design: Design, model: Analogue, solution: Solution) -> None:
@@ -201,7 +215,11 @@ def _refuse_collapse(design: Design, model: Analogue, solution: Solution) -> Non
     if travel.max() > LARGEST_MOVEMENT * (right - left):
         where = model.stations[int(travel.argmax())].name
         raise OutsideTheAnalogueError(
-            f"{where} would move {travel.max():.0f} mm: the truss is all but a mechanism, or far overloaded"
+            msg(
+                "{where} would move {travel_mm:.0f} mm: the truss is all but a mechanism, or far overloaded",
+                where=where,
+                travel_mm=travel.max(),
+            )
         )
 
 
@@ -268,20 +286,35 @@ def _splice(joint: Joint, ultimate: list[str]) -> SpliceMoment:
 def _cautions(design: Design, stiff: bool) -> Iterator[str]:
     carrying = [member for member in design.members if member.role != "block"]
     if design.forces_from == "drawing" and any(entry.forces for joint in design.joints for entry in joint.members):
-        yield "These forces take the place of those from the sealed drawing"
+        yield msg("These forces take the place of those from the sealed drawing")
     if (rules := getattr(design.source, "designed_to", None)) and design.standard.split()[0] not in rules:
-        yield f"This truss was designed to {rules}, and is being rechecked under {design.standard}"
+        yield msg(
+            "This truss was designed to {rules}, and is being rechecked under {standard}",
+            rules=rules,
+            standard=design.standard,
+        )
     if design.loading and design.loading.is_as_imported and not design.loading.web_braces:
-        yield "Web braces are not read from the file, so a web that the drawing braces may show as too slender"
+        yield msg("Web braces are not read from the file, so a web that the drawing braces may show as too slender")
     if not stiff:
         some = any(member.strength and member.strength.E for member in carrying)
-        assumed = "the mean of the others" if some else f"{ASSUMED_MODULUS:,.0f} MPa"
-        yield f"Where the lumber has no E, {assumed} was assumed; deflections are a guide and were not judged"
+        assumed = msg("the mean of the others") if some else msg("{modulus_mpa:,.0f} MPa", modulus_mpa=ASSUMED_MODULUS)
+        yield msg(
+            "Where the lumber has no E, {assumed} was assumed; deflections are a guide and were not judged",
+            assumed=assumed,
+        )
     if design.standard != TPIC:
-        yield f"{design.standard} leaves member capacity and creep to AS 1720.1, so neither was judged"
+        yield msg(
+            "{standard} leaves member capacity and creep to AS 1720.1, so neither was judged", standard=design.standard
+        )
         return
     if lacking := [member for member in carrying if lacking_values(member)]:
-        ids = "any member" if len(lacking) == len(carrying) else ", ".join(member.id for member in lacking)
-        yield f"No CSI for {ids}: the lumber's {', '.join(lacking_values(lacking[0]))} are not given"
+        values = ", ".join(lacking_values(lacking[0]))
+        if len(lacking) == len(carrying):
+            yield msg("No CSI for any member: the lumber's {values} are not given", values=values)
+        else:
+            members = ", ".join(member.id for member in lacking)
+            yield msg("No CSI for {members}: the lumber's {values} are not given", members=members, values=values)
     if deep := [member.id for member in carrying if member.depth > 141 and not lacking_values(member)]:
-        yield f"K_L = 1 was taken for {', '.join(deep)}, which must be held in line as Table 6.5.1.2 says"
+        yield msg(
+            "K_L = 1 was taken for {deep}, which must be held in line as Table 6.5.1.2 says", deep=", ".join(deep)
+        )

@@ -19,6 +19,7 @@ from design_core.checking.sheet import Check, Sheet, Working, row, stress_index
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry import plate_outline
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model import Face, ToothCapacity
 
 
@@ -40,7 +41,7 @@ def check_teeth(sheet: Sheet, rules: RuleSet, part: Part) -> None:
         elif stated is None:
             sheet.find("teeth", "hold", "5.2.3.2", "no_grip_data" if cases else "no_demand", part=part)
     if stated is not None:
-        check_each_face(sheet, part, "5.2.3.2", stated, f"{stated:.4g} required by the drawing")
+        check_each_face(sheet, part, "5.2.3.2", stated, msg("{stated:.4g} required by the drawing", stated=stated))
     _check_handling(sheet, part, values, phi)
 
 
@@ -72,10 +73,16 @@ def _check_capacity(sheet: Sheet, part: Part, values: list[ToothCapacity]) -> No
 
         def explain(k: int) -> Working:
             worst, teeth = int(indices[k].argmax()), row(sheet.faces.strength(face, face.count(part.id)), k)
-            text = (
-                f"half of {demand.size[worst]:.0f} N at {to_grain[worst]:.1f}° to the grain / "
-                f"{resisted[k, worst]:.0f} N from {teeth:.4g} teeth, "
-                f"with φ {design.factors.phi_teeth:g}, k1 {k1[worst]:g}, H {heel:.3g}"
+            text = msg(
+                "half of {size_n:.0f} N at {to_grain:.1f}° to the grain / {resisted_n:.0f} N from {teeth:.4g} teeth, "
+                "with φ {phi_teeth:g}, k1 {k1:g}, H {heel:.3g}",
+                size_n=demand.size[worst],
+                to_grain=to_grain[worst],
+                resisted_n=resisted[k, worst],
+                teeth=teeth,
+                phi_teeth=design.factors.phi_teeth,
+                k1=k1[worst],
+                heel=heel,
             )
             return Working(text, demand.cases[worst], dict(face.losses(part.id)) if name else {})
 
@@ -103,7 +110,7 @@ def _check_handling(sheet: Sheet, part: Part, values: list[ToothCapacity], phi: 
         return np.asarray(sum(cover.area() for cover in face.covers(part.id)))
 
     names = "handling", "handling_area", "5.2.3.2(a)"
-    check_at_least(sheet, names, part, area, clauses.HANDLING_AREA, Working("plate over the member"), unit="mm²")
+    check_at_least(sheet, names, part, area, clauses.HANDLING_AREA, Working(msg("plate over the member")), unit="mm²")
     if not (values and phi):
         sheet.skip("handling", "no_factors" if values else "no_grip_values")
     elif sheet.faces.complete:
@@ -113,7 +120,7 @@ def _check_handling(sheet: Sheet, part: Part, values: list[ToothCapacity], phi: 
             each = (teeth[:, i] * clauses.tooth_capacity(v, np.zeros(1), to_slots[:, i]) for i, v in enumerate(values))
             return np.asarray(phi * sum(each))
 
-        working = Working(f"both faces' teeth along the grain, with φ {phi:g} and k1 1.0")
+        working = Working(msg("both faces' teeth along the grain, with φ {phi:g} and k1 1.0", phi=phi))
         names = "handling", "handling_force", "5.2.3.2(a)"
         sheet.checks.append(
             Check(*names, part, sheet.faces.total(axial), clauses.HANDLING_FORCE, lambda _: working, True, "N")

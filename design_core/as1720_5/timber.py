@@ -18,6 +18,7 @@ from design_core.checking.sheet import EQUAL, Check, Sheet, Working, exceeds
 from design_core.checking.steel import Steel
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model import Bearing
 
 _HORIZONTAL = np.array([1.0, 0.0])
@@ -69,14 +70,24 @@ def check_across_grain(sheet: Sheet, part: Part, as_drawn: PlatedFace) -> None:
         sheet.skip("splitting", "no_capacity")
     elif exceeds(pulls.max(), capacity):
         working = Working(
-            f"{pulls.max():.0f} N is over the capacity of {capacity:.0f} N, so only the depth can excuse it"
+            msg(
+                "{pulls_n:.0f} N is over the capacity of {capacity_n:.0f} N, so only the depth can excuse it",
+                pulls_n=pulls.max(),
+                capacity_n=capacity,
+            )
         )
         check_at_least(sheet, ("splitting", "splitting_depth", "5.2.2.3"), part, depth, exempt, working)
         return
     # The designer allowed for misplacement; a plate that reaches less far than that is new to them.
     relied_on = min(drawn_depth - clauses.MISPLACEMENT, exempt)
     if sheet.stage == "as_built":
-        working = Working(f"the lesser of 85% of the depth and {drawn_depth:.1f} mm as drawn less 6 mm")
+        working = Working(
+            msg(
+                "the lesser of 85% of the depth and {depth_mm:.1f} mm as drawn less {allowance_mm} mm",
+                depth_mm=drawn_depth,
+                allowance_mm=6,
+            )
+        )
         check_at_least(sheet, ("splitting", "splitting_depth", "5.2.2.3"), part, depth, relied_on, working, "hold")
 
 
@@ -100,7 +111,7 @@ def check_heel(sheet: Sheet, as_drawn: PlatedFace, steel: Steel | None) -> None:
         sheet.skip("timber_shear", "no_capacity")
         relied_on = not exceeds(clauses.BEARING_OVERLAP, float(overlap(as_drawn)[0]))
         if relied_on:
-            working = Working("drawn to overlap, and the design gives no capacities for the chords alone")
+            working = Working(msg("drawn to overlap, and the design gives no capacities for the chords alone"))
             check_at_least(sheet, names, None, overlap, clauses.BEARING_OVERLAP, working, "hold")
         else:
             sheet.skip("splitting", "no_capacity")
@@ -133,5 +144,10 @@ def _unaided_index(drawn: DrawnJoint, bearing: Bearing, edge: float) -> tuple[fl
             if not exceeds(clauses.SHALLOWEST_CHORD_IN_SHEAR, depth):
                 shear += part.demand.shear_capacity or 0
     splitting = top.demand.splitting_capacity
-    text = f"{reaction:.0f} N on the chords alone, which take {shear:.0f} N in shear, {splitting:.0f} N in splitting"
+    text = msg(
+        "{reaction_n:.0f} N on the chords alone, which take {shear_n:.0f} N in shear, {splitting_n:.0f} N in splitting",
+        reaction_n=reaction,
+        shear_n=shear,
+        splitting_n=splitting,
+    )
     return reaction / min(shear, splitting), text, np.maximum(reactions - shear, 0)

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 from design_core.checking.drawn import Truss
+from design_core.checking.pressed import SAME_SIZE
 from design_core.checking.ruleset import RuleSet, TrussSheet
 from design_core.checking.sheet import exceeds, finding
-from design_core.checking.teeth import SAME_SIZE
 from design_core.checking.unstated import EMBEDMENT
 from design_core.checking.workmanship import OBSERVATION_CHECKS, observation_clause, observation_params
+from design_core.messages import fault_in, msg
 from design_core.model import FACES, Design, EdgePlate, Face, InputError, Measurement, PressedPlate, Reading
 from design_core.model.result import Params, Severity
+from design_core.wording import face_of
 
 
 def edge_plate_names(design: Design) -> dict[str, EdgePlate]:
@@ -42,7 +44,7 @@ def _check_edge(
         sheet.findings.append(finding(check, severity, clause, code, sizes | params, where[1]))
 
     if any(len(line.plates) > 1 for line in lines):
-        raise InputError(f"{' '.join(where)}: plates: an edge has one plate")
+        raise InputError(fault_in(face_of(*where), msg("plates: an edge has one plate")))
     given = {k: v for line in lines for p in line.plates for k, v in p if k in p.model_fields_set and v is not None}
     found, tolerance = PressedPlate(**given), rules.tolerance(truss)
     width, length = found.width or drawn.width, found.length or drawn.length

@@ -3,6 +3,7 @@
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Sheet, exceeds
 from design_core.checking.unstated import refer
+from design_core.messages import msg
 from design_core.model import Face, Gap, Measurement, Reading
 from design_core.model.result import Params, Severity
 
@@ -67,8 +68,18 @@ def _check_gap(sheet: Sheet, rules: RuleSet, name: Face, gap: Gap) -> None:
             interval = gap.narrowest, gap.width, gap.widest
             refer(sheet, "gap", "gap_unstated", params, interval, rules.unstated_gap, feeler)
         return
-    doubt = f" ({gap.narrowest:.3g} to {gap.widest:.3g})" if gap.narrowest < gap.widest else ""
-    clause, working = rules.clauses.gap, f"{gap.width:g}{doubt} mm against {limit:g} mm"
+    clause, working = (
+        rules.clauses.gap,
+        msg("{width_mm:g} mm against {limit_mm:g} mm", width_mm=gap.width, limit_mm=limit),
+    )
+    if gap.narrowest < gap.widest:
+        working = msg(
+            "{width_mm:g} ({narrowest_mm:.3g} to {widest_mm:.3g}) mm against {limit_mm:g} mm",
+            width_mm=gap.width,
+            narrowest_mm=gap.narrowest,
+            widest_mm=gap.widest,
+            limit_mm=limit,
+        )
     sheet.step("gap", clause, members, name, gap.width, limit, "mm", working)
     if exceeds(gap.widest, limit):
         params |= {"value": gap.width, "limit": limit, "u": u}

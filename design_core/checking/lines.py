@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from design_core.checking.drawn import DrawnJoint
-from design_core.checking.teeth import PlatedFace, ToothRules, plates_as_pressed, pressed_plates
+from design_core.checking.pressed import plates_as_pressed, pressed_plates
+from design_core.checking.teeth import PlatedFace, ToothRules
 from design_core.geometry import as_pressed, axes, grid_size
 from design_core.geometry.poses import compass, shifted
+from design_core.messages import fault_in, msg
 from design_core.model import (
     DrawnPlate,
     Face,
@@ -19,6 +21,7 @@ from design_core.model import (
     Slot,
     TrussReading,
 )
+from design_core.wording import face_of
 
 SAME_SLOT = 3.0
 """mm within which a slot given by hand is the camera's: under half the closest pitch of rows."""
@@ -155,13 +158,35 @@ def _require_known_names(drawn: DrawnJoint, line: Measurement) -> None:
         for name in names:
             if name not in known:
                 raise InputError(
-                    f"{_where(line)}: {field}: {name!r:.60} is not in this joint, which has {', '.join(known)}"
+                    fault_in(
+                        _where(line),
+                        field,
+                        msg("{name!r:.60} is not in this joint, which has {known}", name=name, known=", ".join(known)),
+                    )
                 )
     if len(line.plates) > len(drawn.joint.plates):
-        raise InputError(f"{_where(line)}: plates: {len(line.plates)} given, the drawing has {len(drawn.joint.plates)}")
+        raise InputError(
+            fault_in(
+                _where(line),
+                msg(
+                    "plates: {count} given, the drawing has {count2}",
+                    count=len(line.plates),
+                    count2=len(drawn.joint.plates),
+                ),
+            )
+        )
     for gap in line.gaps:
         if gap.mean is not None and gap.u is None and gap.mean > gap.width:
-            raise InputError(f"{_where(line)}: gaps: a mean of {gap.mean:g} is more than the widest, {gap.width:g}")
+            raise InputError(
+                fault_in(
+                    _where(line),
+                    msg(
+                        "gaps: a mean of {mean_mm:g} is more than the widest, {width_mm:g}",
+                        mean_mm=gap.mean,
+                        width_mm=gap.width,
+                    ),
+                )
+            )
 
 
 def _require_possible_slots(drawn: DrawnJoint, line: Measurement) -> None:
@@ -173,9 +198,18 @@ def _require_possible_slots(drawn: DrawnJoint, line: Measurement) -> None:
             plate.model_copy(update={"width": plate.width + u, "length": plate.length + u}), pattern
         )
         if len(found.slots) > (rows + 2) * (columns + 2):
-            raise InputError(f"{_where(line)}: slots: {len(found.slots)} given, the plate has about {rows * columns}")
+            raise InputError(
+                fault_in(
+                    _where(line),
+                    msg(
+                        "slots: {count} given, the plate has about {about}",
+                        count=len(found.slots),
+                        about=rows * columns,
+                    ),
+                )
+            )
         if len({slot.at for slot in found.slots}) < len(found.slots):
-            raise InputError(f"{_where(line)}: slots: one is given twice")
+            raise InputError(fault_in(_where(line), msg("slots: one is given twice")))
 
 
 def _require_possible_counts(drawn: DrawnJoint, line: Measurement) -> None:
@@ -192,9 +226,17 @@ def _require_possible_counts(drawn: DrawnJoint, line: Measurement) -> None:
         over = face.teeth_over(member)
         if count > guessed * min(max(COUNT_SLACK * over[0], over.max()) + 4, on_plates * 1.1):
             raise InputError(
-                f"{_where(line)}: counted_teeth: {count:g} on {member}, but only about {over[0]:g} can lie over it"
+                fault_in(
+                    _where(line),
+                    msg(
+                        "counted_teeth: {count:g} on {member}, but only about {over:g} can lie over it",
+                        count=count,
+                        member=member,
+                        over=over[0],
+                    ),
+                )
             )
 
 
 def _where(line: Measurement) -> str:
-    return f"{line.joint} {line.face}"
+    return face_of(line.joint, line.face)

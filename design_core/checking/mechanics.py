@@ -14,6 +14,7 @@ from design_core.checking.drawn import DrawnJoint, Loads, Part
 from design_core.checking.sheet import Check, Sheet, Working, row, stress_index
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model import Bearing, Design, Face, Member
 from design_core.model.result import Severity
 
@@ -181,8 +182,12 @@ def check_section(
 
     def explain(k: int) -> Working:
         worst = int(indices[k].argmax())
-        text = (
-            f"{force[worst]:.0f} N / ({stress[worst]:.2f} MPa × {part.member.thickness:g} mm × h' {plated[k]:.1f} mm)"
+        text = msg(
+            "{force_n:.0f} N / ({stress_mpa:.2f} MPa × {thickness_mm:g} mm × h' {plated_mm:.1f} mm)",
+            force_n=force[worst],
+            stress_mpa=stress[worst],
+            thickness_mm=part.member.thickness,
+            plated_mm=plated[k],
         )
         return Working(text, cases[worst], {"force": force[worst], "resistance": resisted[k, worst]})
 
@@ -195,7 +200,12 @@ def check_force(sheet: Sheet, names: tuple[str, str, str], part: Part, forces: F
     assert part.ultimate
     worst = int(forces.argmax())
     if capacity is not None:
-        working = Working(f"{forces[worst]:.0f} N against the design's {capacity:.0f} N", part.ultimate.cases[worst])
+        working = Working(
+            msg(
+                "{forces_n:.0f} N against the design's {capacity_n:.0f} N", forces_n=forces[worst], capacity_n=capacity
+            ),
+            part.ultimate.cases[worst],
+        )
         sheet.checks.append(Check(*names, part, forces[[worst]], capacity, lambda _: working, unit="N"))
     elif forces[worst] > 1:
         sheet.skip(names[0], "no_capacity")
@@ -217,7 +227,7 @@ def check_each_face(
     def check(name: Face | None, count: Floats) -> Check:
         def explain(k: int) -> Working:
             losses = sheet.faces.by_name[name].losses(part.id) if name else {}
-            return Working(f"{row(count, k):.4g} against {source}", params=dict(losses))
+            return Working(msg("{count:.4g} against {source}", count=row(count, k), source=source), params=dict(losses))
 
         return Check("teeth", code, clause, part, count, required, explain, True, "teeth", name, severity)
 

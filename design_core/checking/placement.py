@@ -7,14 +7,17 @@ import shapely
 
 from design_core.checking import sealed
 from design_core.checking.lines import is_camera
+from design_core.checking.pressed import OVERCUT, SAME_SIZE
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Sheet, exceeds
-from design_core.checking.teeth import OVERCUT, SAME_SIZE, PlatedFace
+from design_core.checking.teeth import PlatedFace
 from design_core.checking.tolerance import standing_out
 from design_core.geometry import as_pressed, axes
 from design_core.geometry.poses import shifted
+from design_core.messages import msg
 from design_core.model import DrawnPlate, Face, PressedPlate, Reading
 from design_core.model.result import Params, Severity
+from design_core.wording import word
 
 LEAST_STEP, STEP_SHARE = 6.35, 0.06
 """Stock sizes differ by at least a quarter inch, and by at least this share of a long side."""
@@ -36,7 +39,7 @@ def _check_plate(
     clause = rules.clauses.plate
     params: Params = {"drawn_width": drawn.width, "drawn_length": drawn.length}
     if not found.present:
-        sheet.find("plate", "fail", clause, "plate_missing", params, face=name, working="no plate on this face")
+        sheet.find("plate", "fail", clause, "plate_missing", params, face=name, working=msg("no plate on this face"))
         return
     if is_camera(face.line) and (found.dx is None or found.dy is None):
         settle = Reading(kind="position", joint=sheet.drawn.id, face=name)
@@ -75,7 +78,13 @@ def _check_size(
     else:
         severity, code = "note", "plate_larger"
         _check_inside(sheet, rules, name, as_pressed(drawn, found))
-    working = f"{width:g} × {length:g} against {drawn.width:g} × {drawn.length:g} mm"
+    working = msg(
+        "{width_mm:g} × {length_mm:g} against {width2_mm:g} × {length2_mm:g} mm",
+        width_mm=width,
+        length_mm=length,
+        width2_mm=drawn.width,
+        length2_mm=drawn.length,
+    )
     nearer = Reading(kind="photo", joint=sheet.drawn.id, face=name)
     sheet.find(
         "plate", severity, rules.clauses.plate, code, params, face=name, settle=nearer, unit="mm", working=working
@@ -106,8 +115,11 @@ def _check_translation(
         (dx, dy), u = (square * (square @ (dx, dy))).tolist(), found.u_across
     along, across = dx * c + dy * s, dy * c - dx * s
     off = max(abs(along), abs(across)) if tolerance.shape == "square" else hypot(along, across)
-    working = (
-        f"{along:+.2f} mm along the drawn plate and {across:+.2f} mm across it; the tolerance is a {tolerance.shape}"
+    working = msg(
+        "{along_mm:+.2f} mm along the drawn plate and {across_mm:+.2f} mm across it; the tolerance is a {shape}",
+        along_mm=along,
+        across_mm=across,
+        shape=word(tolerance.shape),
     )
     vouched, may_be_excused = sealed.vouched_tolerance(sheet.drawn, rules).translation, False
     if not sheet.recomputed and exceeds(off + u, vouched) and _seal_may_excuse(sheet):
@@ -153,7 +165,7 @@ def _check_rotation(sheet: Sheet, rules: RuleSet, name: Face, number: int, found
     if own := drawn.joint.rotation_limit_deg:
         limit, unchecked = min(limit, own), min(unchecked, own)
     turn = abs((found.rotation_deg + 90) % 180 - 90), found.u_rotation_deg or 0
-    working = f"pressed less drawn: {found.rotation_deg:+.2f}°"
+    working = msg("pressed less drawn: {rotation_deg:+.2f}°", rotation_deg=found.rotation_deg)
     _judge(sheet, "rotation", tolerance.clause, name, turn, (limit, unchecked), "deg", working)
 
 

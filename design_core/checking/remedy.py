@@ -10,17 +10,18 @@ import numpy as np
 from design_core.checking.drawn import DrawnJoint
 from design_core.checking.gaps import share_gaps
 from design_core.checking.joint import assess
+from design_core.checking.pressed import SAME_SIZE, plates_as_pressed, pressed_plates
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Faces, Sheet, exceeds
 from design_core.checking.sweep import passing
-from design_core.checking.teeth import SAME_SIZE, PlatedFace, harmful, plates_as_pressed, pressed_plates
+from design_core.checking.teeth import PlatedFace, harmful
 from design_core.checking.tolerance import standing_out
 from design_core.geometry import axes, grid_size
 from design_core.geometry.plates import Flags, Floats
 from design_core.geometry.poses import shifted
 from design_core.model import FACES, DrawnPlate, Face, Finding, JointResult, Measurement, PressedPlate, Remedy
 from design_core.model.result import Params
-from design_core.wording import english
+from design_core.wording import sentence
 
 Lines = dict[Face, Measurement]
 Action = Literal["press_again", "recut", "replate", "refer"]
@@ -53,7 +54,7 @@ def find_remedy(drawn: DrawnJoint, rules: RuleSet, lines: Lines, failed: JointRe
             if not _objections(result, failed):
                 return _worded(drawn, remedy, result)
     params: Params = {"joint": drawn.id}
-    return Remedy(actions=["refer"], code="refer", params=params, message=english("refer", params))
+    return Remedy(actions=["refer"], code="refer", params=params, message=sentence("refer", params))
 
 
 def _objections(after: JointResult, before: JointResult) -> list[Finding]:
@@ -251,5 +252,5 @@ def _worded(drawn: DrawnJoint, remedy: Remedy, result: JointResult) -> Remedy:
             code = code.replace("replate", "plate")
     if result.jsi is not None:
         params["new_jsi"] = result.jsi
-    changes = {"code": code, "params": params, "message": english(code, params)}
+    changes = {"code": code, "params": params, "message": sentence(code, params)}
     return remedy.model_copy(update=changes | {"jsi": result.jsi, "metal_jsi": result.metal_jsi})

@@ -21,22 +21,23 @@ class TrussSheet:
     findings: list[Finding] = field(default_factory=list)
     unchecked: list[tuple[str, str, str]] = field(default_factory=list)
 
-    def void(
-        self,
-        check: str,
-        clause: str,
-        code: str,
-        params: Params | None = None,
-        *,
-        members: list[str] | None = None,
-        unit: str | None = None,
-        working: str = "",
-    ) -> None:
+    @property
+    def void(self) -> "_Finder":
         """A fault that voids the resistance values or the standard's scope: it holds every truss built to it."""
-        severity: Severity = "hold" if self.as_built else "fail"
-        self.findings.append(finding(check, severity, clause, code, params or {}, None, members, None, unit, working))
+        return _Finder(self.findings, "hold" if self.as_built else "fail")
 
-    def detail(
+    @property
+    def detail(self) -> "_Finder":
+        """A broken detailing rule: it is for the engineer who approves the design, and no fault of the press."""
+        return _Finder(self.findings, "note" if self.as_built or self.sealed_elsewhere else "fail")
+
+
+@dataclass
+class _Finder:
+    findings: list[Finding]
+    severity: Severity
+
+    def __call__(
         self,
         check: str,
         clause: str,
@@ -47,9 +48,9 @@ class TrussSheet:
         unit: str | None = None,
         working: str = "",
     ) -> None:
-        """A broken detailing rule: it is for the engineer who approves the design, and no fault of the press."""
-        severity: Severity = "note" if self.as_built or self.sealed_elsewhere else "fail"
-        self.findings.append(finding(check, severity, clause, code, params or {}, None, members, None, unit, working))
+        self.findings.append(
+            finding(check, self.severity, clause, code, params or {}, None, members, None, unit, working)
+        )
 
 
 @dataclass(frozen=True)

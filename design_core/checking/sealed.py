@@ -12,6 +12,7 @@ from design_core.checking.teeth import PlatedFace
 from design_core.checking.tolerance import swept, within
 from design_core.geometry.plates import Floats
 from design_core.geometry.poses import Poses, compass
+from design_core.messages import N_, msg
 from design_core.model import Face, Reading, Tolerance
 
 SCATTER_MM, SCATTER_DEG, CAMERA_DOUBT_MM = 1.5, 1.0, 0.6
@@ -58,10 +59,10 @@ def _bounds(drawn: DrawnJoint, rules: RuleSet) -> dict[str, Bound]:
     tolerance, turn, share = rules.tolerance(truss), rules.swept_rotation_deg(truss), rules.sealed_share(truss)
     if share is None:
         # That designer made no sweep, so none may lower the bound.
-        share, area = seal.quality_factor or 1.0, "the plated area as drawn"
+        share, area = seal.quality_factor or 1.0, N_("{share:g} of the {teeth:.4g} in the plated area as drawn")
         poses = [Poses(plate, np.zeros((1, 2)), np.zeros(1)) for plate in drawn.joint.plates]
     else:
-        area = "the least plated area in the sweep"
+        area = N_("{share:g} of the {teeth:.4g} in the least plated area in the sweep")
         poses = [swept(drawn, plate, tolerance, turn) for plate in drawn.joint.plates]
     face = PlatedFace.trial(drawn, tooth_rules, poses)
     plates = [shapely.polygons(one.corners) for one in poses]
@@ -75,9 +76,9 @@ def _bounds(drawn: DrawnJoint, rules: RuleSet) -> dict[str, Bound]:
         wood, as_drawn = face.wood[part.id].clear_of_distances(), float(face.count(part.id)[0])
         areas = np.array([shapely.area(shapely.intersection(plate, wood)) for plate in plates])
         by_area = float((areas.T / [pattern.area_per_tooth for pattern in drawn.patterns]).sum(axis=1).min())
-        choices = [(share * by_area, f"{share:g} of the {by_area:.4g} in {area}"), (as_drawn, "the count as drawn")]
+        choices = [(share * by_area, msg(area, share=share, teeth=by_area)), (as_drawn, msg("the count as drawn"))]
         if signed:
-            choices.append((float(signed.count(part.id).min()), "the least count within the signed tolerance"))
+            choices.append((float(signed.count(part.id).min()), msg("the least count within the signed tolerance")))
         teeth, working = min(choices, key=lambda choice: choice[0])
         found[part.id] = Bound(teeth, as_drawn, working)
     return found
@@ -100,7 +101,9 @@ def check_bound(sheet: Sheet, rules: RuleSet, part: Part, clause: str, scale: fl
     """The true need may be lower, so a shortfall is a hold that asks for the drawing's own figure."""
     bound, figures = bounds(sheet.drawn, rules)[part.id], sheet.of(part)
     required, share = bound.teeth * scale, rules.one_face_share
-    source = f"a bound of {required:.4g}: {bound.working}" + (f", × {scale:.3g}" if scale != 1 else "")
+    source = msg("a bound of {required:.4g}: {working}", required=required, working=bound.working)
+    if scale != 1:
+        source = msg("{source}, × {scale:.3g}", source=source, scale=scale)
     figures.required_teeth, figures.bound = np.array([required]), True
     if sheet.stage == "drawing":
         figures.jsi = stress_index(figures.required_teeth, bound.as_drawn)
@@ -112,18 +115,18 @@ def check_bound(sheet: Sheet, rules: RuleSet, part: Part, clause: str, scale: fl
             faces = [face for key, face in sheet.faces.by_name.items() if name in (None, key)]
             losses = [face.losses(part.id) for face in faces]
             params = {cause: sum(lost.get(cause, 0) for lost in losses) for one in losses for cause in one}
-            return Working(f"{row(count, k):.4g} {how} {source}", params=dict(params))
+            return Working(msg(how, count=row(count, k), share=share, source=source), params=dict(params))
 
         return Check("teeth", "sealed_bound", clause, part, count, limit, explain, True, "teeth", name, "hold", ask=ask)
 
     counts = sheet.faces.teeth(part.id)
     if sheet.faces.complete and share < 1:
         mean = sheet.faces.total(lambda face: face.count(part.id)) / 2
-        sheet.checks.append(check(None, mean, required, "on average against"))
+        sheet.checks.append(check(None, mean, required, N_("{count:.4g} on average against {source}")))
         figures.jsi = stress_index(required, mean)
     elif sheet.faces.complete:
         figures.jsi = stress_index(required, sheet.faces.least(lambda face: face.count(part.id)))
-    how = f"against {share:g} ×" if share < 1 else "against"
+    how = N_("{count:.4g} against {share:g} × {source}") if share < 1 else N_("{count:.4g} against {source}")
     sheet.checks += [check(name, count, share * required, how) for name, count in counts.items()]
 
 

@@ -10,6 +10,7 @@ from design_core.checking.teeth import PlatedFace
 from design_core.geometry import plate_corners
 from design_core.geometry.plates import Floats
 from design_core.geometry.wood import clipped
+from design_core.messages import msg
 
 
 def check_sections(sheet: Sheet, steel: Steel, clause: str) -> None:
@@ -42,9 +43,13 @@ def _check_section(
 
     def explain(k: int) -> Working:
         worst = int(indices[k].argmax())
-        text = (
-            f"{pull[worst]:.0f} N of tension and {shear[worst]:.0f} N of shear / {resisted[k, worst]:.0f} N, "
-            f"on the whole plates along the cut of {chord.id}"
+        text = msg(
+            "{pull_n:.0f} N of tension and {shear_n:.0f} N of shear / {resisted_n:.0f} N, on the whole plates along "
+            "the cut of {chord}",
+            pull_n=pull[worst],
+            shear_n=shear[worst],
+            resisted_n=resisted[k, worst],
+            chord=chord.id,
         )
         return Working(text, cases[worst], {"force": size[worst], "resistance": resisted[k, worst]})
 

@@ -11,7 +11,7 @@ from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Flags, Floats
 from design_core.model import Face, Finding, Reading, Step
 from design_core.model.result import Params, Severity
-from design_core.wording import english
+from design_core.wording import sentence
 
 EQUAL = 1e-6
 """Values this close are the same value."""
@@ -250,7 +250,7 @@ def finding(
         clause=clause,
         code=code,
         params=params,
-        message=english(code, params),
+        message=sentence(code, params),
         value=value,
         limit=limit,
         unit=unit,

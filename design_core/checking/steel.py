@@ -13,6 +13,7 @@ from design_core.checking.mechanics import Columns, Demand, acute, acute_one, af
 from design_core.checking.sheet import EQUAL, Check, Sheet, Working, stress_index
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
+from design_core.messages import N_, joined, msg
 from design_core.model import PlateType, Point
 
 TABLE_REACH = 10.0
@@ -137,7 +138,11 @@ class Steel:
         resisted, worst = self.factor * sheet.faces.total(resistance), int(shear.argmax())
 
         def explain(k: int) -> Working:
-            text = f"{shear[worst]:.0f} N that the lumber cannot take / {resisted[k]:.0f} N of steel in shear"
+            text = msg(
+                "{shear_n:.0f} N that the lumber cannot take / {resisted_n:.0f} N of steel in shear",
+                shear_n=shear[worst],
+                resisted_n=resisted[k],
+            )
             return Working(text, cases[worst], {"force": shear[worst], "resistance": resisted[k]})
 
         index = stress_index(float(shear[worst]), resisted)
@@ -206,12 +211,15 @@ class Steel:
                 width = self._widths.get((id(face), place)) if share > EQUAL else None
                 metal += sum((face.metal[pose, contact.line] if width is None else width[pose]).tolist())
             pairs = [self.values(face)[:, pose, contact.line, 0].tolist() for face in faces]
-            tension, shear = [" and ".join({f"{pair[kind]:.1f}": 0 for pair in pairs}) for kind in (0, 1)]
-            terms.append(
-                f"{metal:.1f} mm to {contact.other.id} at {90 * share:.1f}° (shear {shear}, tension {tension} N/mm)"
-            )
+            terms.append(_line_working(metal, contact.other.id, 90 * share, pairs[0], pairs[-1]))
         force, strength = self._demand.size.item(column), self._resisted.item(k, column)
-        text = f"{force:.0f} N / {strength:.0f} N; metal of both faces, × {self.factor:.3g}: {'; '.join(terms)}"
+        text = msg(
+            "{force_n:.0f} N / {strength_n:.0f} N; metal of both faces, × {factor:.3g}: {lines}",
+            force_n=force,
+            strength_n=strength,
+            factor=self.factor,
+            lines=joined(terms, "; "),
+        )
         return Working(text, self._demand.cases[column], {"force": force, "resistance": strength})
 
     def _tables_reach(self, part: Part) -> bool:
@@ -233,3 +241,18 @@ class Steel:
                 if (pulled and not tension.reaches(pull)) or (sheared and not shear.reaches(90 - pull)):
                     return False
         return True
+
+
+def _line_working(metal: float, other: str, angle: float, front: list[float], back: list[float]) -> str:
+    """`front` and `back` are that face's strengths in tension and in shear. They are given once where alike."""
+    values = {"tension_n_per_mm": front[0], "shear_n_per_mm": front[1]}
+    said = N_(
+        "{metal_mm:.1f} mm to {other} at {angle:.1f}° (shear {shear_n_per_mm:.1f}, tension {tension_n_per_mm:.1f} N/mm)"
+    )
+    if max(abs(front[0] - back[0]), abs(front[1] - back[1])) >= 0.05:
+        values |= {"back_tension_n_per_mm": back[0], "back_shear_n_per_mm": back[1]}
+        said = N_(
+            "{metal_mm:.1f} mm to {other} at {angle:.1f}° (shear {shear_n_per_mm:.1f} and {back_shear_n_per_mm:.1f}, "
+            "tension {tension_n_per_mm:.1f} and {back_tension_n_per_mm:.1f} N/mm)"
+        )
+    return msg(said, metal_mm=metal, other=other, angle=angle, **values)

@@ -5,34 +5,45 @@ import numpy as np
 from design_core.checking.drawn import DrawnJoint
 from design_core.checking.joint import check_strength, joint_result, member_result, report_check, step_of
 from design_core.checking.ruleset import RuleSet
-from design_core.checking.sheet import EQUAL, Check, Faces, Sheet, finding, row
+from design_core.checking.sheet import EQUAL, Check, Faces, Sheet, Working, finding, row
 from design_core.checking.teeth import PlatedFace
 from design_core.checking.tolerance import run_length, swept
 from design_core.geometry import axes
 from design_core.geometry.plates import Flags, Floats
 from design_core.geometry.poses import compass, shifted
+from design_core.messages import N_, msg
 from design_core.model import FACES, Finding, JointResult, Point
 from design_core.model.result import Severity
 
 CRITICAL_JSI = 0.80
 _DETAILING = frozenset({"minimum_bite", "splice_width", "splice_length"})
+_AS_DRAWN = N_("{working}; plate as drawn")
+_MOVED = N_("{working}; plate moved {dx_mm:+.1f}, {dy_mm:+.1f} mm and turned {turned:+.1f}°")
 _RAYS = 24
 _COARSE_STEP, _FINE_STEP, _LANDING_REACH = 2.0, 0.25, 40.0
 
 
-def sweep(drawn: DrawnJoint, rules: RuleSet) -> tuple[JointResult, Sheet]:
+def _swept_sheet(drawn: DrawnJoint, rules: RuleSet, *, brief: bool = False) -> Sheet:
     tolerance, turn = rules.tolerance(drawn.truss), rules.swept_rotation_deg(drawn.truss)
     poses = [swept(drawn, plate, tolerance, turn) for plate in drawn.joint.plates]
     face = PlatedFace.trial(drawn, rules.tooth_rules(drawn), poses)
-    sheet = Sheet(drawn, Faces({None: face}, as_interval=False), "drawing")
+    sheet = Sheet(drawn, Faces({None: face}, as_interval=False), "drawing", brief)
     check_strength(sheet, rules)
-    steps = []
+    return sheet
+
+
+def sweep(drawn: DrawnJoint, rules: RuleSet) -> tuple[JointResult, Sheet]:
+    sheet, steps = _swept_sheet(drawn, rules), []
+    face = sheet.faces.by_name[None]
+    poses = face.poses[0]
     for check in sheet.take_checks():
         worst = int(check.excess.argmax())
-        (dx, dy), turned = poses[0].shifts[worst].tolist(), float(poses[0].turns_deg[worst])
-        step = step_of(check, row(check.value, worst), row(check.limit, worst), check.explain(worst))
-        moved = f"; plate moved {dx:+.1f}, {dy:+.1f} mm and turned {turned:+.1f}°" if worst else "; plate as drawn"
-        steps.append(step.model_copy(update={"working": step.working + moved}))
+        (dx, dy), turned = poses.shifts[worst].tolist(), float(poses.turns_deg[worst])
+        working, said = check.explain(worst), _MOVED if worst else _AS_DRAWN
+        moves = {"dx_mm": dx, "dy_mm": dy, "turned": turned} if worst else {}
+        working = Working(msg(said, working=working.text, **moves), working.case)
+        step = step_of(check, row(check.value, worst), row(check.limit, worst), working)
+        steps.append(step)
         if not step.met:
             severity = _on_the_drawing(drawn, rules, check)
             report_check(sheet, check, worst, severity, {"dx": dx, "dy": dy, "turn": turned} if worst else {})
@@ -51,9 +62,12 @@ def shortfall_notes(joints: list[DrawnJoint], rules: RuleSet) -> list[Finding]:
     short = [
         drawn.id
         for drawn in joints
-        if any(not step.met and step.check in ("teeth", "slip", "steel") for step in sweep(drawn, rules)[0].calculation)
+        if any(
+            check.check in ("teeth", "slip", "steel") and not check.met.all()
+            for check in _swept_sheet(drawn, rules, brief=True).take_checks()
+        )
     ]
-    return [finding("provenance", "note", "design", "sweep_short", {"places": ", ".join(short)})] if short else []
+    return [finding("provenance", "note", "design", "sweep_short", {"joints": ", ".join(short)})] if short else []
 
 
 def _on_the_drawing(drawn: DrawnJoint, rules: RuleSet, check: Check) -> Severity:

@@ -2,11 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import chain
-from math import ceil
 from operator import gt
-from re import search
 from typing import Literal
 
 import numpy as np
@@ -14,27 +11,30 @@ import shapely
 from numpy.typing import NDArray
 
 from design_core.caching import cached_property
+from design_core.checking import bolt_holes
 from design_core.checking.drawn import DrawnJoint, Part
 from design_core.checking.gap_edges import cut_back
-from design_core.geometry import as_pressed, axes, nominal_slots, teeth_on_plate
+from design_core.checking.pressed import (
+    BEST,
+    OVERCUT,
+    WORST,
+    as_judged,
+    has_doubt,
+    interval_steps,
+    pressed_plates,
+    within_interval,
+)
+from design_core.geometry import axes, nominal_slots, teeth_on_plate
 from design_core.geometry.plates import Flags, Floats
 from design_core.geometry.poses import Cover, Posed, Poses, compass, shifted
 from design_core.geometry.wood import CutBack, Wood, share_out
-from design_core.model import Defect, DrawnPlate, InputError, Measurement, Point, PressedPlate
+from design_core.model import Defect, Measurement, Point, PressedPlate
 
 Fate = Literal["effective", "hidden", "flattened", "defect", "end_or_edge", "off_wood", "bolt_hole"]
 
 HARMLESS_DEFECTS = frozenset({"sound_knot", "sound_finger_joint"})
-OVERCUT = 1.0
-"""mm by which a real plate may be cut over its size."""
-SAME_SIZE = 3.2
-"""mm by which a plate may differ from its size: more than cutting and measuring err, half the least step of stock."""
 POSE_PLAY, UNREAD_POSE_PLAY = 2.0, 6.4
 """mm by which real slots may lie off those of a pose as read, and of a pose that nobody read."""
-WIDE_INTERVAL = 3.0
-"""mm beyond which the worst count may lie inside a position's interval rather than on its edge."""
-WORST, MEASURED, BEST = 1, 0, -1
-"""Which end of its interval a pose takes every other reading at: gaps, edges, embedment, hidden slots and defects."""
 _FLATTENED, _HIDDEN = 1, 2
 
 
@@ -90,12 +90,12 @@ class PlatedFace:
     @classmethod
     def measured(cls, drawn: DrawnJoint, rules: ToothRules, line: Measurement, *, doubt: bool = True) -> "PlatedFace":
         pressed = pressed_plates(drawn, line)
-        plates = [_as_judged(plate, found) for plate, found in zip(drawn.joint.plates, pressed, strict=True)]
-        shifts, turns, leanings = _interval_steps(pressed)
-        if not (doubt and _has_doubt(line)):
+        plates = [as_judged(plate, found) for plate, found in zip(drawn.joint.plates, pressed, strict=True)]
+        shifts, turns, leanings = interval_steps(pressed)
+        if not (doubt and has_doubt(line)):
             shifts, turns, leanings = shifts[:1], turns[:1], leanings[:1]
         poses = [
-            Poses(plate, _within_interval(shifts, plate, found), turns * (found.u_rotation_deg or 0))
+            Poses(plate, within_interval(shifts, plate, found), turns * (found.u_rotation_deg or 0))
             for plate, found in zip(plates, pressed, strict=True)
         ]
         return cls(drawn, rules, line, poses, leanings, is_interval=True)
@@ -174,7 +174,7 @@ class PlatedFace:
     def fates(self) -> list[Tooth]:
         teeth = []
         for number, plate in enumerate(self._plates):
-            drilled = self._drilled(plate.teeth)
+            drilled = bolt_holes.drilled(self.drawn, plate.teeth)
             for index, (x, y) in enumerate(plate.teeth.places[:, 0].T.tolist()):
                 member = next((name for name, inside in plate.inside.items() if inside[0, index]), None)
                 causes: list[tuple[Fate, object]] = [
@@ -317,8 +317,11 @@ class PlatedFace:
             if self.overcounted(member):
                 teeth[self.leanings == WORST] = self.most_clear[member] * shares
         if self.drawn.joint.hold_down:
-            drilled = [_count_rows(plate.usable(member) & self._drilled(plate.teeth)) for plate in self._plates]
-            teeth = np.maximum(teeth - np.transpose(drilled) - self._unplaced_hole(member), 0)
+            drilled = [
+                _count_rows(plate.usable(member) & bolt_holes.drilled(self.drawn, plate.teeth))
+                for plate in self._plates
+            ]
+            teeth = np.maximum(teeth - np.transpose(drilled) - bolt_holes.lost_to_unplaced_hole(self.drawn, member), 0)
         return teeth
 
     def _in_defects(self, member: str, x: Floats, y: Floats) -> Flags:
@@ -334,24 +337,6 @@ class PlatedFace:
                 spoilt[near] |= shapely.contains_xy(shape, x[near], y[near])
         return spoilt
 
-    def _drilled(self, teeth: Posed) -> Flags:
-        x, y = teeth.places
-        hold_down, pattern = self.drawn.joint.hold_down, self.drawn.patterns[0]
-        if not (hold_down and hold_down.hole_centre):
-            return np.zeros(x.shape, bool)
-        reach = hole_diameter(self.drawn) / 2 + pattern.width / 2
-        return np.asarray(np.hypot(x - hold_down.hole_centre[0], y - hold_down.hole_centre[1]) < reach)
-
-    def _unplaced_hole(self, member: str) -> Floats:
-        """A bolt through the first plate at no stated place costs the top chord the most that its hole can take."""
-        lost = np.zeros(len(self.poses))
-        hold_down, pattern = self.drawn.joint.hold_down, self.drawn.patterns[0]
-        in_top_chord = self.drawn.parts[member].member.role == "top_chord"
-        if hold_down and hold_down.through_plate and not hold_down.hole_centre and in_top_chord:
-            reach = hole_diameter(self.drawn) + pattern.width
-            lost[0] = ceil(reach / pattern.pitch_across) * ceil(2 * reach / pattern.pitch_along)
-        return lost
-
 
 def _count_rows(flags: Flags) -> NDArray[np.uint16]:
     """Twice as quick as a sum in 64 bits, and a plate has at most 10,000 teeth."""
@@ -360,71 +345,3 @@ def _count_rows(flags: Flags) -> NDArray[np.uint16]:
 
 def harmful(defects: list[Defect]) -> list[Defect]:
     return [d for d in defects if d.kind.strip().lower().replace(" ", "_") not in HARMLESS_DEFECTS]
-
-
-def hole_diameter(drawn: DrawnJoint) -> float:
-    hold_down = drawn.joint.hold_down
-    assert hold_down
-    if hold_down.hole_diameter:
-        return hold_down.hole_diameter
-    if number := search(r"[1-9]\d?", hold_down.bolt):
-        return float(number[0])
-    raise InputError(f"design: joints[{drawn.id}].hold_down.bolt: name its size, such as M12, or give hole_diameter")
-
-
-def pressed_plates(drawn: DrawnJoint, line: Measurement) -> list[PressedPlate]:
-    """One for each drawn plate."""
-    return [*line.plates, *[_AS_DRAWN] * (len(drawn.joint.plates) - len(line.plates))]
-
-
-def plates_as_pressed(drawn: DrawnJoint, line: Measurement) -> list[DrawnPlate]:
-    return [as_pressed(*pair) for pair in zip(drawn.joint.plates, pressed_plates(drawn, line), strict=True)]
-
-
-def _within_interval(shifts: Floats, plate: DrawnPlate, found: PressedPlate) -> Floats:
-    if found.unmarked_along_deg is None or found.u_across is None:
-        return np.asarray(shifts @ axes(plate.angle_deg) * (found.u_position or 0))
-    return np.asarray(shifts * (found.u_position or 0, found.u_across) @ axes(found.unmarked_along_deg))
-
-
-def _as_judged(drawn: DrawnPlate, found: PressedPlate) -> DrawnPlate:
-    """A rough size earns no steel: a side that may be the drawn one is taken as drawn, any other at its least."""
-    plate, u = as_pressed(drawn, found), found.u_size or 0
-    if u <= OVERCUT:
-        return plate
-    sides = {"width": (plate.width, drawn.width), "length": (plate.length, drawn.length)}
-    sizes = {k: meant if abs(size - meant) - u <= SAME_SIZE else max(size - u, 5) for k, (size, meant) in sides.items()}
-    return plate.model_copy(update=sizes)
-
-
-def _has_doubt(line: Measurement) -> bool:
-    return (
-        bool(line.views or line.counted_teeth)
-        or any(p.u_position or p.u_rotation_deg or any(slot.hidden for slot in p.slots or ()) for p in line.plates)
-        or any(line.u_embedment.values())
-        or any(gap.narrowest < gap.widest for gap in line.gaps)
-        or any(member.u for member in line.members)
-        or any(defect.doubtful for defect in line.defects)
-    )
-
-
-def _interval_steps(plates: list[PressedPlate]) -> tuple[Floats, Floats, Floats]:
-    """Shifts and turns, in units of the stated uncertainty, and leanings: as measured, then round the interval's edge.
-
-    The whole plate moves together, so teeth that it loses on one side it may gain on the other.
-    """
-    widest = max(plate.u_position or 0 for plate in plates)
-    turns = (-1.0, 0.0, 1.0) if any(plate.u_rotation_deg for plate in plates) else (0.0,)
-    rings = (1, 2 / 3, 1 / 3) if widest > WIDE_INTERVAL else (1,) if widest else ()
-    return _steps_round(rings, turns)
-
-
-@cache
-def _steps_round(rings: tuple[float, ...], turns: tuple[float, ...]) -> tuple[Floats, Floats, Floats]:
-    places = np.concatenate([np.zeros((1, 2)), *(compass(24 // len(turns)) * ring for ring in rings)])
-    shifts, turned = np.repeat(places, len(turns), axis=0), np.array(turns * len(places))
-    leanings = np.repeat([MEASURED, WORST, BEST], [1, len(turned), len(turned)]).astype(float)
-    return np.concatenate([[[0, 0]], shifts, shifts]), np.concatenate([[0], turned, turned]), leanings
-
-
-_AS_DRAWN = PressedPlate()

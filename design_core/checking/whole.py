@@ -7,9 +7,10 @@ from design_core.checking.drawn import Truss
 from design_core.checking.ruleset import RuleSet, TrussSheet
 from design_core.checking.sheet import exceeds, finding
 from design_core.checking.workmanship import OBSERVATION_CHECKS, observation_clause, observation_params
+from design_core.messages import msg
 from design_core.model import InputError, JointResult, Observation, Reading, Result, Source, TrussReading, Unchecked
 from design_core.model.result import Params, Severity, verdict_of
-from design_core.wording import english
+from design_core.wording import sentence
 
 _BY_EYE = ("grade", "species", "size", "splits", "plate_gauge", "plate_maker")
 _PLACES_NAMED = 6
@@ -23,7 +24,9 @@ def check_readings(
         params = observation_params(seen)
         if seen.member:
             if seen.member not in truss.members:
-                raise InputError(f"observations: {truss.design.mark} has no member {seen.member!r:.60}")
+                raise InputError(
+                    msg("observations: {mark} has no member {member!r:.60}", mark=truss.design.mark, member=seen.member)
+                )
             params |= {"member": seen.member, "role": truss.members[seen.member].role}
         if not seen.ok:
             check, clause = OBSERVATION_CHECKS[seen.kind], observation_clause(rules, seen.kind)
@@ -67,7 +70,13 @@ def _check_dimensions(truss: Truss, rules: RuleSet, reading: TrussReading, sheet
         if name in drawn and exceeds(off := abs(length - drawn[name]), limit):
             severity: Severity = "fail" if code == "dimension" else "hold"
             params: Params = {"name": name, "taped": length, "drawn": drawn[name], "value": off, "limit": limit}
-            working = f"|{length:g} - {drawn[name]:g}| = {off:.2f} mm against {limit:g} mm"
+            working = msg(
+                "|{length_mm:g} - {drawn_mm:g}| = {off_mm:.2f} mm against {limit_mm:g} mm",
+                length_mm=length,
+                drawn_mm=drawn[name],
+                off_mm=off,
+                limit_mm=limit,
+            )
             sheet.findings.append(
                 finding("dimension", severity, rules.clauses.dimension, code, params, unit="mm", working=working)
             )
@@ -143,5 +152,5 @@ def list_unchecked(entries: list[tuple[str, str, str]]) -> list[Unchecked]:
         params: Params = {"name": check}
         if where:
             params["places"] = ", ".join(where[:_PLACES_NAMED]) + (", …" if len(where) > _PLACES_NAMED else "")
-        listed.append(Unchecked(check=check, code=code, params=params, where=where, message=english(code, params)))
+        listed.append(Unchecked(check=check, code=code, params=params, where=where, message=sentence(code, params)))
     return listed

@@ -1,6 +1,7 @@
 """Checks on the faces as measured that read alike under every standard: blocks, embedment, defects, hand findings."""
 
 from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from design_core.checking.placement import check_plates
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Sheet, exceeds
 from design_core.checking.teeth import PlatedFace, harmful
+from design_core.messages import msg
 from design_core.model import Face, Measurement, Observation, Reading
 from design_core.model.result import Params, Severity
 
@@ -26,6 +28,17 @@ OBSERVATION_CHECKS = {
     "overstrap": "hold_down",
     "ply_nailing": "plies",
 }
+
+
+class _StatedLimit(NamedTuple):
+    check: str
+    code: str
+    unit: str
+    settled_by: Literal["embedment", "photo"]
+
+
+_EMBEDMENT = _StatedLimit("embedment", "embedment_limit", "mm", "embedment")
+_DEFECTS = _StatedLimit("defects", "defect_share", "%", "photo")
 
 
 def observation_clause(rules: RuleSet, kind: str) -> str:
@@ -115,18 +128,13 @@ def check_stated_limits(sheet: Sheet) -> None:
             elif exceeds(gap + u, limits.embedment):
                 certain = exceeds(gap - u, limits.embedment)
                 params: Params = {"value": gap if certain else gap + u, "limit": limits.embedment}
-                sheet.find(
-                    "embedment",
-                    "fail" if certain else "hold",
-                    "design",
-                    "embedment_limit",
-                    params if certain else params | {"doubt": "yes"},
-                    part=drawn.parts[member],
-                    face=name,
-                    settle=Reading(kind="embedment", joint=drawn.id, face=name, members=[member]),
-                    unit="mm",
-                    working=f"{gap:g} ± {u:g} mm against {limits.embedment:g} mm",
+                working = msg(
+                    "{gap_mm:g} ± {u_mm:g} mm against {embedment_mm:g} mm",
+                    gap_mm=gap,
+                    u_mm=u,
+                    embedment_mm=limits.embedment,
                 )
+                _over_stated_limit(sheet, _EMBEDMENT, drawn.parts[member], name, params, working, certain=certain)
         for member in face.line.replated:
             sheet.find("replated", "hold", "design", "old_holes_unvalued", part=drawn.parts[member], face=name)
         for part in drawn.parts.values():
@@ -147,15 +155,27 @@ def _check_defect_share(sheet: Sheet, name: Face | None, face: PlatedFace, part:
     pose = 0 if sure else int(shares.argmax())
     if exceeds(shares[pose], limit):
         params: Params = {"value": 100 * float(shares[pose]), "limit": 100 * limit}
-        sheet.find(
-            "defects",
-            "fail" if sure else "hold",
-            "design",
-            "defect_share",
-            params if sure else params | {"doubt": "yes"},
-            part=part,
-            face=name,
-            settle=Reading(kind="photo", joint=sheet.drawn.id, face=name, members=[part.id]),
-            unit="%",
-            working=f"{shares[pose] * plated[pose]:.0f} mm² of {plated[pose]:.0f} mm²",
+        working = msg(
+            "{taken_mm2:.0f} mm² of {plated_mm2:.0f} mm²",
+            taken_mm2=shares[pose] * plated[pose],
+            plated_mm2=plated[pose],
         )
+        _over_stated_limit(sheet, _DEFECTS, part, name, params, working, certain=sure)
+
+
+def _over_stated_limit(
+    sheet: Sheet, rule: _StatedLimit, part: Part, face: Face | None, params: Params, working: str, *, certain: bool
+) -> None:
+    """A fail where the whole interval is over it, and otherwise a hold."""
+    sheet.find(
+        rule.check,
+        "fail" if certain else "hold",
+        "design",
+        rule.code,
+        params if certain else params | {"doubt": "yes"},
+        part=part,
+        face=face,
+        settle=Reading(kind=rule.settled_by, joint=sheet.drawn.id, face=face, members=[part.id]),
+        unit=rule.unit,
+        working=working,
+    )

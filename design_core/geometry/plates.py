@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from shapely import Polygon
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 from design_core.model.design import DrawnPlate
 from design_core.model.materials import SlotPattern
@@ -54,7 +55,15 @@ def nominal_slots(plate: DrawnPlate, pattern: SlotPattern) -> Floats:
     """Slot centres in truss axes, by punched row from the one that is lowest when the plate lies at 0 degrees."""
     rows, columns = grid_size(plate, pattern)
     if rows * columns > MOST_SLOTS:
-        raise InputError(f"plates: a {plate.width:g} × {plate.length:g} mm {plate.type} has over {MOST_SLOTS} slots")
+        raise InputError(
+            msg(
+                "plates: a {width_mm:g} × {length_mm:g} mm {type} has over {limit} slots",
+                width_mm=plate.width,
+                length_mm=plate.length,
+                type=plate.type,
+                limit=MOST_SLOTS,
+            )
+        )
     row, column = np.divmod(np.arange(rows * columns), max(columns, 1))
     offsets = np.array(pattern.row_offsets, float).take(row, mode="wrap")
     along = (column - (columns - 1) / 2) * pattern.pitch_along + offsets

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import isfinite
 from statistics import fmean, stdev
 
+from design_core.messages import msg
 from design_core.model.base import InputError, Model
 
 PHI = 0.7
@@ -45,14 +46,25 @@ def permissible_wind_load(variation: float, r_k: float) -> float:
 
 def capacity_from_tests(loads: Sequence[float]) -> TestedCapacity:
     if len(loads) < FEWEST_TESTS:
-        raise InputError(f"a capacity needs at least {FEWEST_TESTS} test loads, and there are {len(loads)}")
+        raise InputError(
+            msg(
+                "a capacity needs at least {least} test loads, and there are {count}",
+                least=FEWEST_TESTS,
+                count=len(loads),
+            )
+        )
     if not all(isfinite(load) and load > 0 for load in loads):
-        raise InputError("every test load must be more than zero")
+        raise InputError(msg("every test load must be more than zero"))
     variation = stdev(loads) / fmean(loads)
     r_k = characteristic_value(len(loads), variation, min(loads))
     q_sk = characteristic_capacity(variation, r_k)
     if q_sk <= 0:
-        raise InputError(f"the test loads vary by {variation:.0%} of their mean, which leaves no capacity")
+        raise InputError(
+            msg(
+                "the test loads vary by {variation:.0f}% of their mean, which leaves no capacity",
+                variation=100 * variation,
+            )
+        )
     return TestedCapacity(
         count=len(loads),
         mean=fmean(loads),

@@ -5,12 +5,14 @@ from typing import Literal
 
 from design_core.holddowns.capacity import PHI, capacity_from_tests
 from design_core.holddowns.tested import TESTED, THINNEST, TestedDetail, detail_label
+from design_core.messages import all_of, msg
 from design_core.model.base import InputError, Model
 from design_core.model.design import Design, HoldDown, Joint
+from design_core.model.prose import Prose
 
-INDICATIVE = (
-    "Indicative only: Technical Report 44 rests on about ten tests of each detail and on draft procedures, "
-    "and it does not cover the load path below the bracket."
+INDICATIVE = msg(
+    "Indicative only: Technical Report 44 rests on about ten tests of each detail and on draft procedures, and it "
+    "does not cover the load path below the bracket."
 )
 NEAR_THE_HEEL = 700.0
 SMALLEST_SERIES = 9
@@ -30,9 +32,9 @@ class HoldDownCheck(Model):
     permissible: float | None
     """For comparison with an unfactored uplift."""
     ratio: float | None
-    basis: str | None
-    notes: list[str]
-    message: str
+    basis: Prose | None
+    notes: list[Prose]
+    message: Prose
 
 
 def check_hold_downs(design: Design) -> list[HoldDownCheck]:
@@ -49,9 +51,11 @@ def _check(design: Design, joint: Joint, hold: HoldDown) -> HoldDownCheck:
     try:
         if hold.test_loads:
             own = capacity_from_tests(hold.test_loads)
-            uls, psd, basis = own.uls, own.psd, f"the plant's {own.count} tests, by equations 1 to 5"
+            uls, psd, basis = own.uls, own.psd, msg("the plant's {count} tests, by equations 1 to 5", count=own.count)
             if own.count < SMALLEST_SERIES:
-                notes.append(f"The report's smallest series had {SMALLEST_SERIES} tests")
+                notes.append(
+                    msg("The report's smallest series had {smallest_series} tests", smallest_series=SMALLEST_SERIES)
+                )
         else:
             detail = _tested_detail(design, joint, hold, label, notes)
             uls, psd, basis = detail.uls_kn * 1000, detail.psd_kn * 1000, detail.table
@@ -61,12 +65,27 @@ def _check(design: Design, joint: Joint, hold: HoldDown) -> HoldDownCheck:
     ratio = None if capacity is None or uplift is None else uplift / capacity
     status: Literal["within", "over", "untested", "no_uplift"]
     if capacity is None:
-        status, outcome = "untested", f"no capacity is known: {refusal}"
+        status, outcome = "untested", msg("no capacity is known: {refusal}", refusal=refusal)
     elif uplift is None:
-        status, outcome = "no_uplift", f"takes {capacity / 1000:.1f} kN, but the design gives no uplift"
+        status, outcome = (
+            "no_uplift",
+            msg("takes {capacity_kn:.1f} kN, but the design gives no uplift", capacity_kn=capacity / 1000),
+        )
     else:
         status = "within" if uplift <= capacity + 1e-6 else "over"
-        outcome = f"uplift of {uplift / 1000:.1f} kN is {status} the {capacity / 1000:.1f} kN from {basis}"
+        outcome = msg(
+            "uplift of {uplift_kn:.1f} kN is within the {capacity_kn:.1f} kN from {basis}",
+            uplift_kn=uplift / 1000,
+            capacity_kn=capacity / 1000,
+            basis=basis,
+        )
+        if status == "over":
+            outcome = msg(
+                "uplift of {uplift_kn:.1f} kN is over the {capacity_kn:.1f} kN from {basis}",
+                uplift_kn=uplift / 1000,
+                capacity_kn=capacity / 1000,
+                basis=basis,
+            )
     return HoldDownCheck(
         joint=joint.id,
         label=label,
@@ -77,7 +96,13 @@ def _check(design: Design, joint: Joint, hold: HoldDown) -> HoldDownCheck:
         ratio=ratio,
         basis=basis,
         notes=notes,
-        message=f"{joint.id}, {label} in {hold.timber_group}: {outcome} (indicative)",
+        message=msg(
+            "{joint}, {label} in {timber_group}: {outcome} (indicative)",
+            joint=joint.id,
+            label=label,
+            timber_group=hold.timber_group,
+            outcome=outcome,
+        ),
     )
 
 
@@ -85,22 +110,45 @@ def _tested_detail(design: Design, joint: Joint, hold: HoldDown, label: str, not
     """Section 5: the tables hold for the joints as tested, and for no others."""
     group = hold.timber_group.replace(" ", "").upper()
     if group not in THINNEST:
-        raise InputError("only J1 hardwood and JD4 pine were tested")
+        raise InputError(msg("only J1 hardwood and JD4 pine were tested"))
     alike = [detail for detail in TESTED if (detail.group, detail.type) == (group, hold.type)]
     detail = next((detail for detail in alike if detail.label == label), None)
     if detail is None:
-        raise InputError(f"type {hold.type} was tested in {group} only as {' and '.join(d.label for d in alike)}")
-    if hold.overstrap not in (None, hold.type >= 3):
-        raise InputError(f"type {hold.type} was tested only with{'out' if hold.overstrap else ''} an overstrap")
+        raise InputError(
+            msg(
+                "type {type} was tested in {group} only as {alike}",
+                type=hold.type,
+                group=group,
+                alike=all_of(d.label for d in alike),
+            )
+        )
+    if hold.overstrap and hold.type < 3:
+        raise InputError(msg("type {type} was tested only without an overstrap", type=hold.type))
+    if hold.overstrap is False and hold.type >= 3:
+        raise InputError(msg("type {type} was tested only with an overstrap", type=hold.type))
     if design.plies != detail.plies:
-        raise InputError(f"it was tested on {detail.plies} ply, and this truss has {design.plies}")
+        raise InputError(
+            msg("it was tested on {plies} ply, and this truss has {plies2}", plies=detail.plies, plies2=design.plies)
+        )
     tops = [member for entry in joint.members if (member := design.member(entry.id)).role == "top_chord"]
     if joint.kind != "heel" or not tops:
-        raise InputError("it was tested only at a heel")
+        raise InputError(msg("it was tested only at a heel"))
     if tops[0].thickness < THINNEST[group]:
-        raise InputError(f"it was tested on timber {THINNEST[group]:g} mm thick, and this is {tops[0].thickness:g}")
+        raise InputError(
+            msg(
+                "it was tested on timber {thinnest_mm:g} mm thick, and this is {thickness_mm:g}",
+                thinnest_mm=THINNEST[group],
+                thickness_mm=tops[0].thickness,
+            )
+        )
     if tops[0].depth < detail.top_chord:
-        notes.append(f"The top chord was {detail.top_chord:g} mm deep in the tests, and is {tops[0].depth:g} here")
+        notes.append(
+            msg(
+                "The top chord was {top_chord_mm:g} mm deep in the tests, and is {depth_mm:g} here",
+                top_chord_mm=detail.top_chord,
+                depth_mm=tops[0].depth,
+            )
+        )
     notes += [detail.caution] if detail.caution else []
     return detail
 
@@ -118,7 +166,7 @@ def _uplift(design: Design, joint: Joint, notes: list[str]) -> float | None:
         lifts = {name: design.plies * sum(each[name][1] for each in forces) for name in complete}
         if max(lifts.values(), default=0) > 0:
             notes.append(
-                "The uplift is the sum of the heel's member forces, without load that the bearing takes directly"
+                msg("The uplift is the sum of the heel's member forces, without load that the bearing takes directly")
             )
     worst = max(lifts, key=lifts.__getitem__, default=None)
     windy = [
@@ -127,5 +175,10 @@ def _uplift(design: Design, joint: Joint, notes: list[str]) -> float | None:
     if worst is None or (lifts[worst] <= 0 and not windy):
         return printed  # with no wind among the cases, no uplift among them says nothing
     if worst not in windy and lifts[worst] > 0:
-        notes.append(f"The uplift comes from {worst}, which lasts longer than the wind that the capacity is for")
+        notes.append(
+            msg(
+                "The uplift comes from {title}, which lasts longer than the wind that the capacity is for",
+                title=ultimate[worst].title or worst,
+            )
+        )
     return max(lifts[worst], printed or 0.0, 0.0)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from design_core.messages import msg
+
 THINNEST = {"J1": 33.0, "JD4": 35.0}
 """mm, for one ply (Table 1)."""
 
@@ -27,18 +29,18 @@ class TestedDetail:
 
     @property
     def table(self) -> str:
-        return f"Technical Report 44, Table {7 if self.group == 'J1' else 8}"
+        return msg("Technical Report 44, Table {table}", table=7 if self.group == "J1" else 8)
 
 
 def detail_label(kind: int, through_plate: bool, bolt: int | str, high_strength: bool) -> str:
     return f"T{kind}-{'Y' if through_plate else 'N'}-{bolt} {'HS' if high_strength else 'MS'}"
 
 
-_LOWER_THAN_PRINTED = (
-    "Table 7 prints 19 and 9 kN from a least result of 23.1 kN, but the report's appendix has one of 22.0 kN. "
-    "The lower 18 and 8 kN are used. The results scattered widely, and the report asks for judgement"
+_LOWER_THAN_PRINTED = msg(
+    "Table 7 prints 19 and 9 kN from a least result of 23.1 kN, but the report's appendix has one of 22.0 kN. The "
+    "lower 18 and 8 kN are used. The results scattered widely, and the report asks for judgement"
 )
-_SUMMARY_DISAGREES = (
+_SUMMARY_DISAGREES = msg(
     "The appendix bears out the printed 60 kN, but Table 6 sums up the same tests with a least result of 41.5 kN, "
     "which would give a Q of 46 kN"
 )

@@ -9,6 +9,7 @@ from shapely import Polygon, STRtree
 
 from design_core.geometry.outlines import PARALLEL_DEG, angle_between, extent
 from design_core.geometry.plates import plate_outline
+from design_core.messages import msg
 from design_core.model.base import InputError
 from design_core.model.design import DrawnPlate, Member
 
@@ -42,7 +43,13 @@ def find_joints(members: Sequence[Member], plates: Sequence[DrawnPlate]) -> list
     neighbours = STRtree(steel)
     for plate, shape in zip(plates, steel, strict=True):
         if len(neighbours.query(shape)) > MAX_UNDER_A_PLATE:
-            raise InputError(f"too many plates lie on each other at ({plate.centre[0]:.0f}, {plate.centre[1]:.0f})")
+            raise InputError(
+                msg(
+                    "too many plates lie on each other at ({x_mm:.0f}, {y_mm:.0f})",
+                    x_mm=plate.centre[0],
+                    y_mm=plate.centre[1],
+                )
+            )
     held = _held_members(wood, steel, plates)
     joints: dict[int, FoundJoint] = {}
     for index in sorted((i for i in range(len(plates)) if held[i]), key=lambda i: (-len(held[i]), -steel[i].area)):
@@ -67,7 +74,14 @@ def _held_members(wood: list[Polygon], steel: list[Polygon], plates: Sequence[Dr
     for plate, shape in zip(plates, steel, strict=True):
         under = tree.query(shape, predicate="intersects")
         if len(under) > MAX_UNDER_A_PLATE:
-            raise InputError(f"the plate at ({plate.centre[0]:.0f}, {plate.centre[1]:.0f}) is on {len(under)} members")
+            raise InputError(
+                msg(
+                    "the plate at ({x_mm:.0f}, {y_mm:.0f}) is on {count} members",
+                    x_mm=plate.centre[0],
+                    y_mm=plate.centre[1],
+                    count=len(under),
+                )
+            )
         covers.append({int(k): (wood[k] & shape).area for k in under})
         for k, area in covers[-1].items():
             if area >= HELD_AREA:

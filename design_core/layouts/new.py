@@ -4,6 +4,7 @@ from design_core.analysis import Analysis, analyse
 from design_core.geometry.outlines import overall_dimensions
 from design_core.layouts.plating import smallest_plate
 from design_core.layouts.shapes import Layout, draw
+from design_core.messages import joined, msg
 from design_core.model.base import InputError
 from design_core.model.design import Design
 from design_core.model.loading import Loading
@@ -11,6 +12,14 @@ from design_core.model.materials import PlateType
 from design_core.model.parsing import parse_design
 from design_core.model.plausible import refuse_implausible
 from design_core.verdicts import check_design
+
+_NEEDED = {
+    "sizes": msg("sizes"),
+    "slots": msg("slots"),
+    "grip": msg("grip"),
+    "tension": msg("tension"),
+    "shear": msg("shear"),
+}
 
 
 def new_design(layout: Layout, loading: Loading, plate_name: str, plate_type: PlateType) -> Analysis:
@@ -56,10 +65,23 @@ def plated_design(drawn: Design) -> Analysis:
     """Analyses it and picks every plate anew, near where the joint's plate now is."""
     plate_name = drawn.joints[0].plates[0].type
     plate_type = drawn.plate_type(plate_name)
-    if lacking := [name for name in ("sizes", "slots", "grip", "tension", "shear") if not getattr(plate_type, name)]:
-        raise InputError(f"the plate type {plate_name} has no {', '.join(lacking)}; add them from a plates table")
+    if lacking := [said for name, said in _NEEDED.items() if not getattr(plate_type, name)]:
+        raise InputError(
+            msg(
+                "the plate type {plate_name} has no {lacking}; add them from a plates table",
+                plate_name=plate_name,
+                lacking=joined(lacking),
+            )
+        )
     if unknown := sorted({str(member.species) for member in drawn.members} - plate_type.grip.keys()):
-        raise InputError(f"{plate_name} has grip values for {', '.join(plate_type.grip)}, and none for {unknown[0]}")
+        raise InputError(
+            msg(
+                "{plate_name} has grip values for {grip}, and none for {unknown}",
+                plate_name=plate_name,
+                grip=", ".join(plate_type.grip),
+                unknown=unknown[0],
+            )
+        )
     refuse_implausible(drawn)
     analysis = analyse(drawn)
     design = analysis.design

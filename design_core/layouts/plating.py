@@ -10,10 +10,12 @@ from shapely import Polygon
 
 from design_core.geometry.plates import Floats, axes
 from design_core.layouts.joints import GRAZED_AREA
+from design_core.messages import msg
 from design_core.model.base import InputError, Point
 from design_core.model.design import Design, DrawnPlate, Joint, Member
 from design_core.model.materials import PlateType
 from design_core.verdicts import check_drawn_joint
+from design_core.wording import sentence
 
 STEP = 12.7
 REACH = 6
@@ -27,7 +29,7 @@ LEAST_BITE = 1000.0
 def smallest_plate(design: Design, joint: Joint, site: Point, type_name: str) -> DrawnPlate:
     plate_type = design.plate_type(type_name)
     search = _Search(design, joint, site, plate_type)
-    failure = "no stock size fits inside the truss and reaches every member"
+    failure = msg("no stock size fits inside the truss and reaches every member")
     by_area = groupby(sorted(plate_type.sizes, key=lambda s: (round(s[0] * s[1]), s[1])), lambda s: round(s[0] * s[1]))
     for _, sizes in by_area:
         places = [place for size in sizes for place in search.places(*size)]
@@ -36,8 +38,17 @@ def smallest_plate(design: Design, joint: Joint, site: Point, type_name: str) ->
             result = check_drawn_joint(design, joint.model_copy(update={"plates": [plate]}))
             if result.verdict == "pass":
                 return plate
-            failure = next(finding.message for finding in result.findings if finding.severity != "note")
-    raise InputError(f"no stock {type_name} plate passes at {joint.id}; use deeper lumber or more plies. {failure}")
+            failure = next(
+                sentence(finding.code, finding.params) for finding in result.findings if finding.severity != "note"
+            )
+    raise InputError(
+        msg(
+            "no stock {type_name} plate passes at {joint}; use deeper lumber or more plies. {failure}",
+            type_name=type_name,
+            joint=joint.id,
+            failure=failure,
+        )
+    )
 
 
 class _Search:

@@ -11,6 +11,7 @@ from shapely import Point as Place
 
 from design_core.geometry.contacts import shared_segments
 from design_core.layouts.joints import JointKind, kind_of
+from design_core.messages import msg
 from design_core.model.base import InputError, Model, Name, Point
 from design_core.model.design import Member
 from design_core.model.materials import LumberStrength
@@ -49,9 +50,10 @@ class Layout(Model):
 
     @model_validator(mode="after")
     def _has_a_height(self) -> Self:
-        needed, other = ("depth", "pitch") if self.shape == "parallel" else ("pitch", "depth")
-        if getattr(self, needed) is None or getattr(self, other) is not None:
-            raise ValueError(f"a {self.shape.replace('_', ' ')} truss takes a {needed}, and no {other}")
+        if self.shape == "parallel" and (self.depth is None or self.pitch is not None):
+            raise ValueError(msg("a parallel truss takes a depth, and no pitch"))
+        if self.shape != "parallel" and (self.pitch is None or self.depth is not None):
+            raise ValueError(msg("a {shape} truss takes a pitch, and no depth", shape=self.shape.replace("_", " ")))
         return self
 
 
@@ -109,7 +111,7 @@ class _Drawing:
 
     def add(self, prefix: str, role: Any, depth: float, grain_deg: float, shape: Polygon) -> None:
         if not isinstance(shape, Polygon) or shape.area < depth**2 / 2:
-            raise InputError("the truss is too low for these webs; choose a steeper pitch or a simpler shape")
+            raise InputError(msg("the truss is too low for these webs; choose a steeper pitch or a simpler shape"))
         layout, number = self.layout, sum(member.role == role for member in self.members) + 1
         corners = [(round(x, 2) + 0.0, round(y, 2) + 0.0) for x, y in shape.simplify(0.01).exterior.coords]
         self.members.append(
@@ -150,7 +152,12 @@ class _Drawing:
         while end - cuts[-1] > reach:
             within = [x for x in panel_points if cuts[-1] + 300 < x <= min(cuts[-1] + reach, end - 300)]
             if not within:
-                raise InputError(f"a panel is longer than the longest piece of {self.layout.longest_piece:.0f} mm")
+                raise InputError(
+                    msg(
+                        "a panel is longer than the longest piece of {longest_piece_mm:.0f} mm",
+                        longest_piece_mm=self.layout.longest_piece,
+                    )
+                )
             cuts.append(max(within))
         return [*cuts, end]
 
@@ -184,7 +191,7 @@ class _Drawing:
         for _, grain, shape in sorted(pieces, key=lambda piece: piece[0]):
             self.add("W", "web", self.layout.web, grain, shape)
         if union_all([shape for *_, shape in pieces]).area < sum(shape.area for *_, shape in pieces) - 1:
-            raise InputError("the webs would overlap; choose a steeper pitch, a simpler shape or narrower webs")
+            raise InputError(msg("the webs would overlap; choose a steeper pitch, a simpler shape or narrower webs"))
 
     def _site(self, point: Point) -> Site:
         spot = Place(point)

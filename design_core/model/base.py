@@ -23,6 +23,8 @@ from pydantic import (
 )
 from shapely import polygons
 
+from design_core.messages import fault_in, msg
+
 MAX_COORDINATE = 1e6
 """A kilometre, in mm: beyond it a number is in the wrong unit."""
 MAX_FORCE = 1e8
@@ -59,14 +61,14 @@ class OpenModel(Model):
             fields = cls.model_fields
             for name in [str(key) for key in data if key not in fields][:100]:
                 if meant := nearest_name(name, fields.keys() - data.keys() - cls._DESCRIPTIVE):
-                    raise ValueError(f"unknown field {name!r}; did you mean {meant!r}?")
+                    raise ValueError(msg("unknown field {name!r}; did you mean {meant!r}?", name=name, meant=meant))
         return data
 
 
 def require_unique(field: str, names: Iterable[str]) -> None:
     for name, times in Counter(names).items():
         if times > 1:
-            raise ValueError(f"{field}: {name!r} is given twice")
+            raise ValueError(fault_in(field, msg("{name!r} is given twice", name=name)))
 
 
 def _is_plainly_convex(points: list[tuple[float, float]]) -> bool:
@@ -83,21 +85,21 @@ def _simple(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
         return points
     shape = polygons(points)
     if not shape.is_valid or shape.area <= 0:
-        raise ValueError("the outline crosses itself or encloses nothing")
+        raise ValueError(msg("the outline crosses itself or encloses nothing"))
     return points
 
 
 def _not_a_flag(value: Any) -> Any:
     if isinstance(value, bool):
-        raise ValueError("must be a number, not true or false")
+        raise ValueError(msg("must be a number, not true or false"))
     return value
 
 
 def _printable(name: str) -> str:
     if not name.strip():
-        raise ValueError("must not be blank")
+        raise ValueError(msg("must not be blank"))
     if _CONTROL_CHARACTER.search(name):
-        raise ValueError("must not hold control characters")
+        raise ValueError(msg("must not hold control characters"))
     return name
 
 

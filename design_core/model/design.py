@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import (
     IF_GIVEN,
     Degrees,
@@ -25,6 +26,7 @@ from design_core.model.base import (
 )
 from design_core.model.loading import Bearing, Loading
 from design_core.model.materials import Grip, LumberStrength, PlateType, SlotPattern, ToothCapacity
+from design_core.model.prose import ProseText, Worded
 
 __all__ = [
     "Design",
@@ -155,7 +157,7 @@ class Joint(OpenModel):
         return self
 
 
-class LoadCase(OpenModel):
+class LoadCase(OpenModel, Worded):
     limit_state: Literal["ultimate", "serviceability"]
     K_D: Factor | None = None
     action: Literal["permanent", "floor", "roof", "concentrated_roof", "wind"] | None = None
@@ -165,6 +167,10 @@ class LoadCase(OpenModel):
     k1_timber: Factor | None = None
     """AS 1720.5: the duration factor of the timber itself, from AS 1720.1."""
     note: Text | None = None
+    title: Annotated[ProseText | None, IF_GIVEN] = None
+    """Its name again, where the analysis made that up, so that it can be said in another language."""
+
+    _PROSE = ("title",)
 
 
 class Factors(Model):
@@ -203,7 +209,7 @@ class Limits(Model):
     edge_distance: Annotated[float, Field(ge=0, le=100)] | None = None
 
 
-class Source(OpenModel):
+class Source(OpenModel, Worded):
     """Where an imported or generated design came from."""
 
     format: Name
@@ -215,7 +221,9 @@ class Source(OpenModel):
     """What the file seems to state. Only the seal's own figure is used."""
     quantity: Annotated[Annotated[int, Field(ge=1, le=100_000)] | None, IF_GIVEN] = None
     """How many trusses of this mark the job has."""
-    warnings: list[Text] = []
+    warnings: list[ProseText] = []
+
+    _PROSE = ("warnings",)
 
 
 class Sealed(Model):
@@ -297,7 +305,13 @@ class Design(OpenModel):
         for joint in self.joints:
             for member in joint.members:
                 if member.id not in known:
-                    raise ValueError(f"joints[{joint.id}].members: {member.id!r} is not among the design's members")
+                    raise ValueError(
+                        msg(
+                            "joints[{joint}].members: {member!r} is not among the design's members",
+                            joint=joint.id,
+                            member=member.id,
+                        )
+                    )
                 self._cases_exist(f"joints[{joint.id}].members[{member.id}].forces", list(member.forces or {}))
             self._cases_exist(f"joints[{joint.id}].moments", list(joint.moments or {}))
         return self
@@ -305,7 +319,7 @@ class Design(OpenModel):
     def _cases_exist(self, field: str, names: list[str]) -> None:
         for name in names:
             if name not in self.load_cases:
-                raise ValueError(f"{field}: {name!r} is not among the design's load_cases")
+                raise ValueError(fault_in(field, msg("{name!r} is not among the design's load_cases", name=name)))
 
     def loading_digest(self) -> str:
         """Changes with whatever a person may edit that changes the forces: loads, spacing, plies and supports."""
@@ -318,13 +332,13 @@ class Design(OpenModel):
         for member in self.members:
             if member.id == member_id:
                 return member
-        raise InputError(f"{self.mark} has no member {member_id!r}")
+        raise InputError(msg("{mark} has no member {member_id!r}", mark=self.mark, member_id=member_id))
 
     def joint(self, joint_id: str) -> Joint:
         for joint in self.joints:
             if joint.id == joint_id:
                 return joint
-        raise InputError(f"{self.mark} has no joint {joint_id!r}")
+        raise InputError(msg("{mark} has no joint {joint_id!r}", mark=self.mark, joint_id=joint_id))
 
     def plate_type(self, name: str) -> PlateType:
         """What is known of a plate type, which may be nothing."""

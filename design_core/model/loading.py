@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from design_core.messages import msg
 from design_core.model.base import (
     IF_GIVEN,
     Force,
@@ -78,7 +79,7 @@ class LineLoad(Model):
     @model_validator(mode="after")
     def _runs_to_the_right(self) -> Self:
         if self.end <= self.start:
-            raise ValueError("end must be greater than start")
+            raise ValueError(msg("end must be greater than start"))
         return self
 
 
@@ -164,7 +165,7 @@ class Loading(Model):
         require_unique("winds", (wind.name for wind in self.winds))
         for load in self.listed:
             if load.wind is not None and load.wind not in {wind.name for wind in self.winds}:
-                raise ValueError(f"{load.wind!r} is not among the winds")
+                raise ValueError(msg("{wind!r} is not among the winds", wind=load.wind))
             if load.case is not None and load.action not in ("snow", "live"):
-                raise ValueError("only snow and live loads take a case")
+                raise ValueError(msg("only snow and live loads take a case"))
         return self

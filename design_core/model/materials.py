@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from design_core.messages import msg
 from design_core.model.base import IF_GIVEN, Factor, Model, Name, OpenModel, PlateSide, Positive, Signed, Text
 
 Pitch = Annotated[float, Field(ge=3, le=200)]
@@ -21,9 +22,9 @@ class SlotPattern(OpenModel):
     @model_validator(mode="after")
     def _slots_do_not_overlap(self) -> Self:
         if self.length > self.pitch_along:
-            raise ValueError("a slot's length is more than pitch_along")
+            raise ValueError(msg("a slot's length is more than pitch_along"))
         if not self.punched_share:
-            raise ValueError("row_offsets: every row is unpunched")
+            raise ValueError(msg("row_offsets: every row is unpunched"))
         return self
 
     @property
@@ -82,7 +83,7 @@ class PlateType(OpenModel):
     @model_validator(mode="after")
     def _yields_before_it_breaks(self) -> Self:
         if self.yield_strength and self.tensile_strength and self.yield_strength > self.tensile_strength:
-            raise ValueError("yield_strength is more than tensile_strength")
+            raise ValueError(msg("yield_strength is more than tensile_strength"))
         return self
 
     @property

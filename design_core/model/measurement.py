@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from design_core.messages import msg
 from design_core.model.base import (
     IF_GIVEN,
     Degrees,
@@ -20,6 +21,7 @@ from design_core.model.base import (
 )
 from design_core.model.design import Dimensions
 from design_core.model.materials import SlotPattern
+from design_core.model.prose import ProseText, Worded
 
 Row = tuple[float, float, float]
 ObservationKind = Literal[
@@ -71,7 +73,7 @@ class Gap(Model):
     @model_validator(mode="after")
     def _between_two(self) -> Self:
         if self.members[0] == self.members[1]:
-            raise ValueError("a gap lies between two different members")
+            raise ValueError(msg("a gap lies between two different members"))
         return self
 
     @property
@@ -129,11 +131,11 @@ class Extent(Model):
     u: NonNegative
 
 
-class Measurement(Model):
+class Measurement(Worded):
     joint: Name
     face: Face
     status: Literal["measured", "retake"] = "measured"
-    reason: Text | None = None
+    reason: ProseText | None = None
     reason_code: Name | None = None
     """Why a retake is needed, for programs and translations; see `vision.retake.RetakeCode`."""
     plates: list[PressedPlate] = Field(default_factory=list, max_length=12)
@@ -154,7 +156,9 @@ class Measurement(Model):
     """Other joints that these pictures may show. Only the camera gives these."""
     extents: Annotated[list[Extent], IF_GIVEN] = Field(default_factory=list, max_length=2)
     """Of the pass that this face came from. Only the camera gives these."""
-    notes: list[Text] = Field(default_factory=list)
+    notes: list[ProseText] = Field(default_factory=list)
+
+    _PROSE = ("reason", "notes")
 
     @model_validator(mode="after")
     def _nothing_twice(self) -> Self:
@@ -163,11 +167,13 @@ class Measurement(Model):
         return self
 
 
-class TrussReading(Model):
+class TrussReading(Worded):
     """Readings of the whole truss, taken by hand."""
 
     dimensions: Dimensions = Dimensions()
     moisture_percent: Annotated[NonNegative, Field(le=300)] | None = None
     """The wettest reading on the lumber at the time of pressing."""
     observations: list[Observation] = Field(default=[], max_length=2000)
-    notes: list[Text] = []
+    notes: list[ProseText] = []
+
+    _PROSE = ("notes",)

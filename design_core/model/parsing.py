@@ -5,40 +5,41 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError, nearest_name
 from design_core.model.design import Design
 from design_core.model.measurement import Measurement, TrussReading
+from design_core.model.problems import field_named, figure, what_is_wrong
 
 M = TypeVar("M", bound=BaseModel)
 
 
 def parse_model(model: type[M], data: object, what: str = "") -> M:
     """Validates `data`; `what` opens the error line."""
-    prefix = f"{what}: " if what else ""
     if not isinstance(data, Mapping):
-        raise InputError(f"{prefix}expected an object with named fields")
+        raise InputError(fault_in(what, msg("expected an object with named fields")))
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise InputError(prefix + describe(error, model, data)) from None
+        raise InputError(fault_in(what, describe(error, model, data))) from None
 
 
 def parse_design(data: object) -> Design:
-    return parse_model(Design, data, "design")
+    return parse_model(Design, data, msg("design"))
 
 
 def parse_line(data: object, what: str = "") -> Measurement | TrussReading:
     """One line of a measurement file: a joint's face, or the truss as a whole."""
     if isinstance(data, Mapping):
         if not data:
-            raise InputError(f"{what or 'the line'} holds no reading")
+            raise InputError(msg("{line} holds no reading", line=what or msg("the line")))
         if not {"joint", "face"} & data.keys() and TrussReading.model_fields.keys() & data.keys():
             return parse_model(TrussReading, data, what)
     return parse_model(Measurement, data, what)
 
 
 def parse_readings(lines: Iterable[object]) -> tuple[list[Measurement], list[TrussReading]]:
-    parsed = [parse_line(line, f"line {number}") for number, line in enumerate(lines, 1)]
+    parsed = [parse_line(line, msg("line {number}", number=number)) for number, line in enumerate(lines, 1)]
     return [p for p in parsed if isinstance(p, Measurement)], [p for p in parsed if isinstance(p, TrussReading)]
 
 
@@ -46,18 +47,18 @@ def describe(error: ValidationError, model: type[BaseModel], data: object) -> st
     problems = error.errors(include_url=False)
     # A misspelt field also shows as a missing one, and the misspelling is the more useful to hear of.
     problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
-    text = problem["msg"].removeprefix("Value error, ").replace("Input should", "should")
+    field, unit = field_named(_path(problem["loc"], data), problem["loc"])
+    text, found = what_is_wrong(problem, unit), problem["input"]
     if problem["type"] == "extra_forbidden":
-        meant = nearest_name(str(problem["loc"][-1]), _field_names(model))
-        text = "unknown field" + (f"; did you mean {meant!r}?" if meant else "")
-    elif problem["type"] == "missing":
-        text = "is missing"
-    elif problem["type"] == "too_short" and not problem["input"]:
-        text = "must not be empty"
-    elif isinstance(problem["input"], str | float):
-        text += f" (found {problem['input']!r:.40})"
-    path = _path(problem["loc"], data)
-    line = f"{path}: {text}" if path else text
+        if meant := nearest_name(str(problem["loc"][-1]), _field_names(model)):
+            text = msg("unknown field; did you mean {meant!r}?", meant=meant)
+    elif isinstance(found, float):
+        text = msg("{problem} (found {found})", problem=text, found=figure(found, unit))
+    elif isinstance(found, str):
+        text = msg("{problem} (found {found!r:.40})", problem=text, found=found)
+    line = fault_in(field, text)
+    if line.isprintable() and len(line) <= 400:
+        return line
     return "".join(letter if letter.isprintable() else "?" for letter in line)[:400]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError
 from design_core.model.design import Design
 from design_core.model.loading import LineLoad, Loading, PointLoad
@@ -118,11 +119,20 @@ def refuse_implausible_plate(name: str, plate_type: PlateType) -> None:
 
 def _refuse_crowds(design: Design) -> None:
     if len(design.joints) > MAX_JOINTS:
-        raise InputError(f"the truss has {len(design.joints):,} joints; the limit is {MAX_JOINTS:,}")
+        raise InputError(
+            msg("the truss has {count:,} joints; the limit is {limit:,}", count=len(design.joints), limit=MAX_JOINTS)
+        )
     for member in design.members:
         if len(member.outline) > MAX_CORNERS:
             raise InputError(
-                f"{member.id}: its outline has {len(member.outline):,} corners; the limit is {MAX_CORNERS}"
+                fault_in(
+                    member.id,
+                    msg(
+                        "its outline has {count:,} corners; the limit is {limit}",
+                        count=len(member.outline),
+                        limit=MAX_CORNERS,
+                    ),
+                )
             )
 
 
@@ -154,7 +164,9 @@ def _refuse_loads(loading: Loading) -> None:
                 if load.action in net:
                     net[load.action] += load.down
         if min(net.values()) < 0:
-            raise InputError(f"loading.{field}: these gravity loads add up to a lift; down is positive")
+            raise InputError(
+                msg("loading.{field}: these gravity loads add up to a lift; down is positive", field=field)
+            )
 
 
 def _largest(values: Iterable[float]) -> float:
@@ -172,4 +184,9 @@ def _value(where: str, value: float | None, allowed: Range) -> None:
             f"{value:g} {allowed.unit}".strip(),
             f"{allowed.least:g}–{allowed.most:.10g} {allowed.unit}".strip(),
         )
-        raise InputError(f"{where}: no truss has {found} here; the range is {bounds}. Is the unit right?")
+        raise InputError(
+            fault_in(
+                where,
+                msg("no truss has {found} here; the range is {bounds}. Is the unit right?", found=found, bounds=bounds),
+            )
+        )

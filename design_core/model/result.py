@@ -5,18 +5,21 @@ from typing import Annotated, Literal
 
 from design_core.model.base import IF_GIVEN, Face, Model, Point
 from design_core.model.design import DrawnPlate
+from design_core.model.prose import Prose, Worded
 
 Verdict = Literal["pass", "fail", "hold"]
 Severity = Literal["fail", "hold", "note"]
 Params = dict[str, float | str]
 
 
-class Statement(Model):
+class Statement(Worded):
     """A sentence in English, and the code and parameters from which `design_core.phrase` says it in other ways."""
 
     message: str
     code: str = ""
-    params: Params = {}
+    params: dict[str, float | Prose] = {}
+
+    _PROSE = ("params",)
 
 
 class Reading(Model):
@@ -39,13 +42,15 @@ class Finding(Statement):
     value: float | None = None
     limit: float | None = None
     unit: str | None = None
-    working: str = ""
+    working: Prose = ""
     face: Face | None = None
     members: list[str] = []
     settle: Reading | None = None
 
+    _PROSE = ("params", "working")
 
-class Step(Model):
+
+class Step(Worded):
     """One check of the calculation in its governing load case, whether or not it was met."""
 
     check: str
@@ -57,7 +62,9 @@ class Step(Model):
     limit: float
     unit: str | None = None
     met: bool
-    working: str
+    working: Prose
+
+    _PROSE = ("working",)
 
 
 class Unchecked(Statement):

@@ -8,6 +8,7 @@ from design_core.checking.mechanics import Demand, after_bearing, check_each_fac
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import EQUAL, Sheet, exceeds
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model import Design, Face, Gap, Reading
 from design_core.model.result import Params, Severity
 from design_core.pd6693_1 import clauses
@@ -32,8 +33,12 @@ def check_anchorage(sheet: Sheet, rules: RuleSet, part: Part) -> None:
         sheet.find("teeth", "hold", "17", "no_required", part=part)
         return
     factor = 1.0 if sheet.drawn.design.required_includes_factors else force_factor(sheet.drawn, part)
-    raised = f" × {factor:.3g} for 19.3 and 19.4" if factor > 1 else ""
-    check_each_face(sheet, part, "17", stated * factor, f"{stated:.4g} required by the drawing{raised}")
+    source = msg("{stated:.4g} required by the drawing", stated=stated)
+    if factor > 1:
+        source = msg(
+            "{stated:.4g} required by the drawing × {factor:.3g} for 19.3 and 19.4", stated=stated, factor=factor
+        )
+    check_each_face(sheet, part, "17", stated * factor, source)
     _check_contact(sheet, part, stated, factor)
 
 
@@ -69,7 +74,14 @@ def _check_contact(sheet: Sheet, part: Part, stated: float, factor: float) -> No
     without, is_stated = _teeth_without_contact(part, stated)
     params: Params = {"first": gap.members[0], "second": gap.members[1], "value": gap.width}
     params |= {"limit": clauses.CONTACT_MAX_GAP, "mean": clauses.CONTACT_MEAN_GAP}
-    working = f"widest {gap.width:g} mm against 3" + ("" if gap.mean is None else f", mean {gap.mean:g} mm against 1.5")
+    working = msg("widest {width_mm:g} mm against {limit_mm:g}", width_mm=gap.width, limit_mm=clauses.CONTACT_MAX_GAP)
+    if gap.mean is not None:
+        working = msg(
+            "{widest}, mean {mean_mm:g} mm against {limit_mm:g}",
+            widest=working,
+            mean_mm=gap.mean,
+            limit_mm=clauses.CONTACT_MEAN_GAP,
+        )
 
     def find(severity: Severity, code: str, settle: Reading | None = None) -> None:
         sheet.find(
@@ -93,7 +105,7 @@ def _check_contact(sheet: Sheet, part: Part, stated: float, factor: float) -> No
         find("hold", "contact_unchecked")
     else:
         find("note", "contact_lost")
-        source = f"{without * factor:.4g} without contact pressure"
+        source = msg("{without:.4g} without contact pressure", without=without * factor)
         # A number scaled from the drawing's is an upper estimate, so falling short of it is for the engineer.
         code = "teeth_required" if is_stated else "teeth_without_contact"
         check_each_face(sheet, part, "18", without * factor, source, code, "fail" if is_stated else "hold")

@@ -10,6 +10,7 @@ from design_core.checking.panels import panel_points
 from design_core.checking.ruleset import TrussSheet
 from design_core.checking.sheet import exceeds
 from design_core.geometry import axes
+from design_core.messages import msg
 from design_core.model import Member
 from design_core.model.result import Params
 from design_core.pd6693_1 import clauses
@@ -22,7 +23,14 @@ def check_handling(truss: Truss, sheet: TrussSheet) -> None:
         sheet.unchecked.append(("handling", "outside_table", ""))
     elif exceeds(truss.span, longest):
         params: Params = {"value": truss.span, "limit": longest}
-        sheet.detail("handling", "19.2", "handling_span", params, unit="mm", working=f"345 × {thickness:g} mm")
+        sheet.detail(
+            "handling",
+            "19.2",
+            "handling_span",
+            params,
+            unit="mm",
+            working=msg("345 × {thickness_mm:g} mm", thickness_mm=thickness),
+        )
     nodes = {role: [point.x for point in panel_points(truss, role)] for role in ("top_chord", "bottom_chord")}
     for member in truss.design.members:
         if member.role == "block":
@@ -35,7 +43,9 @@ def check_handling(truss: Truss, sheet: TrussSheet) -> None:
         length, allowed = max(lengths, key=lambda pair: pair[0] - pair[1], default=(0.0, limit))
         if exceeds(length, allowed):
             params = {"member": member.id, "role": member.role, "value": length, "limit": allowed}
-            working = f"Table 6 for {member.thickness:g} × {member.depth:g}"
+            working = msg(
+                "Table 6 for {thickness_mm:g} × {depth_mm:g}", thickness_mm=member.thickness, depth_mm=member.depth
+            )
             sheet.detail("handling", "19.2", "handling_length", params, members=[member.id], unit="mm", working=working)
 
 

@@ -12,6 +12,7 @@ from design_core.checking.teeth import PlatedFace, ToothRules
 from design_core.checking.whole import check_moisture_elsewhere
 from design_core.checking.workmanship import check_stated_limits
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model import Tolerance
 from design_core.model.result import Params, Severity
 from design_core.pd6693_1 import anchorage, clauses
@@ -96,7 +97,7 @@ def _check_chord(sheet: Sheet, part: Part) -> None:
         sheet.skip("splitting", "no_forces")
     if anchorage.carries_floor(design) or (design.girder and pulled):
         names = "bite", "half_depth_bite", "19.4" if anchorage.carries_floor(design) else "19.3"
-        working = Working(f"0.5 × {part.member.depth:g} mm")
+        working = Working(msg("0.5 × {depth_mm:g} mm", depth_mm=part.member.depth))
         check_at_least(sheet, names, part, lambda face: face.bite(part.id, part.across), part.member.depth / 2, working)
 
 
@@ -111,5 +112,8 @@ def _check_splice_length(sheet: Sheet) -> None:
         sides = np.where(lengthwise, [p.plate.length for p in face.poses], [p.plate.width for p in face.poses])
         return np.asarray((sides * face.present).max(axis=1))
 
-    needed, working = clauses.shortest_splice_plate(chord.depth), Working(f"0.8 × {chord.depth:g} + 80 mm")
+    needed, working = (
+        clauses.shortest_splice_plate(chord.depth),
+        Working(msg("0.8 × {depth_mm:g} + {more_mm} mm", depth_mm=chord.depth, more_mm=80)),
+    )
     check_at_least(sheet, ("splice", "splice_length", "19.5"), None, length, needed, working, sheet.detailing)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from design_core.model import Finding, JointResult, Reading, Result
 from design_core.model.result import Params, Severity, verdict_of
-from design_core.wording import english
+from design_core.wording import sentence
 
 _RANK = {"fail": 0, "hold": 1, "note": 2}
 
@@ -18,7 +18,7 @@ def owed(code: str, settle: Reading, params: Params, severity: Severity = "hold"
         clause="policy",
         code=code,
         params=params,
-        message=english(code, params),
+        message=sentence(code, params),
         face=settle.face,
         members=settle.members,
         settle=settle if severity == "hold" else None,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from math import cos, hypot, radians, sin
 
+from design_core.checking.pressed import SAME_SIZE
 from design_core.checking.sheet import exceeds
-from design_core.checking.teeth import SAME_SIZE
 from design_core.model import DrawnPlate, Finding, Joint, JointResult, Measurement, PressedPlate, Reading, Tolerance
 from design_core.model.result import Params
 from design_core.reinspection.findings import owed, with_findings

@@ -9,6 +9,7 @@ from design_core.checking.ruleset import TrussSheet
 from design_core.checking.sheet import exceeds, finding
 from design_core.geometry.outlines import extent
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model import Member
 from design_core.model.result import Params
 from design_core.tpic2019 import clauses, tables
@@ -44,10 +45,16 @@ def _check_web(truss: Truss, sheet: TrussSheet, web: Member, length: float, push
     if not stands and drawn <= MOST_BRACES:
         sheet.detail("bracing", "6.7.5.1", "web_unbraceable", params, members=[web.id])
     elif braces:
-        code, working = "web_brace_slender", f"{length:.0f} mm long, {web.thickness:g} mm thick"
+        code, working = (
+            "web_brace_slender",
+            msg("{length_mm:.0f} mm long, {thickness_mm:g} mm thick", length_mm=length, thickness_mm=web.thickness),
+        )
         if pushed:
             code, force = "web_brace", float(push.max()) * truss.design.plies
-            params["force"], working = clauses.brace_force(force), f"{working}; 1.25% of {force:.0f} N"
+            params["force"], working = (
+                clauses.brace_force(force),
+                msg("{working}; 1.25% of {force_n:.0f} N", working=working, force_n=force),
+            )
             carries = tables.t_braced_web(web.depth, length)
             # The table is for one ply, with the load sharing of 6.4.4.5 and a standard term.
             factor = strength_factor(truss.design, 0.69) / 1.1 * np.minimum(durations, 1)

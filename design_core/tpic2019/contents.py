@@ -9,6 +9,7 @@ from design_core.checking.drawn import Truss
 from design_core.checking.mechanics import acute_one
 from design_core.checking.ruleset import TrussSheet
 from design_core.checking.sheet import exceeds, finding
+from design_core.messages import msg
 from design_core.model import Design, Source
 from design_core.model.result import Params
 
@@ -86,7 +87,14 @@ def _check_attic(truss: Truss, sheet: TrussSheet) -> None:
             sheet.detail("detailing", "6.7.8.1", "attic_part_9")
         if exceeds(right - left, ROOM_TO_DEPTH * depth) and not truss.design.vibration_checked:
             params: Params = {"value": right - left, "limit": ROOM_TO_DEPTH * depth}
-            sheet.detail("detailing", "6.7.8.2", "attic_room", params, unit="mm", working=f"22 × {depth:g} mm")
+            sheet.detail(
+                "detailing",
+                "6.7.8.2",
+                "attic_room",
+                params,
+                unit="mm",
+                working=msg("22 × {depth_mm:g} mm", depth_mm=depth),
+            )
 
 
 def _rooms(truss: Truss) -> list[tuple[float, float, float]]:

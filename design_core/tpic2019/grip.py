@@ -1,6 +1,7 @@
 """The teeth: grip (7.3.3.2, 7.5.2, 7.5.7), slip (7.4) and the decision of G.4.1.4."""
 
 from collections.abc import Callable
+from functools import cache, partial
 from math import hypot
 
 import numpy as np
@@ -13,6 +14,7 @@ from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Check, Sheet, Working, exceeds, row, stress_index
 from design_core.geometry.contacts import TOUCHING, edges
 from design_core.geometry.plates import Floats
+from design_core.messages import N_, msg
 from design_core.model import Face
 from design_core.tpic2019 import clauses
 from design_core.tpic2019.tooth_values import Grip, Grips
@@ -164,9 +166,12 @@ def check_teeth(sheet: Sheet, rules: RuleSet, part: Part, grips: JointGrips) -> 
     mean = (counts[0] + counts[-1]) / 2
 
     def explain_mean(k: int) -> Working:
-        added = " + ".join(f"{row(count, k):.4g}" for count in counts)
-        mean_of = f"({added}) / 2" if len(sheet.faces.by_name) == 2 else f"{added} on each face"
-        return Working(f"{mean_of} against {source(k)}")
+        front, back = row(counts[0], k), row(counts[-1], k)
+        if len(counts) == 2:
+            return Working(
+                msg("({front:.4g} + {back:.4g}) / 2 against {source}", front=front, back=back, source=source(k))
+            )
+        return Working(msg("{count:.4g} on each face against {source}", count=front, source=source(k)))
 
     enough = Check("teeth", "teeth_mean", clause, part, mean, required, explain_mean, at_least=True, unit="teeth")
     limit = designers_limit(truss) if sheet.stage == "drawing" else 1.0
@@ -179,7 +184,13 @@ def check_teeth(sheet: Sheet, rules: RuleSet, part: Part, grips: JointGrips) -> 
         index = grips.check(grip, names, limit)
     else:
         by_count = stress_index(required, mean)
-        index = Check(*names, part, by_count, limit, lambda k: Working(f"{source(k)} / {row(mean, k):.4g} effective"))
+        index = Check(
+            *names,
+            part,
+            by_count,
+            limit,
+            lambda k: Working(msg("{source} / {mean:.4g} effective", source=source(k), mean=row(mean, k))),
+        )
     sheet.of(part).jsi = index.value
     sheet.checks += [enough, index] if sheet.stage == "as_built" else [index, enough]
     if sheet.stage == "as_built" and is_long_span(truss):
@@ -192,10 +203,13 @@ def check_teeth(sheet: Sheet, rules: RuleSet, part: Part, grips: JointGrips) -> 
 def _required_teeth(by_clause: Floats | None, stated: float | None) -> tuple[Floats, Callable[[int], str]]:
     """For one face: the greater of the drawing's number and Clause 7's at the worse face's angle."""
     if by_clause is None:
-        return np.array([stated], dtype=float), lambda _: f"{stated:.4g} required by the drawing"
+        return np.array([stated], dtype=float), lambda _: msg("{stated:.4g} required by the drawing", stated=stated)
     required = np.maximum(by_clause, stated or 0)
-    drawing = "" if stated is None else f"drawing {stated:.4g}, "
-    return required, lambda k: f"{row(required, k):.4g} required ({drawing}Clause 7 {row(by_clause, k):.2f})"
+    said = N_("{required:.4g} required (drawing {stated:.4g}, Clause 7 {by_clause:.2f})")
+    if stated is None:
+        said = N_("{required:.4g} required (Clause 7 {by_clause:.2f})")
+    figures = partial(msg, said) if stated is None else partial(msg, said, stated=stated)
+    return required, cache(lambda k: figures(required=row(required, k), by_clause=row(by_clause, k)))
 
 
 def _check_each_face(sheet: Sheet, part: Part, clause: str, required: Floats, source: Callable[[int], str]) -> None:
@@ -204,7 +218,9 @@ def _check_each_face(sheet: Sheet, part: Part, clause: str, required: Floats, so
     def check(name: Face | None, count: Floats) -> Check:
         def explain(k: int) -> Working:
             params = {"required": row(required, k)} | sheet.faces.by_name[name].losses(part.id)
-            return Working(f"{row(count, k):.4g} against 0.85 × {source(k)}", params=dict(params))
+            return Working(
+                msg("{count:.4g} against 0.85 × {source}", count=row(count, k), source=source(k)), params=dict(params)
+            )
 
         return Check("teeth", "teeth_face", clause, part, count, least, explain, True, "teeth", name)
 

@@ -13,6 +13,7 @@ from design_core.checking.sheet import exceeds, stress_index
 from design_core.checking.steel import shear_value
 from design_core.geometry import plate_outline, shared_segments
 from design_core.geometry.outlines import extent
+from design_core.messages import counted, msg
 from design_core.model import Bearing, DrawnPlate, Member
 from design_core.model.result import Params
 from design_core.tpic2019 import clauses
@@ -94,13 +95,23 @@ def _short_cantilever(heel: _Heel, bearing: Bearing) -> float:
 def _check_cantilever(heel: _Heel, bearing: Bearing, length: float, added: tuple[Part, Part, bool] | None) -> None:
     scarf = heel.contact(heel.bottom, heel.top)
     if not added:
-        clause, most, working = "B.2.2", scarf - bearing.width + 12.7, f"S {scarf:.0f} - L_b {bearing.width:g} + 12.7"
+        clause, most, working = (
+            "B.2.2",
+            scarf - bearing.width + 12.7,
+            msg("S {s_mm:.0f} - L_b {bearing_mm:g} + {more_mm}", s_mm=scarf, bearing_mm=bearing.width, more_mm=12.7),
+        )
     elif added[2]:
-        clause, most, working = "B.2.3", scarf + 89, f"S_1 {scarf:.0f} + 89"
+        clause, most, working = "B.2.3", scarf + 89, msg("S_1 {s_mm:.0f} + {more_mm}", s_mm=scarf, more_mm=89)
     else:
         second = heel.contact(added[0], heel.bottom if added[1] is heel.top else heel.top)
         clause, most = "B.2.4", scarf + second - (bearing.width + 12.7)
-        working = f"S_1 {scarf:.0f} + S_2 {second:.0f} - (L_b {bearing.width:g} + 12.7)"
+        working = msg(
+            "S_1 {s1_mm:.0f} + S_2 {s2_mm:.0f} - (L_b {bearing_mm:g} + {more_mm})",
+            s1_mm=scarf,
+            s2_mm=second,
+            bearing_mm=bearing.width,
+            more_mm=12.7,
+        )
     if most > LONGEST_CANTILEVER:
         clause, most, working = "B.1", LONGEST_CANTILEVER, ""
     if exceeds(length, most):
@@ -164,7 +175,9 @@ def _check_transfer(heel: _Heel, added: Part, chord: Part, plates: list[DrawnPla
     resisted = design.factors.K_F * np.minimum(2 * clauses.PHI_TEETH * float(min(held)) * factors, steel)
     worst = int(stress_index(force, resisted).argmax())
     if exceeds(force[worst], resisted[worst]):
-        working = f"{len(plates)} plates, in {chord.ultimate.cases[worst]}"
+        working = counted(
+            "{count} plate, in {case}", "{count} plates, in {case}", len(plates), case=chord.ultimate.cases[worst]
+        )
         heel.broke("B.2.4", "reinforcement_transfer", float(force[worst]), float(resisted[worst]), "N", working)
 
 

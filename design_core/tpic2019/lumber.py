@@ -11,6 +11,7 @@ from design_core.checking.sheet import Check, Sheet, Working, exceeds
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
 from design_core.geometry.wood import clipped
+from design_core.messages import msg
 from design_core.model import Design, Point
 from design_core.model.result import Severity
 from design_core.tpic2019 import clauses
@@ -37,7 +38,7 @@ def compression_strength(drawn: DrawnJoint, part: Part, cases: list[str]) -> Flo
 def check_minimum_bite(sheet: Sheet, part: Part) -> None:
     """A rule for the drawing, so it is taken in the first pose alone, and as built a shortfall is only noted."""
     drawn, member = sheet.drawn, part.member
-    if member.role == "block" or (sheet.brief and sheet.stage == "as_built"):
+    if member.role == "block" or sheet.brief:
         return
     needed = clauses.minimum_bite(max(member.depth, member.thickness), drawn.truss.length)
     if _may_take_narrow_plate(drawn):
@@ -61,7 +62,12 @@ def check_minimum_bite(sheet: Sheet, part: Part) -> None:
         return max(bites)
 
     working = Working(
-        f"Table 7.1.7 for {member.thickness:g} × {member.depth:g} in a truss of {drawn.truss.length:.0f} mm"
+        msg(
+            "Table 7.1.7 for {thickness_mm:g} × {depth_mm:g} in a truss of {length_mm:.0f} mm",
+            thickness_mm=member.thickness,
+            depth_mm=member.depth,
+            length_mm=drawn.truss.length,
+        )
     )
     severity: Severity = "note" if on_flat else sheet.detailing
     for name, face in sheet.faces.by_name.items():
@@ -110,7 +116,11 @@ def check_splitting(sheet: Sheet, part: Part) -> None:
     worst = int(pulls.argmax())
     needed = clauses.bite_against_splitting(float(pulls[worst]), part.member.species, part.member.depth)
     if exceeds(needed, 0):
-        text = f"{pulls[worst]:.0f} N pulls square to the grain; at most 3/4 of the {part.member.depth:g} mm depth"
+        text = msg(
+            "{pulls_n:.0f} N pulls square to the grain; at most 3/4 of the {depth_mm:g} mm depth",
+            pulls_n=pulls[worst],
+            depth_mm=part.member.depth,
+        )
         working = Working(text, part.ultimate.cases[worst], {"force": pulls[worst]})
         names = "bite", "splitting_bite", "7.5.6"
         check_at_least(sheet, names, part, lambda face: face.bite(part.id, part.across), needed, working)

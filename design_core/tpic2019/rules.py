@@ -3,12 +3,14 @@
 import numpy as np
 
 from design_core.checking.drawn import DrawnJoint, Part, Truss
+from design_core.checking.pressed import SAME_SIZE
 from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
 from design_core.checking.sections import check_sections
 from design_core.checking.sheet import Sheet, exceeds, finding
 from design_core.checking.steel import Steel
-from design_core.checking.teeth import SAME_SIZE, ToothRules
+from design_core.checking.teeth import ToothRules
 from design_core.geometry import axes
+from design_core.messages import msg
 from design_core.model import Design, InputError, Tolerance
 from design_core.model.result import Params
 from design_core.tpic2019 import clauses, grip, lumber, splices
@@ -53,7 +55,9 @@ class Tpic2019(RuleSet):
     def require_usable(self, design: Design) -> None:
         for name, case in design.load_cases.items():
             if case.limit_state == "ultimate" and case.K_D is None:
-                raise InputError(f"design: load_cases.{name}.K_D: is missing, and an ultimate case needs it")
+                raise InputError(
+                    msg("design: load_cases.{name}.K_D: is missing, and an ultimate case needs it", name=name)
+                )
 
     def tolerance(self, truss: Truss) -> Tolerance:
         return _ON_FLAT if truss.design.lumber == "on_flat" else _ON_EDGE
@@ -114,7 +118,10 @@ class Tpic2019(RuleSet):
             for member, gap in face.line.embedment.items():
                 if (share := clauses.embedment_effectiveness(gap)) < 1:
                     params: Params = {"value": gap, "limit": clauses.FULL_EMBEDMENT, "share": 100 * share}
-                    part, working = sheet.drawn.parts[member], f"Table G.4.1.6 gives {share:.0%} at {gap:g} mm"
+                    part, working = (
+                        sheet.drawn.parts[member],
+                        msg("Table G.4.1.6 gives {share:.0f}% at {gap_mm:g} mm", share=100 * share, gap_mm=gap),
+                    )
                     sheet.find(
                         "embedment",
                         "note",

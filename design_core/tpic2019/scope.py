@@ -8,6 +8,7 @@ from design_core.checking.drawn import Truss
 from design_core.checking.mechanics import acute_one, bearing_under, depth_at, inside_face
 from design_core.checking.ruleset import TrussSheet
 from design_core.checking.sheet import exceeds
+from design_core.messages import msg
 from design_core.model import Design
 from design_core.model.result import Params
 from design_core.tpic2019 import clauses
@@ -75,7 +76,13 @@ def _check_thickness(truss: Truss, sheet: TrussSheet) -> None:
         if exceeds(needed, member.thickness):
             params: Params = {"member": name, "role": member.role, "value": member.thickness, "limit": needed}
             sheet.void(
-                "thickness", "7.1.3", "thin_member", params, members=[name], unit="mm", working=f"2 × {needed / 2:g} mm"
+                "thickness",
+                "7.1.3",
+                "thin_member",
+                params,
+                members=[name],
+                unit="mm",
+                working=msg("2 × {needed_mm:g} mm", needed_mm=needed / 2),
             )
 
 
@@ -98,5 +105,5 @@ def _check_long_span(truss: Truss, sheet: TrussSheet) -> None:
             depth = depth_at(chord.member, inside_face(bearing, chord))
             if exceeds(needed := 0.75 * chord.member.depth, depth):
                 params = {"joint": drawn.id, "value": depth, "limit": needed}
-                working = f"0.75 × {chord.member.depth:g} mm"
+                working = msg("0.75 × {depth_mm:g} mm", depth_mm=chord.member.depth)
                 sheet.void("scope", "6.7.7.1", "heel_depth", params, members=[chord.id], unit="mm", working=working)

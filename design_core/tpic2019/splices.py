@@ -10,6 +10,7 @@ from design_core.checking.sheet import Check, Sheet, Working, row, stress_index
 from design_core.checking.steel import Steel
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model import PlateType
 from design_core.tpic2019 import clauses
 from design_core.tpic2019.grip import designers_limit, ultimate_grip
@@ -79,7 +80,7 @@ def check_plate_width(sheet: Sheet) -> None:
         return np.asarray((sides * (face.metal[:, butt.line] > 0)).sum(axis=1))
 
     needed = clauses.SPLICE_WIDTH_SHARE * chord.member.depth
-    working = Working(f"0.65 × {chord.member.depth:g} mm")
+    working = Working(msg("0.65 × {depth_mm:g} mm", depth_mm=chord.member.depth))
     check_at_least(sheet, ("splice", "splice_width", "7.5.8.1"), None, width, needed, working, sheet.detailing)
 
 
@@ -137,9 +138,16 @@ def check_moment(sheet: Sheet, part: Part, steel: Steel) -> None:
     def explain(k: int) -> Working:
         worst = int(indices[k].argmax())
         width = row(sheet.faces.total(lambda face: effective_width(face, butt).sum(axis=1)) / 2, k)
-        text = (
-            f"M_f {abs(moments[worst]):.0f} N·mm / M_rT {resisted[k, worst]:.0f} N·mm, "
-            f"with T_f {tension[worst]:.0f} N, w {width:.1f} mm, b {b:g} mm, d {d:g} mm, F_c {crushing[worst]:.2f} MPa"
+        text = msg(
+            "M_f {moments_nmm:.0f} N·mm / M_rT {resisted_nmm:.0f} N·mm, with T_f {tension_n:.0f} N, w {width_mm:.1f} "
+            "mm, b {b_mm:g} mm, d {d_mm:g} mm, F_c {crushing_mpa:.2f} MPa",
+            moments_nmm=abs(moments[worst]),
+            resisted_nmm=resisted[k, worst],
+            tension_n=tension[worst],
+            width_mm=width,
+            b_mm=b,
+            d_mm=d,
+            crushing_mpa=crushing[worst],
         )
         return Working(text, cases[worst])
 
@@ -182,10 +190,15 @@ def _check_moment_grip(sheet: Sheet, grip: Grip, teeth: Grips, moments: Floats) 
 
     def explain(k: int) -> Working:
         worst = int(indices[k].argmax())
-        text = (
-            f"N_fM {bending[k, worst]:.3f} MPa against N_rMIN {row(weakest, worst):.3f}, and with N_fP "
-            f"{direct[k, worst]:.3f} against N_rP {row(oriented[:, worst], k):.3f}; "
-            f"A_ef {area[k, 0]:.0f} mm², h {height[k]:.1f} mm"
+        text = msg(
+            "N_fM {bending_mpa:.3f} MPa against N_rMIN {weakest_mpa:.3f}, and with N_fP {direct_mpa:.3f} against N_rP "
+            "{oriented_mpa:.3f}; A_ef {area_mm2:.0f} mm², h {height_mm:.1f} mm",
+            bending_mpa=bending[k, worst],
+            weakest_mpa=row(weakest, worst),
+            direct_mpa=direct[k, worst],
+            oriented_mpa=row(oriented[:, worst], k),
+            area_mm2=area[k, 0],
+            height_mm=height[k],
         )
         return Working(text, grip.demand.cases[worst])
 

@@ -17,6 +17,7 @@ from design_core.checking.steel import Steel
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
 from design_core.geometry.wood import clipped
+from design_core.messages import msg
 from design_core.model import Bearing, Member, Point
 from design_core.model.result import Severity
 from design_core.tpic2019 import clauses
@@ -94,7 +95,7 @@ def _check_shear_plate(
     if not net.any():
         return
     centreline = truss_point, member.grain_deg
-    working = Working(f"L' between the projection point and the truss point; D' {depth:.1f} mm")
+    working = Working(msg("L' between the projection point and the truss point; D' {depth_mm:.1f} mm", depth_mm=depth))
 
     def length(face: PlatedFace) -> Floats:
         return np.asarray(face.steel_along(*centreline).sum(axis=1))
@@ -124,7 +125,11 @@ def _check_shear_plate(
 
     def explain(k: int) -> Working:
         worst = int(indices[k].argmax())
-        text = f"V_fNet {net[worst]:.0f} N / {resisted[k, worst]:.0f} N from the teeth on one side of the centreline"
+        text = msg(
+            "V_fNet {net_n:.0f} N / {resisted_n:.0f} N from the teeth on one side of the centreline",
+            net_n=net[worst],
+            resisted_n=resisted[k, worst],
+        )
         return Working(text, cases[worst], {"force": net[worst], "resistance": resisted[k, worst]})
 
     sheet.checks.append(Check("teeth", "shear_plate_grip", "F.4", chord, indices.max(axis=1), 1.0, explain))
@@ -144,7 +149,15 @@ def _check_extension(sheet: Sheet, bottom: Part, top: Part, edge: float, cases: 
     resisted = stress * member.thickness * depth_at(member, edge + inward * arm) ** 2 / 6 * drawn.design.factors.K_F
     indices = stress_index(reactions * arm, resisted)
     worst = int(indices.argmax())
-    working = Working(f"{reactions[worst]:.0f} N × {arm:.0f} mm / {resisted[worst]:.0f} N·mm", cases[worst])
+    working = Working(
+        msg(
+            "{reactions_n:.0f} N × {arm_mm:.0f} mm / {resisted_nmm:.0f} N·mm",
+            reactions_n=reactions[worst],
+            arm_mm=arm,
+            resisted_nmm=resisted[worst],
+        ),
+        cases[worst],
+    )
     _check_fixed(sheet, ("lumber", "heel_extension", "F.4"), bottom, float(indices[worst]), working)
 
 
@@ -175,7 +188,14 @@ def _check_crushing(sheet: Sheet, bearing: Bearing, chord: Part) -> None:
     ends = bearing.x - bearing.width / 2, bearing.x + bearing.width / 2
     overlap = sum(max(min(right, ends[1]) - max(left, ends[0]), 0) for left, right in spans.values())
     reinforced = stress_index(load, per_mm * min(overlap, bearing.width, contact_length))
-    working = Working(f"{load[worst]:.0f} N is {plain[worst]:.2f} of Q'_r, so the plates must reinforce", cases[worst])
+    working = Working(
+        msg(
+            "{load_n:.0f} N is {plain:.2f} of Q'_r, so the plates must reinforce",
+            load_n=load[worst],
+            plain=plain[worst],
+        ),
+        cases[worst],
+    )
     if exceeds(reinforced.max(), 1) or member.strength.composite:
         index = plain[worst] if member.strength.composite else min(plain[worst], reinforced.max())
         _check_fixed(sheet, ("lumber", "crushing", "6.5.4.3"), chord, float(index), working)

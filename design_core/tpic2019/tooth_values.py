@@ -1,7 +1,7 @@
 """What a tooth is worth against each force (7.3.3.2, 7.3.3.3, 7.4.2.2), for all of a joint's members at once."""
 
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from math import prod
 from operator import add, mul
 
@@ -15,7 +15,9 @@ from design_core.checking.sheet import Check, Faces, Working, row, stress_index
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry import plate_outline
 from design_core.geometry.plates import Floats
+from design_core.messages import joined, msg
 from design_core.tpic2019 import clauses
+from design_core.wording import word
 
 Values = tuple[float, float, float, float]
 
@@ -86,11 +88,25 @@ class Grips:
             to_slots = abs((self._demand.direction_deg.item(column) - face.angles_deg.item(pose, 0) + 90) % 180 - 90)
             n = worth.item(pose if len(worth) > 1 else 0, column) / (area * self.factor.item(column))
             count = row(teeth[name], k)
-            faces.append(f"{name or 'each face'} {count:.4g} teeth × {n:.3f} MPa ({to_slots:.1f}° to the slots)")
-        factors = " × ".join([f"{name} {row(value, case):.3g}" for name, value in grip.factors.items()])
-        text = (
-            f"{force:.0f} N at {self._to_grain.item(column):.1f}° to the grain / {strength:.0f} N; "
-            f"{' + '.join(faces)}, × {area:.1f} mm² a tooth × {factors}"
+            face_word = word(name or "each_face")
+            faces.append(
+                msg(
+                    "{face} {count:.4g} teeth × {grip_mpa:.3f} MPa ({to_slots:.1f}° to the slots)",
+                    face=face_word,
+                    count=count,
+                    grip_mpa=n,
+                    to_slots=to_slots,
+                )
+            )
+        text = msg(
+            "{force_n:.0f} N at {to_grain:.1f}° to the grain / {strength_n:.0f} N; {faces}, × {area_mm2:.1f} mm² a "
+            "tooth × {factors}",
+            force_n=force,
+            to_grain=self._to_grain.item(column),
+            strength_n=strength,
+            faces=joined(faces, " + "),
+            area_mm2=area,
+            factors=_product(tuple([(name, row(value, case)) for name, value in grip.factors.items()])),
         )
         return Working(text, grip.demand.cases[case], {"force": force, "resistance": strength})
 
@@ -133,3 +149,13 @@ class Grips:
     @cached_property
     def _teeth_needed(self) -> Floats:
         return self._columns.greatest(self._demand.size / (2 * self.faces.least(self.mean_worth)))
+
+
+@lru_cache(maxsize=256)
+def _product(factors: tuple[tuple[str, float], ...]) -> str:
+    """Most members of a truss have the same."""
+    symbols = " × ".join(f"{name} {{{name}:.3g}}" for name, _ in factors if name != "gross")
+    values = dict(factors)
+    gross = values.pop("gross", None)
+    product = msg(symbols, **values)
+    return product if gross is None else msg("{factors} × gross {share:.3g}", factors=product, share=gross)

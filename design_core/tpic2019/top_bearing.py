@@ -10,6 +10,7 @@ from design_core.checking.mechanics import HEEL_REACH, acute_one, rests_on, ulti
 from design_core.checking.ruleset import TrussSheet
 from design_core.checking.sheet import exceeds, finding
 from design_core.geometry import plate_outline
+from design_core.messages import msg
 from design_core.model import Bearing, Member
 from design_core.model.result import Params
 from design_core.tpic2019 import tables
@@ -71,7 +72,12 @@ def _check_detail(drawn: DrawnJoint, bearing: Bearing, sheet: TrussSheet) -> Non
         sheet.unchecked.append(("top_chord_bearing", "no_reactions", drawn.id))
     elif exceeds(reactions[worst := int((reactions / allowed).argmax())], allowed[worst]):
         params: Params = {"joint": drawn.id, "value": float(reactions[worst]), "limit": float(allowed[worst])}
-        working = f"{limits.reaction:.0f} N × K_D {allowed[worst] / limits.reaction:.3g}, in {cases[worst]}"
+        working = msg(
+            "{reaction_n:.0f} N × K_D {allowed:.3g}, in {cases}",
+            reaction_n=limits.reaction,
+            allowed=allowed[worst] / limits.reaction,
+            cases=cases[worst],
+        )
         # The tables only recommend.
         sheet.findings.append(finding("detailing", "note", clause, "hung_reaction", params, unit="N", working=working))
     for name, gap, most in zip("ABC", gaps, limits.gaps, strict=True) if stated else ():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from design_core.geometry.plates import Floats
+from design_core.messages import fault_in, msg
 from design_core.model.result import Step
 from design_core.verandah import clauses
 from design_core.verandah.inputs import Beam, Gusts
@@ -50,9 +51,11 @@ def check_beam(beam: Beam, loads: RoofLoads, gusts: Gusts) -> list[Step]:
 def listed_beam_loads(beam: Beam, loads: RoofLoads) -> list[Load]:
     fewest = max(min(len(spans.rafters) for spans in _layouts(beam, loads)), 1)
     live = _live(fewest, loads)
-    formula = f"max(1.8 / {fewest} + 0.12 × {loads.area:.3f}; 0.25 × {loads.area:.3f}) kN"
-    weight = f"{beam.density:g} kg/m³ × {beam.breadth:g} × {beam.depth:g} mm"
-    working = "the truss's reaction" if live == loads.live else formula
+    formula = msg("max(1.8 / {fewest} + 0.12 × {area:.3f}; 0.25 × {area:.3f}) kN", fewest=fewest, area=loads.area)
+    weight = msg(
+        "{density:g} kg/m³ × {breadth:g} × {depth:g} mm", density=beam.density, breadth=beam.breadth, depth=beam.depth
+    )
+    working = msg("the truss's reaction") if live == loads.live else formula
     return [
         Load(on="beam", symbol="Q", value=live, clause="2.12.2(2)", working=working),
         Load(on="beam", symbol="G1", value=self_weight(beam), unit="N/mm", clause="2.12.2.2(a)", working=weight),
@@ -93,13 +96,28 @@ def _strength_cases(beam: Beam, spans: Spans, loads: RoofLoads, gusts: Gusts) ->
 
 def _strength(beam: Beam, case: _Case) -> Iterator[Step]:
     k1, k4 = clauses.BEAM_K1[case.category], clauses.moisture_factor(case.category, beam.seasoned, beam.k4)
-    common, shown = beam.phi * k1 * k4 * beam.k6, f"φ {beam.phi:g} × k1 {k1:g} × k4 {k4:g} × k6 {beam.k6:g}"
+    common, shown = (
+        beam.phi * k1 * k4 * beam.k6,
+        msg("φ {phi:g} × k1 {k1:g} × k4 {k4:g} × k6 {k6:g}", phi=beam.phi, k1=k1, k4=k4, k6=beam.k6),
+    )
     modulus, area = beam.breadth * beam.depth**2 / 6, 2 / 3 * beam.breadth * beam.depth
     for moment, k12 in ((case.moment.max(), beam.k12_top), (-case.moment.min(), beam.k12_bottom)):
         capacity = common * beam.k9 * k12 * beam.f_b * modulus
-        working = f"{shown} × k9 {beam.k9:g} × k12 {k12:g} × {beam.f_b:g} MPa × Z {modulus:.0f} mm³"
+        working = msg(
+            "{factors} × k9 {k9:g} × k12 {k12:g} × {f_b:g} MPa × Z {z:.0f} mm³",
+            factors=shown,
+            k9=beam.k9,
+            k12=k12,
+            f_b=beam.f_b,
+            z=modulus,
+        )
         yield compared("beam_moment", "2.12.2.4", case.name, max(float(moment), 0.0), capacity, "N·mm", working)
-    shear, working = float(abs(case.shear).max()), f"{shown} × {beam.f_s:g} MPa × {area:.0f} mm²"
+    shear, working = (
+        float(abs(case.shear).max()),
+        msg(
+            "{factors} × {strength_mpa:g} MPa × {area_mm2:.0f} mm²", factors=shown, strength_mpa=beam.f_s, area_mm2=area
+        ),
+    )
     yield compared("beam_shear", "2.12.2.4", case.name, shear, common * beam.f_s * area, "N", working)
 
 
@@ -114,5 +132,11 @@ def _deflections(beam: Beam, spans: Spans, loads: RoofLoads, gusts: Gusts) -> It
     for category, name, load, sag in (*sags, (3, "Ws", wind, wind * row)):
         j2 = clauses.creep_factor(category, beam.seasoned)
         value, limit = j2 * float(np.abs(sag).max()) / (beam.E * inertia), clauses.deflection_limit(category, beam.span)
-        working = f"{load:.0f} N on each rafter; j2 {j2:g}; E {beam.E:g} MPa; I {inertia:.0f} mm⁴"
-        yield compared("beam_deflection", "2.12.3.4", f"{category}: {name}", value, limit, "mm", working)
+        working = msg(
+            "{load:.0f} N on each rafter; j2 {j2:g}; E {E:g} MPa; I {inertia:.0f} mm⁴",
+            load=load,
+            j2=j2,
+            E=beam.E,
+            inertia=inertia,
+        )
+        yield compared("beam_deflection", "2.12.3.4", fault_in(category, name), value, limit, "mm", working)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from design_core.messages import msg
 from design_core.model.design import Design
 from design_core.model.result import Step
 from design_core.verandah import clauses
@@ -42,21 +43,35 @@ def check_verandah(verandah: Verandah, trusses: Sequence[Design] = (), bearing: 
 def _notes(verandah: Verandah, trusses: Sequence[Design], reactions: RoofLoads | None) -> Iterator[str]:
     if beam := verandah.beam:
         spacing = reactions.spacing if reactions else verandah.roof.spacing
-        yield "The beam's load factors, the gust pressures and the timber's values are as given, and were not checked"
+        yield msg(
+            "The beam's load factors, the gust pressures and the timber's values are as given, and were not checked"
+        )
         breadth = beam.breadth / beam.laminations
-        yield f"The beam's k12 must be for a breadth of {breadth:g} mm, with its top edge held every {spacing:g} mm"
+        yield msg(
+            "The beam's k12 must be for a breadth of {breadth_mm:g} mm, with its top edge held every {spacing_mm:g} mm",
+            breadth_mm=breadth,
+            spacing_mm=spacing,
+        )
         if beam.continuous:
             held = clauses.contraflexure_from_support(beam.span)
-            yield f"The beam also counts as held against buckling {held:g} mm from its inner support"
+            yield msg(
+                "The beam also counts as held against buckling {held_mm:g} mm from its inner support", held_mm=held
+            )
         if reactions and not reactions.all_have_wind:
-            yield f"A truss has no wind case, so 2.12.2(3) was used on a load width of {reactions.load_width:.0f} mm"
+            yield msg(
+                "A truss has no wind case, so 2.12.2(3) was used on a load width of {load_width_mm:.0f} mm",
+                load_width_mm=reactions.load_width,
+            )
         if reactions and reactions.has_snow:
-            yield "The text has no snow, so it was taken as a live load on the roof, with k1 0.94"
+            yield msg("The text has no snow, so it was taken as a live load on the roof, with k1 0.94")
     if post := verandah.post:
-        yield f"The post's k12 must be for an effective length of {clauses.post_effective_length(post.height):g} mm"
+        yield msg(
+            "The post's k12 must be for an effective length of {post_effective_length_mm:g} mm",
+            post_effective_length_mm=clauses.post_effective_length(post.height),
+        )
         if trusses and post.roof_area is not None:
-            yield "The post's loads come from its roof area, and not from the trusses"
+            yield msg("The post's loads come from its roof area, and not from the trusses")
     if verandah.beam or verandah.post:
-        yield "Bearing and the connections that carry the uplift were not checked"
+        yield msg("Bearing and the connections that carry the uplift were not checked")
     if verandah.studs:
-        yield "Studs were not checked: the text gives their dead loads and no more"
+        yield msg("Studs were not checked: the text gives their dead loads and no more")

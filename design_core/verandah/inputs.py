@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from design_core.messages import msg
 from design_core.model.base import Factor, Model, Name
 from design_core.verandah.clauses import Roofing
 
@@ -39,7 +40,7 @@ class Gusts(Model):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.serviceability > self.ultimate:
-            raise ValueError("the gust for serviceability cannot exceed the ultimate one")
+            raise ValueError(msg("the gust for serviceability cannot exceed the ultimate one"))
         return self
 
 
@@ -84,7 +85,7 @@ class Beam(Timber):
     @model_validator(mode="after")
     def _shares_only_with_another(self) -> Self:
         if self.k9 > 1 and self.laminations == 1:
-            raise ValueError("k9 exceeds 1 only for a beam of several laminations")
+            raise ValueError(msg("k9 exceeds 1 only for a beam of several laminations"))
         return self
 
 
@@ -120,5 +121,5 @@ class Verandah(Model):
     @model_validator(mode="after")
     def _has_a_member(self) -> Self:
         if not (self.beam or self.post or self.studs):
-            raise ValueError("give a beam, a post or studs")
+            raise ValueError(msg("give a beam, a post or studs"))
         return self

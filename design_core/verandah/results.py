@@ -2,7 +2,9 @@
 
 from typing import Literal, TypeVar
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError, Model
+from design_core.model.prose import Prose
 from design_core.model.result import Step, Verdict
 
 T = TypeVar("T")
@@ -18,7 +20,7 @@ class Load(Model):
     value: float
     unit: Literal["N", "N/mm"] = "N"
     clause: str
-    working: str
+    working: Prose
     name: str | None = None
 
 
@@ -27,7 +29,7 @@ class VerandahResult(Model):
     """A hold where nothing is over but studs were given, whose strength the text does not reach."""
     loads: list[Load]
     steps: list[Step]
-    notes: list[str]
+    notes: list[Prose]
 
 
 def compared(check: str, clause: str, case: str, value: float, limit: float, unit: str, working: str) -> Step:
@@ -37,5 +39,5 @@ def compared(check: str, clause: str, case: str, value: float, limit: float, uni
 
 def needed(value: T | None, field: str) -> T:
     if value is None:
-        raise InputError(f"{field}: is missing")
+        raise InputError(fault_in(field, msg("is missing")))
     return value

@@ -11,6 +11,7 @@ from design_core.analysis.loads import Loader
 from design_core.analysis.tpic_combinations import ULTIMATE_SNOW_AND_WIND
 from design_core.analysis.truss import TPIC, analyse
 from design_core.geometry.plates import Floats
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError
 from design_core.model.design import Design
 from design_core.verandah import clauses
@@ -57,7 +58,12 @@ def winds_on(area: float, gusts: Gusts) -> tuple[float, float]:
 
 
 def wind_working(gusts: Gusts, coefficient: float, area: float) -> str:
-    return f"{gusts.ultimate:g} kPa × {coefficient:g} × {area:.3f} m²"
+    return msg(
+        "{ultimate:g} kPa × {coefficient:g} × {area:.3f} m²",
+        ultimate=gusts.ultimate,
+        coefficient=coefficient,
+        area=area,
+    )
 
 
 def rafter_loads(roof: Roof) -> RoofLoads:
@@ -68,10 +74,15 @@ def rafter_loads(roof: Roof) -> RoofLoads:
 
 def listed_roof_loads(loads: RoofLoads, roof: Roof, gusts: Gusts) -> list[Load]:
     width, spacing = loads.load_width / METRE, loads.spacing / METRE
-    own = "the truss's reaction"
+    own = msg("the truss's reaction")
     dead = own
     if not loads.from_trusses:
-        dead = f"0.01 × {roof.mass:g} × {width:g} × {spacing:g} + 0.02 × {width:g}² × {spacing:g} kN"
+        dead = msg(
+            "0.01 × {mass:g} × {width:g} × {spacing:g} + 0.02 × {width:g}² × {spacing:g} kN",
+            mass=roof.mass,
+            width=width,
+            spacing=spacing,
+        )
     listed = [Load(on="beam", symbol="G2", value=loads.dead, clause="2.12.2(1)", working=dead)]
     for index, (symbol, coefficient) in enumerate((("Wu↓", clauses.C_PT_DOWN), ("Wu↑", clauses.C_PT_UP))):
         wind = loads.ultimate_winds(gusts)[index]
@@ -84,7 +95,7 @@ def truss_loads(trusses: Sequence[Design], bearing: int | None) -> RoofLoads:
     """The worst of the trusses, at the `bearing` counted from the left from 1, or else at any."""
     each = [loads for truss in trusses for loads in _at_bearings(truss, bearing)]
     if len({loads.spacing for loads in each}) > 1:
-        raise InputError("the trusses on one support must have the same spacing")
+        raise InputError(msg("the trusses on one support must have the same spacing"))
     winds = [wind for loads in each for wind in loads.winds or ()]
     return RoofLoads(
         spacing=each[0].spacing,
@@ -101,13 +112,19 @@ def truss_loads(trusses: Sequence[Design], bearing: int | None) -> RoofLoads:
 
 def _at_bearings(truss: Design, chosen: int | None) -> list[RoofLoads]:
     if why := analyse(truss).withheld:
-        raise InputError(f"{truss.mark}: No forces from this analysis are used for a verdict: {why}")
-    loading, spacing = needed(truss.loading, "loading"), needed(truss.spacing, f"{truss.mark}: spacing")
+        raise InputError(
+            fault_in(truss.mark, msg("No forces from this analysis are used for a verdict: {why}", why=why))
+        )
+    loading, spacing = needed(truss.loading, "loading"), needed(truss.spacing, fault_in(truss.mark, msg("spacing")))
     if loading.use == "floor":
-        raise InputError(f"{truss.mark}: a floor truss is not a roof load; give its floor as an area or a load width")
+        raise InputError(
+            fault_in(truss.mark, msg("a floor truss is not a roof load; give its floor as an area or a load width"))
+        )
     upright = sorted((b.x, index) for index, b in enumerate(truss.bearings) if b.holds == "vertical")
     if chosen is not None and not 1 <= chosen <= len(upright):
-        raise InputError(f"{truss.mark}: the bearings are numbered 1 to {len(upright)}, from the left")
+        raise InputError(
+            fault_in(truss.mark, msg("the bearings are numbered 1 to {count}, from the left", count=len(upright)))
+        )
     loader = Loader(truss, loading, build_analogue(truss))
     patterns = loader.spans(0.0).values()
     drifts = loader.unbalanced().values() if loader.has_ridge_over(0) else ()

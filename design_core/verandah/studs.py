@@ -1,5 +1,6 @@
 """Table 3.2.1: the dead load down a stud. The text at hand ends there."""
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError
 from design_core.verandah import clauses
 from design_core.verandah.inputs import Roof, Stud
@@ -15,7 +16,10 @@ def stud_dead_load(stud: Stud, field: str, roof: Roof, trusses: RoofLoads | None
         floor = 0.0 if stud.carries == "roof" else needed(stud.floor_load_width, f"{field}.floor_load_width")
         on_wall = clauses.wall_dead_load(0.0 if stud.carries == "floor" else _roof(roof, trusses), floor / METRE)
         length = _length_of_wall(stud, field, roof, trusses)
-        value, working = on_wall * length, f"{on_wall:.3f} N/mm × {length:g} mm"
+        value, working = (
+            on_wall * length,
+            msg("{on_wall_n_per_mm:.3f} N/mm × {length_mm:g} mm", on_wall_n_per_mm=on_wall, length_mm=length),
+        )
     return Load(on="stud", name=stud.name or stud.kind, symbol="G", value=value, clause="Table 3.2.1", working=working)
 
 
@@ -38,9 +42,9 @@ def _length_of_wall(stud: Stud, field: str, roof: Roof, trusses: RoofLoads | Non
 
 def _concentrated(stud: Stud, field: str, roof: Roof, trusses: RoofLoads | None) -> tuple[float, str]:
     if stud.carries == "roof_and_floor":
-        raise InputError(f"{field}: Table 3.2.1 has no concentrated load from both a roof and a floor")
+        raise InputError(fault_in(field, msg("Table 3.2.1 has no concentrated load from both a roof and a floor")))
     if stud.carries == "roof" and stud.area is None and trusses:
-        return trusses.dead, "the truss's reaction"
+        return trusses.dead, msg("the truss's reaction")
     area = needed(stud.area, f"{field}.area")
     kpa = clauses.FLOOR_KPA if stud.carries == "floor" else clauses.ROOF_KPA[needed(roof.roofing, "roof.roofing")]
-    return KN * kpa * area, f"{kpa:g} kPa × {area:g} m²"
+    return KN * kpa * area, msg("{load:g} kPa × {area:g} m²", load=kpa, area=area)

@@ -1,5 +1,5 @@
-"""Findings, remedies and checks not made, in words: English or French, in any unit of length and force."""
+"""Findings, remedies and checks not made, and the trade's terms, as messages."""
 
-from design_core.wording.sentences import english, phrase
+from design_core.wording.sentences import face_of, phrase, said_by, sentence, word
 
-__all__ = ["english", "phrase"]
+__all__ = ["face_of", "phrase", "said_by", "sentence", "word"]

@@ -1,105 +1,118 @@
 """Builds a sentence from a statement's code and parameters: where, what, and what to do."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
-from string import Formatter
-from typing import Any
+from functools import cache
 
+from design_core.messages import N_, Message, Speaker, counted, joined, msg
+from design_core.messages.templates import PLACEHOLDER
 from design_core.model.result import Params, Statement
-from design_core.wording import en, fr
+from design_core.wording.findings import ASIDES, POSITION, SENTENCES, SETTLE, Plural
+from design_core.wording.terms import WORDS
 
-_LANGUAGES = {"en": en, "fr": fr}
 Unit = Callable[[float], str]
-
-
-@dataclass
-class _Speaker(Formatter):
-    """Format specifications name a kind of quantity: mm, N, deg, index, n, or word for terms to translate."""
-
-    words: dict[str, str]
-    decimal_mark: str
-    length: Unit | None
-    force: Unit | None
-
-    def number(self, value: float, places: int) -> str:
-        text = f"{round(value, places) + 0.0:.{places}f}"
-        return (text.rstrip("0").rstrip(".") if places else text).replace(".", self.decimal_mark)
-
-    def format_field(self, value: Any, format_spec: str) -> str:
-        match format_spec:
-            case "mm":
-                return self.length(value) if self.length else f"{self.number(value, 2 if abs(value) < 10 else 1)} mm"
-            case "N":
-                return self.force(value) if self.force else f"{self.number(value / 1000, 2)} kN"
-            case "deg":
-                return f"{self.number(value, 2)}°"
-            case "index":
-                # An index that only just misses a limit must not be shown equal to it.
-                places = 3 if value > 0.8 and 5e-4 < abs(value - round(value * 20) / 20) < 5e-3 else 2
-                return f"{value:.{places}f}".replace(".", self.decimal_mark)
-            case "n":
-                return self.number(value, 1)
-            case "word":
-                return ", ".join(self.words.get(word, word) for word in str(value).split(","))
-        return str(value)
+_QUOTED_PROSE = {"reason", "designed_to", "rules"}
+"""The parameters that may hold the camera's or an importer's words."""
 
 
 def phrase(statement: Statement, language: str = "en", length: Unit | None = None, force: Unit | None = None) -> str:
     """`length` writes millimetres and `force` newtons in other units. What cannot be rebuilt stays as it was stored."""
+    return said_by(Speaker(language[:2].lower(), length=length, force=force), statement)
+
+
+def said_by(speaker: Speaker, statement: Statement) -> str:
+    quoted: Params = {name: speaker(str(text)) for name, text in statement.params.items() if name in _QUOTED_PROSE}
     try:
-        return _say(statement.code, statement.params, language, length, force)
-    except (KeyError, TypeError):
+        return speaker.say(sentence(statement.code, statement.params | quoted).wording)
+    except (KeyError, TypeError, ValueError):
         return statement.message
 
 
-def english(code: str, params: Params) -> str:
-    return _say(code, params, "en", None, None)
+def word(key: str) -> str:
+    """A term of the trade. One that is not known stays as it is."""
+    return _term(key) if key in WORDS else key
 
 
-def _say(code: str, params: Params, language: str, length: Unit | None, force: Unit | None) -> str:
-    book = _LANGUAGES.get(language[:2].lower(), en)
-    speaker = _Speaker(book.WORDS, book.DECIMAL_MARK, length, force)
+def face_of(joint: str, face: str) -> str:
+    return joined([joint, word(face)], " ")
 
-    def fill(template: str) -> str:
-        return speaker.vformat(template, (), params)
 
-    text = fill(book.SENTENCES[code])
+def sentence(code: str, params: Params) -> Message:
+    text = _filled(SENTENCES[code], params)
     if "doubt" in params:
-        text = f"{book.IN_DOUBT} {text}"
+        text = msg("at the worst end of the measurement's interval, {finding}", finding=text)
     if "places" in params:
-        places = str(params["places"])
-        for face in ("front", "back"):
-            places = re.sub(rf" {face}(?=,|$)", f" {book.WORDS[face]}", places)
-        text = f"{text.removesuffix('.')} ({places})."
-    sentences = [text, *(fill(template) for name, template in book.ASIDES.items() if params.get(name))]
+        text = msg("{finding:unstopped} ({places}).", finding=text, places=_places(str(params["places"])))
+    said: list[str] = [text, *(_filled(template, params) for name, template in ASIDES.items() if params.get(name))]
     if "right" in params:
-        sentences.insert(1, _position(speaker, book.POSITION, params))
-    if "turn" in params:
-        sentences.append(fill(book.TURNED if params["turn"] else book.MOVED))
+        said.insert(1, _position(params))
+    if params.get("turn"):
+        said.append(_filled(N_("The plate is turned {turn:deg}."), params))
+    elif "turn" in params:
+        said.append(_filled(N_("The plate is moved ({dx:mm}, {dy:mm})."), params))
     if "settle" in params and code != "retake":
-        action = book.SETTLE[str(params.get("ask", params["settle"]))]
-        elsewhere = params.get("settle_face") not in (None, params.get("face"))
-        sentences.append(f"{action} ({book.WORDS[str(params['settle_face'])]})." if elsewhere else f"{action}.")
-    place = [" ".join(fill(part) for name, part in parts if name in params) for parts in _PLACE]
-    where, said = ", ".join(filter(None, place)), " ".join(sentences).strip()
-    return f"{where}{book.COLON}{said}" if where else said[:1].upper() + said[1:]
+        action = msg(SETTLE[str(params.get("ask", params["settle"]))])
+        if params.get("settle_face") in (None, params.get("face")):
+            said.append(msg("{action}.", action=action))
+        else:
+            said.append(msg("{action} ({face}).", action=action, face=word(str(params["settle_face"]))))
+    whole = joined(said, " ")
+    if where := _where(params):
+        return msg("{where}: {finding}", where=where, finding=whole)
+    return msg("{finding:capital}", finding=whole)
 
 
-_PLACE = ((("joint", "{joint}"), ("face", "{face:word}")), (("role", "{role:word}"), ("member", "{member}")))
+@cache
+def _term(key: str) -> Message:
+    return msg(WORDS[key])
 
 
-def _position(speaker: _Speaker, templates: dict[str, str], params: Params) -> str:
+@cache
+def _fields(template: str) -> list[tuple[str, str, str]]:
+    return PLACEHOLDER.findall(template)
+
+
+def _filled(template: str | Plural, params: Params) -> Message:
+    if isinstance(template, Plural):
+        count = float(params[template.count_name])
+        return counted(template.one, template.several, **_values(template.several, params | {"count": count}))
+    return msg(template, **_values(template, params))
+
+
+def _values(template: str, params: Params) -> Params:
+    return {
+        name: joined(map(word, str(params[name]).split(","))) if spec == "word" else params[name]
+        for name, _, spec in _fields(template)
+    }
+
+
+def _where(params: Params) -> str:
+    joint = [*_given(params, "joint"), *map(word, _given(params, "face"))]
+    member = [*map(word, _given(params, "role")), *_given(params, "member")]
+    return joined(joined(parts, " ") for parts in (joint, member) if parts)
+
+
+def _given(params: Params, name: str) -> list[str]:
+    return [str(params[name])] if name in params else []
+
+
+def _places(listed: str) -> str:
+    """Each is a joint, with a face after it where it has one."""
+    return joined(
+        face_of(*place.rsplit(" ", 1)) if place.endswith((" front", " back")) else place for place in listed.split(", ")
+    )
+
+
+def _position(params: Params) -> Message:
     """As the crew sees each face: from the back, left and right change places."""
 
     def moves(right: float) -> str:
         steps = (right, ("left", "right")), (float(params["up"]), ("down", "up"))
-        return ", ".join(
-            f"{speaker.format_field(abs(step), 'mm')} {speaker.words[ways[step > 0]]}"
+        return joined(
+            msg("{distance:mm} {way}", distance=abs(step), way=word(ways[step > 0]))
             for step, ways in steps
             if abs(step) >= 0.05
         )
 
     front, back = moves(float(params["right"])), moves(-float(params["right"]))
     kind = "as_drawn" if not front else "alike" if front == back else str(params["faces"])
-    return templates[kind].format(front=front, back=back)
+    return _filled(POSITION[kind], {"front": front, "back": back})

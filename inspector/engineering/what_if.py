@@ -28,7 +28,7 @@ from design_core.model import (
 from design_core.model.base import Model, Name, PlateSide
 from design_core.model.result import Params
 from design_core.verdicts import overhang
-from design_core.wording import english
+from design_core.wording import sentence
 from inspector.engineering.dispositions import SETTING_SLACK
 from inspector.plant import Plant
 
@@ -96,7 +96,7 @@ def _kept_inside(design: Design, result: JointResult, faces: dict[Face, Measurem
         for drawn, pressed in zip(design.joint(result.id).plates, faces[face].plates, strict=False):
             if (out := overhang(design, result.id, as_pressed(drawn, pressed))) > SETTING_SLACK:
                 params: Params = {"joint": result.id, "face": face, "value": out}
-                said = {"code": "plate_outside", "params": params, "message": english("plate_outside", params)}
+                said = {"code": "plate_outside", "params": params, "message": sentence("plate_outside", params)}
                 found = {"check": "plate", "severity": "fail", "clause": "G.4.2.1.3", "value": out, "unit": "mm"}
                 outside.append(Finding.model_validate({**said, **found, "face": face}))
     if not outside:

@@ -11,7 +11,7 @@ from inspector.records.judging import judge
 from inspector.records.models import InspectionRecord
 from inspector.release import software_version
 
-_WORDING = frozenset({"message", "working", "code", "params"})
+_WORDING = frozenset({"message", "working", "wording", "code", "params"})
 """A later release may say the same thing better. Values, limits, clauses and verdicts are compared."""
 _EQUAL_WITHIN = 1e-6
 

@@ -2,25 +2,13 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from design_core.wording import en, fr
 from station_ui.messages.quantities import SPACE
 
 PLACEHOLDER = re.compile(r"\{([a-z_]+\d?)\}")
-_FINDING_FIELD = re.compile(r"\{(\w+)(?::(\w+))?\}")
-_FINDING_KINDS = {
-    "mm": ("length", " mm"),
-    "N": ("kilonewtons", " kN"),
-    "deg": ("n", "°"),
-    "index": ("n", ""),
-    "n": ("n", ""),
-    "word": ("word", ""),
-    None: ("name", ""),
-}
 
 
 @dataclass(frozen=True)
@@ -48,8 +36,7 @@ def kind_of(placeholder: str) -> str:
 
 @cache
 def written_catalogue() -> dict[str, dict[str, str]]:
-    groups: dict[str, dict[str, str]] = {"word": {en.WORDS[key]: word for key, word in fr.WORDS.items()}}
-    groups["sentence"] = dict(_finding_sentences())
+    groups: dict[str, dict[str, str]] = {}
     for path in sorted((Path(__file__).parent / "catalogue").glob("*.toml")):
         for group, entries in tomllib.loads(path.read_text(encoding="utf-8")).items():
             groups.setdefault(group, {}).update(entries)
@@ -71,19 +58,3 @@ def catalogue() -> dict[str, list[Template]]:
 def _unbroken(french: str) -> str:
     """The spaces of French punctuation never end a line."""
     return re.sub(r" (?=[:»%])|(?<=«) ", SPACE, french)
-
-
-def _finding_sentences() -> Iterator[tuple[str, str]]:
-    """A refusal may quote a finding without its code. The rules already have those sentences in both languages."""
-    pairs = [(sentence, fr.SENTENCES[code]) for code, sentence in en.SENTENCES.items()]
-    for english, french in [*pairs, (en.MOVED, fr.MOVED), (en.TURNED, fr.TURNED)]:
-        fields = [field[1] for field in _FINDING_FIELD.finditer(english)]
-        yield _as_template(english, fields), _as_template(french, fields)
-
-
-def _as_template(sentence: str, fields: list[str]) -> str:
-    def placeholder(field: re.Match[str]) -> str:
-        kind, unit = _FINDING_KINDS[field[2]]
-        return f"{{{kind}{fields.index(field[1])}}}{unit}"
-
-    return _FINDING_FIELD.sub(placeholder, sentence)

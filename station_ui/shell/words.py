@@ -1,10 +1,11 @@
 """The trade's terms, and the rules' findings, in the reader's language and units."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
-import design_core
-from design_core.model import Finding, Measurement, Statement
+from design_core.messages import Message, Speaker
+from design_core.model import Design, Finding, Measurement, Statement
+from design_core.wording import said_by
 from inspector.cameras.faults import CameraFault
 from station_ui.messages import restate
 from station_ui.messages.quantities import MM_PER_INCH
@@ -118,8 +119,6 @@ CAMERA_STATES = {
     "no_stream": N_("has no video at its address: correct it in the settings"),
     "certificate": N_("shows a certificate that is not trusted: pin it in the settings"),
 }
-QUOTED_PROSE = {"reason", "designed_to"}
-"""The parameters of a finding that hold the camera's or an importer's English."""
 
 
 @dataclass(frozen=True)
@@ -158,28 +157,35 @@ class Words:
 
     def finding(self, statement: Statement) -> str:
         """A finding, a remedy, or why something was not checked."""
-        if quoted := {name: self.message(str(text)) for name, text in statement.params.items() if name in QUOTED_PROSE}:
-            statement = statement.model_copy(update={"params": statement.params | quoted})
-        if self.fmt.unit == "mm":
-            return design_core.phrase(statement, self.t.language)
-        length: Callable[[float], str] = self.fmt.span
-        if isinstance(statement, Finding) and statement.unit == "mm" and self._reads_as_its_limit(statement):
-            length = self._decimal_inches
-        return design_core.phrase(statement, self.t.language, length=length, force=self.fmt.force)
+        speaker = self._speaker
+        if (
+            speaker.length
+            and isinstance(statement, Finding)
+            and statement.unit == "mm"
+            and self._reads_as_its_limit(statement)
+        ):
+            speaker = replace(speaker, length=self._decimal_inches)
+        if isinstance(reason := statement.params.get("reason"), str):
+            statement = statement.model_copy(update={"params": statement.params | {"reason": self.message(reason)}})
+        return said_by(speaker, statement)
 
     remedy = finding
 
     def message(self, text: str) -> str:
         """English prose from the lower packages: a working, a note, a warning or a refusal."""
+        if isinstance(text, Message):
+            may_quote_plain_text = "place" in text.wording.get("values", {})
+            return (may_quote_plain_text and self._restated(text, "prose")) or self._speaker.message(text)
         return self._restated(text, "prose") or self.t(text)
 
     def note(self, text: str) -> str:
         """A note that a person may have typed. Only those that the station writes itself are translated."""
         return self._restated(text, "note") or text
 
-    def load_case(self, name: str | None) -> str:
+    def load_case(self, name: str | None, design: Design | None = None) -> str:
         """Only the names that the analysis makes up are translated."""
-        return self._restated(name or "", "analysed_case") or name or ""
+        case = design.load_cases.get(name or "") if design else None
+        return self._speaker.message((case and case.title) or name or "")
 
     def retake(self, measurement: Measurement) -> str:
         """The camera's own sentence is the more exact. One that cannot be translated gives way to its code's."""
@@ -193,6 +199,12 @@ class Words:
     def camera_fault(self, fault: CameraFault) -> str:
         said = self.t("Camera {name}: {state}", name=fault.camera, state=self.camera_state(fault.code))
         return f"{said} ({self.message(fault.detail)})." if fault.detail else f"{said}."
+
+    @property
+    def _speaker(self) -> Speaker:
+        in_inches = self.fmt.unit == "in"
+        length, force = (self.fmt.span, self.fmt.force) if in_inches else (None, None)
+        return Speaker(self.t.language, self.fmt.unit, length, force)
 
     def _restated(self, text: str, group: str) -> str | None:
         as_written = self.t.language == "en" and self.fmt.unit == "mm"

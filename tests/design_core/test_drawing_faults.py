@@ -172,5 +172,5 @@ def test_a_drawing_that_only_eats_its_reserve_is_a_note_as_built():
     entry(tight, "J1", "BC1")["required_teeth"] = effective_teeth(parse_design(tight), lines[0])["BC1"]
     assert check_design(parse_design(tight), regions=False).verdict == "fail"
     results = [check_truss(parse_design(design), lines) for design in (fink(), tight)]
-    notes = [[one.params["places"] for one in result.findings if one.code == "sweep_short"] for result in results]
+    notes = [[one.params["joints"] for one in result.findings if one.code == "sweep_short"] for result in results]
     assert (notes, results[1].joints[0].verdict) == ([[], ["J1"]], "pass")

@@ -1,30 +1,22 @@
 import re
 from pathlib import Path
 
-import pytest
-
 import design_core
 from design_core import check_truss, phrase
 from design_core.model import Finding
-from design_core.wording import en, english, fr
+from design_core.wording import sentence
+from design_core.wording.findings import SENTENCES
+from design_core.wording.terms import WORDS
 from tests.sample_lines import sample_lines, sample_revision
 from tests.validation.drawings import findings, inspect, splice
-
-
-@pytest.mark.parametrize("table", ["SENTENCES", "ASIDES", "SETTLE", "WORDS", "POSITION"])
-def test_french_has_every_sentence_with_the_same_parameters(table):
-    def fields(book):
-        return {code: set(re.findall(r"\{.*?\}", text)) for code, text in getattr(book, table).items()}
-
-    assert fields(fr) == fields(en)
 
 
 def test_whatever_can_go_unchecked_has_a_name_and_a_sentence():
     source = "".join(path.read_text("utf-8") for path in Path(design_core.__file__).parent.glob("*/*.py"))
     skipped = re.findall(r'(?:\.skip\(|\.unrun\(|unchecked\.append\(\()"(\w+)", "(\w+)"', source)
     assert len(skipped) > 30
-    assert {check for check, _ in skipped} <= en.WORDS.keys()
-    assert {code for _, code in skipped} <= en.SENTENCES.keys()
+    assert {check for check, _ in skipped} <= WORDS.keys()
+    assert {code for _, code in skipped} <= SENTENCES.keys()
 
 
 def test_a_finding_in_each_language_and_unit():
@@ -38,7 +30,7 @@ def test_a_finding_in_each_language_and_unit():
 def test_a_repair_is_placed_as_the_crew_sees_each_face():
     def said(faces):
         params = {"faces": faces, "width": 76.2, "length": 127, "type": "P", "right": 3.2, "up": 0}
-        return english("plate", params)
+        return sentence("plate", params)
 
     assert said("back_face").endswith("3.2 mm left from the drawn place, looking at the back.")
     assert said("both").endswith("3.2 mm right looking at the front, and 3.2 mm left looking at the back.")

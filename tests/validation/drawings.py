@@ -104,7 +104,9 @@ def step(result, clause, name=None):
 
 
 def findings(result):
-    return [*result.findings, *(one for joint in result.joints for one in joint.findings)]
+    """Without the note that a drawing lacks its reserve, which is true of many that are drawn right at a limit."""
+    on_truss = [one for one in result.findings if one.code != "sweep_short"]
+    return [*on_truss, *(one for joint in result.joints for one in joint.findings)]
 
 
 def found(result):

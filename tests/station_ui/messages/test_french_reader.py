@@ -5,11 +5,13 @@ from datetime import date, timedelta
 import pytest
 
 from design_core import check_truss
-from design_core.model import Measurement, Policy, TrussReading
+from design_core.analysis import analyse
+from design_core.model import Design, Measurement, Policy, TrussReading
 from inspector.reports.pdf.audit_report import audit_report
 from inspector.reports.pdf.truss_report import truss_report
 from inspector.reports.yields import Period
 from inspector.upkeep.setting_changes import change_policy
+from tests.design_core.analysis.trusses import truss
 from tests.office_log import NOON, log_truss, pdf_text, reader
 from tests.station_ui.bench import Bench, words
 from tests.station_ui.messages.test_restating import plain
@@ -49,8 +51,12 @@ def test_a_typed_note_is_never_restated(typed):
 
 
 def test_only_the_analysis_own_load_cases_are_translated():
-    named = map(reader("fr").words.load_case, ["1.25 D + 1.5 S(drifted left)", "1.25D+1.5S", "left cantilever", None])
-    assert list(named) == ["1,25 D + 1,5 S(accumulée à gauche)", "1.25D+1.5S", "left cantilever", ""]
+    design = Design.model_validate_json(
+        analyse(truss("fink", 8000, top_dead_kpa=0.3, snow_kpa=1.5)).design.model_dump_json()
+    )
+    names = ["1.25 D + 1.5 S(drifted left)", "1.25D+1.5S", "left cantilever", None]
+    named = [reader("fr").words.load_case(name, design) for name in names]
+    assert named == ["1,25 D + 1,5 S(accumulée à gauche)", "1.25D+1.5S", "left cantilever", ""]
 
 
 def test_a_file_that_is_no_photo_is_refused_in_french(inspector, station_plant):

@@ -12,9 +12,9 @@ from design_core.holddowns import check_hold_downs
 from design_core.layouts import Layout, new_design
 from design_core.model import InputError, Loading, PlateType, parse_design
 from inspector.designs.importers import apply_table, import_designs
-from station_ui.messages import restate
 from tests.design_core.analysis.trusses import truss
 from tests.inspector.designs import design_files
+from tests.office_log import reader
 from tests.sample_lines import DESIGN_FILE, sample_lines
 from tests.validation import drawings
 from tests.validation.drawings import counted, heel, inspect, moved, splice, sweep, tee
@@ -33,8 +33,8 @@ def assert_all_in_french(texts, *expected):
     """`expected` are parts of messages that the case must have produced, so that the test cannot grow empty."""
     texts = set(filter(None, texts))
     assert [part for part in expected if not any(part in text for text in texts)] == []
-    assert [text for text in texts if restate(text, "en") != text] == []
-    assert [said for said in (restate(text, "fr", "in") for text in texts) if ENGLISH.search(said)] == []
+    words = reader("fr", "in").words
+    assert [said for said in map(words.message, texts) if ENGLISH.search(said)] == []
 
 
 def workings(*results):
@@ -99,7 +99,11 @@ def test_analyses():
     ]
     texts = []
     for analysis in map(analyse, designs):
-        texts += [*analysis.warnings, *analysis.design.load_cases, *(each.where for each in analysis.deflections)]
+        texts += [
+            *analysis.warnings,
+            *(case.title for case in analysis.design.load_cases.values()),
+            *(each.where for each in analysis.deflections),
+        ]
     texts += [refusal(analyse, truss()), refusal(analyse, truss(changes={"bearings": []}, **loads))]
     assert_all_in_french(texts, "drifted left", "overhang of", "chord panel", "(top at", "below the minimum", "no dead")
 

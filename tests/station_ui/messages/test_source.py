@@ -13,7 +13,6 @@ from station_ui.shell.translation import french_catalogue
 
 ROOT = Path(station_ui.__file__).parent.parent
 NEVER_IN_A_BROWSER = (
-    "design_core/corrections.py",
     "inspector/cli/",
     "inspector/upkeep/backups.py",
     "inspector/cameras/board_sheet.py",
@@ -31,7 +30,6 @@ NEVER_IN_A_BROWSER = (
     "vision/plates/learning.py",
 )
 NOT_MESSAGES = (
-    "design_core/wording/",  # in both languages already
     "inspector/demo/",  # stands in for what people type
     "inspector/designs/importers/tables/templates.py",  # the rest are what the product writes into files
     "inspector/home/policy_file.py",
@@ -122,7 +120,7 @@ def has_template(text, whole):
 
 
 def lacking():
-    for package in ("design_core", "vision", "inspector"):
+    for package in ("vision", "inspector"):
         for path in sorted((ROOT / package).rglob("*.py")):
             name = path.relative_to(ROOT).as_posix()
             if not name.startswith(NEVER_IN_A_BROWSER + NOT_MESSAGES):
