@@ -1,19 +1,21 @@
 """New photos into an inspection, each held against the other faces and against the trusses before it."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from heapq import nsmallest
 from math import dist
 
 from sqlalchemy import select
 
+from design_core.model import Design, Face
 from inspector.cameras.measuring import MeasuredFace
 from inspector.cameras.same_plates import same_plate_as
 from inspector.inspecting.life import Life
 from inspector.inspecting.rechecks import evidence_of
 from inspector.records import InspectedFace, Recheck, StoredPhoto
-from inspector.records.rollups.placements import Placement, TrussPlacements
+from inspector.records.rollups.placements import TrussPlacements, framings_of
 from inspector.records.serials import same_serial
 from inspector.records.tables import placement, summary
 from inspector.storage import utc_now
@@ -21,11 +23,15 @@ from vision.photos import Lens
 
 SEARCHED_TRUSSES = 1000
 """Of the same mark, among whose photos a copy is looked for. The very same file is known wherever it stood."""
-SAME_PLACE_MM = 0.25
-SAME_TURN_DEG = 0.2
-"""Within which a photo that was saved again measures as it did."""
-MOST_COMPARED = 3
-"""Of the plates that lie so, the nearest. Each costs the decoding of a photo."""
+SAME_FRAMING = 0.003
+MOST_FRAMED_ALIKE = 2
+"""Each costs the decoding of a photo, and a fixed camera frames every truss much alike."""
+RECENT_TRUSSES = 3
+"""Whose photos are known even when they were cropped or turned."""
+SAME_PLACE_MM = 0.5
+SAME_TURN_DEG = 0.5
+Earlier = list[tuple[int, TrussPlacements]]
+"""Records, newest first."""
 
 
 def inspected(face: MeasuredFace, camera: str | None, lens: Lens | None, *, from_pass: bool) -> InspectedFace:
@@ -42,54 +48,58 @@ def with_shots(life: Life, shots: Sequence[InspectedFace], at: datetime | None =
     """Their photos are in the evidence store. Faces that come together have been held against each other already."""
     at, places = at or utc_now(), {(shot.joint, shot.face) for shot in shots}
     others = [entry for entry in life.work.faces if (entry.joint, entry.face) not in places]
-    pressed = _pressed_before(life)
+    earlier = _other_trusses(life)
     for shot in shots:
         life = life.with_photos(shot, at)
         if twin := same_plate_as(life.design, life.plant.evidence, shot, others):
             for one, other in ((shot, twin), (twin, shot)):
                 life = life.with_doubt(one, "same_plate", at, [other.joint])
-        if serial := _copied_from(life, shot, pressed):
+        if serial := _copied_from(life, shot, earlier):
             asked = Recheck(kind="reused", joint=shot.joint, face=shot.face, name=serial, evidence=evidence_of(shot))
             life = replace(life, work=life.work.asking([asked]))
     return life
 
 
-def _pressed_before(life: Life) -> list[tuple[int, Placement]]:
-    """The plates of the mark's other trusses, each with its record."""
+def _other_trusses(life: Life) -> Earlier:
     if life.policy.reused_photo == "note":
         return []
     row = summary.c
-    alike = (
+    of_mark = (
         select(row.record_id, placement.c.plates)
         .join(placement, placement.c.record_id == row.record_id)
         .where(row.job == life.design.job, row.mark == life.design.mark, ~same_serial(row.serial, life.serial))
-        .order_by(row.at.desc())
+        .order_by(row.at.desc(), row.record_id.desc())
     )
-    rows = life.plant.rows(alike.limit(SEARCHED_TRUSSES))
-    return [(found, plate) for found, text in rows for plate in TrussPlacements.model_validate_json(text).placements]
+    rows = life.plant.rows(of_mark.limit(SEARCHED_TRUSSES))
+    return [(found, TrussPlacements.model_validate_json(text)) for found, text in rows]
 
 
-def _copied_from(life: Life, shot: InspectedFace, pressed: list[tuple[int, Placement]]) -> str | None:
-    """A photo saved again has another hash. Only a plate that lies as the other does is worth a look at its wood."""
-    if not (shot.photos and shot.camera and shot.camera.plates):
-        return None
-    plate = shot.camera.plates[0]
-    sizes = {joint.id: (joint.plates[0].width, joint.plates[0].length) for joint in life.design.joints}
-
-    def apart(other: Placement) -> float:
-        """In units of what a copy may differ by. One face's photo may be given for its mirror image on the other."""
-        mirror = 1 if other.face == shot.face else -1
-        shift = dist((plate.dx or 0, plate.dy or 0), (mirror * other.dx, other.dy))
-        turn = abs((plate.rotation_deg or 0) - mirror * (other.rotation_deg or 0))
-        return max(shift / SAME_PLACE_MM, turn / SAME_TURN_DEG)
-
-    alike = [(found, one) for found, one in pressed if sizes.get(one.joint) == sizes[shot.joint] and apart(one) <= 1]
-    for found, other in sorted(alike, key=lambda pair: apart(pair[1]))[:MOST_COMPARED]:
+def _copied_from(life: Life, shot: InspectedFace, earlier: Earlier) -> str | None:
+    """A photo saved again has another hash, and is known by the wood that it shows."""
+    for found, joint, face in dict.fromkeys(_worth_a_look(life.design, shot, earlier)):
         record = life.plant.inspection(found)
-        theirs = record.face(other.joint, other.face)
+        theirs = record.face(joint, face)
         borrowed = {(one.joint, one.face) for one in record.rechecks or [] if one.kind == "reused"}
-        if not theirs or (other.joint, other.face) in borrowed or set(evidence_of(theirs)) & set(evidence_of(shot)):
+        if not theirs or (joint, face) in borrowed or set(evidence_of(theirs)) & set(evidence_of(shot)):
             continue
         if same_plate_as(life.design, life.plant.evidence, shot, [theirs]):
             return record.serial
     return None
+
+
+def _worth_a_look(design: Design, shot: InspectedFace, earlier: Earlier) -> Iterator[tuple[int, str, Face]]:
+    """The faces that were framed as this one is, and the recent ones whose plate lies as this one does."""
+    drawn = {joint.id: joint.plates[0] for joint in design.joints}
+    if not (shot.joint in drawn and shot.photos and shot.camera and shot.camera.plates):
+        return
+    for own in framings_of(shot.camera, drawn[shot.joint]):
+        framed = ((dist(own, one), n, joint, face) for n, placed in earlier for joint, face, one in placed.framings)
+        for apart, found, joint, face in nsmallest(MOST_FRAMED_ALIKE, framed):
+            if apart <= SAME_FRAMING and joint in drawn:
+                yield found, joint, face
+    mine = shot.camera.plates[0]
+    for found, placed in earlier[:RECENT_TRUSSES]:
+        for theirs in (one for one in placed.placements if (one.joint, one.face) == (shot.joint, shot.face)):
+            apart = dist((mine.dx or 0, mine.dy or 0), (theirs.dx, theirs.dy)) - (mine.u_position or 0)
+            if apart <= SAME_PLACE_MM and abs((mine.rotation_deg or 0) - (theirs.rotation_deg or 0)) <= SAME_TURN_DEG:
+                yield found, shot.joint, shot.face

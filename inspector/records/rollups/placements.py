@@ -1,15 +1,20 @@
 """Where each plate of a truss landed, kept beside the log in one short row for the station charts."""
 
+from collections.abc import Iterator
+from itertools import product
 from math import cos, hypot, radians, sin
 from typing import NamedTuple
 
-from design_core.model import Face, Tolerance
+from design_core.model import DrawnPlate, Face, Measurement, Tolerance
 from design_core.model.base import Model
 from inspector.records.models import InspectionRecord
 
 EQUAL_WITHIN = 1e-6
-DrawnAngles = dict[str, list[float]]
-"""Of each joint's plates."""
+DrawnPlates = dict[str, list[DrawnPlate]]
+"""By joint."""
+Framing = tuple[float, ...]
+"""Where a plate's centre, and a point above it, lie in a photo: in shares of its sides, so that resizing keeps them."""
+_ABOVE_MM = 50
 _POSE = ("dx", "dy", "rotation_deg")
 
 
@@ -48,6 +53,7 @@ class TrussPlacements(Model):
     tolerance: Tolerance | None
     plates: list[tuple[str, Face, float, float, float, float | None]]
     """The fields of `Placement`. Plain tuples load several times faster, and a dashboard loads thousands."""
+    framings: list[tuple[str, Face, Framing]] = []
 
     @property
     def placements(self) -> list[Placement]:
@@ -59,13 +65,13 @@ class TrussPlacements(Model):
         return list(dict.fromkeys(p.joint for p in self.placements if p.is_outside(limit) or p.is_turned(limit)))
 
 
-def placements_of(record: InspectionRecord, angles: DrawnAngles, *, carried: bool = False) -> TrussPlacements:
+def placements_of(record: InspectionRecord, drawn: DrawnPlates, *, carried: bool = False) -> TrussPlacements:
     """The plates measured in this inspection, corrections applied; with `carried`, those of earlier ones too."""
     plates: list[tuple[str, Face, float, float, float, float | None]] = []
     for face in record.faces:
         if face.carried_from is not None and not carried:
             continue
-        for index, angle in enumerate(angles.get(face.joint, ())):
+        for index, plate in enumerate(drawn.get(face.joint, ())):
             pose: dict[str, float] = {}
             for line in face.lines:
                 for pressed in line.plates[index : index + 1]:
@@ -74,5 +80,16 @@ def placements_of(record: InspectionRecord, angles: DrawnAngles, *, carried: boo
             if "dx" in pose or "dy" in pose:
                 turn = round(pose["rotation_deg"], 3) if "rotation_deg" in pose else None
                 dx, dy = round(pose.get("dx", 0.0), 3), round(pose.get("dy", 0.0), 3)
-                plates.append(Placement(face.joint, face.face, angle, dx, dy, turn))
-    return TrussPlacements(standard=record.result.standard, tolerance=record.result.tolerance, plates=plates)
+                plates.append(Placement(face.joint, face.face, plate.angle_deg, dx, dy, turn))
+    shot = (face.camera for face in record.faces if face.camera and not face.carried_from and face.joint in drawn)
+    framings = [(line.joint, line.face, one) for line in shot for one in framings_of(line, drawn[line.joint][0])]
+    result = record.result
+    return TrussPlacements(standard=result.standard, tolerance=result.tolerance, plates=plates, framings=framings)
+
+
+def framings_of(line: Measurement, drawn: DrawnPlate) -> Iterator[Framing]:
+    """Of a face's first plate, in each view."""
+    for pressed, view in product(line.plates[:1], filter(None, line.views)):
+        x, y = drawn.centre[0] + (pressed.dx or 0), drawn.centre[1] + (pressed.dy or 0)
+        seen = ([a * x + b * (y + up) + c for a, b, c in view.image_from_truss] for up in (0, _ABOVE_MM))
+        yield tuple(round(point[axis] / point[2] / view.size_px[axis], 4) for point in seen for axis in (0, 1))

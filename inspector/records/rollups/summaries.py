@@ -5,25 +5,26 @@ import json
 from sqlalchemy import Connection, select
 from sqlmodel import col
 
+from design_core.model import DrawnPlate
 from inspector.home.calendar import Calendar, day_number
 from inspector.records import tables
 from inspector.records.models import InspectionRecord
 from inspector.records.rollups.counts import COUNTER_OF_VERDICT
-from inspector.records.rollups.placements import DrawnAngles, placements_of
+from inspector.records.rollups.placements import DrawnPlates, placements_of
 from inspector.records.serials import same_serial
 from inspector.records.standing import causes_of
 from inspector.storage.new_rows import NewRows
 from inspector.storage.tables import DesignRow
 
 _DESIGNS_KEPT = 64
-_angles_by_hash: dict[str, DrawnAngles] = {}
+_plates_by_hash: dict[str, DrawnPlates] = {}
 
 
 def add_inspection(connection: Connection, record: InspectionRecord, calendar: Calendar, rows: NewRows) -> None:
     result, at, is_first = record.result, int(record.finished_at.timestamp()), record.attempt == 1
     causes = causes_of([*result.findings, *(f for joint in result.joints for f in joint.findings)], result.verdict)
     day, shift = day_number(calendar.day_of(record.finished_at)), calendar.shift_of(record.finished_at)
-    placements = placements_of(record, _angles(connection, record.design_hash))
+    placements = placements_of(record, _drawn_plates(connection, record.design_hash))
     passed = {joint.id for joint in result.joints if joint.verdict == "pass"}
     rows.add(
         tables.summary,
@@ -63,12 +64,12 @@ def _new_failures(connection: Connection, record: InspectionRecord, causes: list
     return set(causes) - {cause for listed in earlier for cause in listed.split(",")}
 
 
-def _angles(connection: Connection, design_hash: str) -> DrawnAngles:
+def _drawn_plates(connection: Connection, design_hash: str) -> DrawnPlates:
     """A hash names the same design in every log, so it is fetched once."""
-    if (angles := _angles_by_hash.get(design_hash)) is None:
-        if len(_angles_by_hash) >= _DESIGNS_KEPT:
-            _angles_by_hash.clear()
+    if (plates := _plates_by_hash.get(design_hash)) is None:
+        if len(_plates_by_hash) >= _DESIGNS_KEPT:
+            _plates_by_hash.clear()
         stored = select(col(DesignRow.body)).where(col(DesignRow.hash) == design_hash)
         joints = json.loads(connection.execute(stored).scalar_one())["joints"]
-        angles = _angles_by_hash[design_hash] = {one["id"]: [p["angle_deg"] for p in one["plates"]] for one in joints}
-    return angles
+        plates = _plates_by_hash[design_hash] = {one["id"]: [DrawnPlate(**p) for p in one["plates"]] for one in joints}
+    return plates

@@ -119,8 +119,8 @@ class _TrussReport:
         yield facts([(name, value) for name, value in pairs if value])
         figures = [truss_figure(self.design, result, WIDTH - 140, 140), ""]
         if result.tolerance:
-            angles = {joint.id: [plate.angle_deg for plate in joint.plates] for joint in self.design.joints}
-            plates = placements_of(record, angles, carried=True).placements
+            drawn = {joint.id: joint.plates for joint in self.design.joints}
+            plates = placements_of(record, drawn, carried=True).placements
             figures[1] = tolerance_figure(result.tolerance, plates, self.reader, 140)
         yield beside(figures, [WIDTH - 140, 140])
 

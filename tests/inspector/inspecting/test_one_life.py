@@ -190,7 +190,8 @@ def test_so_is_one_that_is_given_for_the_other_heel(plant, design, tmp_path):
     design = cut_down(design, "J1", "J5")
     inspect_folder(plant, design, folder_of(tmp_path / "1", "fink-good"), "S-1")
     (tmp_path / "2").mkdir()
-    Image.open(photo_file("J1", "front")).save(tmp_path / "2" / "J5_back.jpg", quality=70)
+    photo = Image.open(photo_file("J1", "front"))
+    photo.resize((int(0.7 * photo.width), int(0.7 * photo.height))).save(tmp_path / "2" / "J5_back.jpg", quality=70)
     [asked] = inspect_folder(plant, design, tmp_path / "2", "S-2").rechecks
     assert (asked.kind, asked.name) == ("reused", "S-1")
 
