@@ -7,10 +7,12 @@ from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPBearer
+from starlette.concurrency import run_in_threadpool
 
 from inspector.accounts import ROLES, Role
 from station_ui.shell.forms import Stamp
 from station_ui.shell.intake import read_form
+from station_ui.shell.queued import QUEUED_FOR, require_same_inspection
 from station_ui.shell.stale import SEEN_FIELD, StaleError
 from station_ui.shell.translation import N_
 from station_ui.shell.visit import Visit
@@ -31,6 +33,8 @@ def _allow(*roles: Role) -> Callable[[Request], Awaitable[Visit]]:
         await _refuse_unstorable_text(request)
         if visit.caller.by_cookie:
             await _require_csrf_token(request, visit.caller.csrf_tokens[:1])
+        if QUEUED_FOR in request.headers:
+            await run_in_threadpool(require_same_inspection, visit.plant, request)
         if (stamp := await _take_form(request)) and stamp.units != visit.account.units:
             raise StaleError(visit.t("Nothing was saved, because your units changed after the page was opened."))
         return visit

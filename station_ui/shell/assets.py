@@ -10,7 +10,9 @@ from starlette.types import Scope
 TYPES = {
     ".css": "text/css; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",
+    ".png": "image/png",
     ".svg": "image/svg+xml",
+    ".webmanifest": "application/manifest+json",
     ".woff2": "font/woff2",
 }
 
@@ -24,4 +26,6 @@ class Assets(StaticFiles):
         response = super().file_response(full_path, stat_result, scope, status_code)
         if "Content-Type" in response.headers and (fixed := TYPES.get(PurePath(full_path).suffix)):
             response.headers["Content-Type"] = fixed
+        if PurePath(full_path).name == "service-worker.js":
+            response.headers["Service-Worker-Allowed"] = "/"  # it lies under /static, and serves the pages above that
         return response

@@ -21,6 +21,7 @@ from station_ui.messages import restate
 from station_ui.shell.forms import SentBefore
 from station_ui.shell.headers import SAFETY_HEADERS
 from station_ui.shell.intake import explained
+from station_ui.shell.queued import QUEUED_FOR
 from station_ui.shell.stale import StaleError
 from station_ui.shell.translation import N_
 from station_ui.shell.visit import Visit
@@ -89,7 +90,8 @@ def _as_before(_: Request, earlier: SentBefore) -> Response:
 
 def _stale(request: Request, error: StaleError) -> Response:
     visit = Visit(request)
-    return visit.send_back(str(error)) if visit.stamp else _answer(visit, 409, str(error))
+    has_page = visit.stamp and QUEUED_FOR not in request.headers
+    return visit.send_back(str(error)) if has_page else _answer(visit, 409, str(error))
 
 
 def _http_error(request: Request, raised: HTTPException) -> Response:

@@ -102,8 +102,9 @@
   }
 
   /** The station names the last form that it took in a cookie. A refusal or a lost connection names none. */
-  function forgetWhatWasTaken() {
-    const taken = document.cookie.match(/(?:^|; )truss_taken=(\w+)/)?.[1];
+  const forgetWhatWasTaken = () => forgetWhatWasSent(document.cookie.match(/(?:^|; )truss_taken=(\w+)/)?.[1]);
+
+  function forgetWhatWasSent(taken) {
     change((kept) => {
       for (const [key, entry] of Object.entries(kept)) {
         if (!taken || entry.sent?.stamp !== taken) continue;
@@ -132,6 +133,15 @@
   }
 
   window.entries = {
+    /** What has been changed in a form, in words. */
+    describe: (form) => [...fieldsOf(form).values()].filter((field) => valueOf(field) !== shownWith(field)).map(describe).filter(Boolean),
+
+    /** For a form that the outbox has taken over. */
+    forget(form) {
+      forgetWhatWasSent(stampOf(form));
+      show();
+    },
+
     /** A form that concludes something, such as an inspection, waits for all that was entered about it. */
     holdBack(form) {
       const others = Object.entries(load()).filter(([key]) => key !== keyOf(form));

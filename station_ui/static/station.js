@@ -7,8 +7,12 @@ window.station = {
   /** One of the station's own paths, under the sub-path that a proxy may serve it at. */
   address: (path) => document.body.dataset.prefix + path,
 
-  toast(message) {
+  /** The id of the outbox's item for whose answer the page is waiting, and which it does not list. */
+  awaited: null,
+
+  toast(message, look = "fail") {
     const toast = document.getElementById("toast");
+    toast.className = `alert ${look}`;
     toast.querySelector("span").textContent = message;
     toast.hidden = !message;
   },
@@ -40,6 +44,18 @@ document.addEventListener("click", ({ target }) => {
   if (target.closest("#toast button")) station.toast("");
   if (target.closest("[data-print]")) window.print();
   if (target.closest("[data-back]")) history.back();
+});
+
+// A joint's marker may be smaller than a gloved finger, so a tap beside it goes to the nearest one.
+document.addEventListener("click", ({ target, clientX, clientY }) => {
+  const REACH_PX = 40;
+  if (!target.closest(".truss-drawing") || target.closest("a")) return;
+  const away = (link) => {
+    const { x, y, width, height } = link.querySelector(".reach").getBoundingClientRect();
+    return Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY);
+  };
+  const [nearest] = [...target.closest(".truss-drawing").querySelectorAll("a")].sort((one, other) => away(one) - away(other));
+  if (nearest && away(nearest) < REACH_PX) nearest.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true }));
 });
 
 // This page is a form's answer. A reload must open it again, and not send the form again.

@@ -10,7 +10,7 @@ from design_core.model import Face, Finding, Measurement, MemberResult, TrussRea
 from design_core.model.base import Model
 from inspector import inspecting
 from inspector.engineering import approved_revisions
-from inspector.inspecting import Ask, Draft, DraftSummary, FaceState
+from inspector.inspecting import Ask, ConflictError, Draft, DraftSummary, FaceState
 from inspector.records import HandReading, InspectedFace, InspectionRecord
 from inspector.refusal import RefusalError
 from station_ui.records.photos import PHOTO_RESPONSES, USUAL_SIDE, LongestSide, photo_response
@@ -233,7 +233,15 @@ def finish_inspection(visit: Inspecting, inspection_id: RowId, unanswered: bool 
     if draft.state == "open" and not unanswered:
         for ask in filter(_is_on_a_repair, inspecting.progress_of(visit.plant, draft).asks):
             raise RefusalError("Answer the questions on the repair of {joint} first.", joint=ask.joint or draft.serial)
-    return inspecting.finish_draft(visit.plant, inspection_id, visit.account.name)
+    return log_inspection(visit, inspection_id)
+
+
+def log_inspection(visit: Visit, draft_id: int) -> InspectionRecord:
+    """What a pass shows would otherwise come too late for the record."""
+    is_open = inspecting.find_draft(visit.plant, draft_id).state == "open"
+    if is_open and any(state.busy for state in visit.equipment.passes.states(draft_id).values()):
+        raise ConflictError("A pass of this truss is still being measured. Finish when it is done.")
+    return inspecting.finish_draft(visit.plant, draft_id, visit.account.name)
 
 
 def station_names(visit: Visit) -> list[str]:

@@ -16,10 +16,11 @@ from inspector.inspecting.progress import FaceKey, is_missing_photo
 from inspector.inspecting.store import require_open
 from station_ui.records.faces import ShownFace, shown_face, truss_entries
 from station_ui.shell import Inspecting, NotFound, RowId, Visit
+from station_ui.shell.queued import kept_on_device, queue_key
 from station_ui.shell.stale import Facts
 from station_ui.shell.words import DEFECTS, OBSERVATIONS
 from station_ui.station import shots
-from station_ui.station.api import read_photo
+from station_ui.station.api import log_inspection, read_photo
 from station_ui.station.entry_forms import (
     Entries,
     PostedForm,
@@ -61,7 +62,7 @@ def inspection_page(
     result = progress.joint(key[0])
     asks = [ask for ask in progress.asks if (ask.joint, ask.face) == key]
     upcoming = key if progress.states[key] == "skipped" else progress.next_face(key)
-    return visit.render(
+    page = visit.render(
         "station/inspection.html",
         **_face_context(visit, draft, progress.design, key),
         **_repair_context(visit, draft, key[0]),
@@ -88,6 +89,7 @@ def inspection_page(
         cameras=visit.equipment.cameras.status(),
         watcher=visit.equipment.watcher,
     )
+    return kept_on_device(page)
 
 
 @pages.get("/changes")
@@ -144,7 +146,8 @@ def corrections_page(visit: Inspecting, inspection_id: RowId, joint: str, face: 
     if draft.state != "open":
         return visit.redirect(page_url(inspection_id))
     context = _face_context(visit, draft, visit.plant.revision(draft.design_hash).design, (joint, face))
-    return visit.render("station/correct.html" if context["measured"] else "station/by_hand.html", **context)
+    template = "station/correct.html" if context["measured"] else "station/by_hand.html"
+    return kept_on_device(visit.render(template, **context))
 
 
 @pages.post("/corrections")
@@ -214,8 +217,13 @@ def confirm_order(visit: Inspecting, inspection_id: RowId, joint: Typed = "", ke
 
 
 @pages.post("/finish")
-def finish(visit: Inspecting, inspection_id: RowId, form: PostedForm, as_it_stands: Ticked = False) -> Response:
-    """Saves the readings of the whole truss, then logs it, unless there is something to look at first."""
+def finish(
+    visit: Inspecting, inspection_id: RowId, form: PostedForm, as_it_stands: Ticked = False, keep_open: Ticked = False
+) -> Response:
+    """Saves the readings of the whole truss, then logs it, unless there is something to look at first.
+
+    Readings that waited on a device come with `keep_open`: a truss is logged only by someone who is looking at it.
+    """
     plant, by, entries = visit.plant, visit.account.name, Entries(form, visit.fmt)
     reading = truss_reading(entries)
     try:
@@ -226,9 +234,9 @@ def finish(visit: Inspecting, inspection_id: RowId, form: PostedForm, as_it_stan
         draft = inspecting.find_draft(plant, inspection_id)
         progress = inspecting.progress_of(plant, draft) if draft.state == "open" else None
         unseen = reading is not None or entries.text("version") not in ("", str(draft.version))
-        if progress and _needs_a_look(progress, unseen, as_it_stands):
+        if progress and (keep_open or _needs_a_look(progress, unseen, as_it_stands)):
             return visit.redirect(f"{page_url(inspection_id)}?review=true")
-        inspecting.finish_draft(plant, inspection_id, by)
+        log_inspection(visit, inspection_id)
     except ConflictError:
         if inspecting.find_draft(plant, inspection_id).state != "finished":  # by the first of a double tap
             raise
@@ -279,6 +287,7 @@ def _face_context(visit: Visit, draft: Draft, design: Design, key: FaceKey) -> d
         "feelers": partial(feelers, visit.fmt),
         "face_facts": partial(_face_facts, visit, draft, key),
         "page_url": partial(page_url, draft.id),
+        "queue_key": queue_key(draft),
     }
 
 

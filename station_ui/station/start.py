@@ -1,6 +1,7 @@
 """The station between two trusses: the last verdict, and the choice of the next truss."""
 
 import re
+from functools import partial
 from itertools import groupby
 from typing import Annotated
 from urllib.parse import quote, unquote, urlencode
@@ -11,12 +12,14 @@ from inspector import inspecting
 from inspector.engineering import ShelvedDesign, approved_revisions
 from inspector.engineering.queue import OpenJoint, queue
 from inspector.records import InspectionRecord
+from inspector.records.scanning import without_symbology
 from inspector.refusal import RefusalError
 from inspector.upkeep.health import check_health
 from station_ui.records.pages import record_context
-from station_ui.shell import Inspecting, Visit
+from station_ui.shell import Inspecting, Public, Visit
 from station_ui.shell.visit import A_YEAR_S
 from station_ui.station.api import Start, begin, station_names
+from station_ui.station.tiles import tile_of
 
 STATION_COOKIE = "truss_station"
 MOST_MARKS = 120
@@ -34,6 +37,12 @@ def station_page(visit: Inspecting, find: str = "") -> Response:
     return render_station(visit, record, find)
 
 
+@pages.get("/unreachable")
+def unreachable_page(visit: Public) -> Response:
+    """For the service worker to keep."""
+    return visit.render("unreachable.html")
+
+
 @pages.post("/station")
 def choose_station(visit: Inspecting, station: Typed) -> Response:
     response = visit.redirect("/station")
@@ -44,7 +53,7 @@ def choose_station(visit: Inspecting, station: Typed) -> Response:
 @pages.post("/station/scan")
 def scan(visit: Inspecting, code: Typed = "", key: Typed = "") -> Response:
     """A tag's QR code, a serial, or a job and mark; anything else narrows the list."""
-    plant, code = visit.plant, code.strip()
+    plant, code = visit.plant, _as_scanned(visit, code.strip())
     if tag := re.fullmatch(r"https?://\S+/records/(\d{1,9})", code):
         code = plant.inspection(int(tag[1])).serial
     if draft := inspecting.open_draft_with(plant, code):
@@ -64,6 +73,7 @@ def scan(visit: Inspecting, code: Typed = "", key: Typed = "") -> Response:
 def start_inspection(visit: Inspecting, design_hash: Typed = "", serial: Typed = "", key: Typed = "") -> Response:
     if serial and not serial.strip():
         raise RefusalError("The serial is blank. Type it, or clear the field to get the next one.")
+    serial = _as_scanned(visit, serial)
     start = Start(design_hash=design_hash or None, serial=serial or None, station=_chosen_station(visit))
     return visit.redirect(f"/inspections/{begin(visit, start, key or None).id}")
 
@@ -82,6 +92,7 @@ def render_station(visit: Visit, record: InspectionRecord | None, find: str = ""
         same_mark=same_mark[0] if same_mark else None,
         find=find,
         jobs={job: list(revisions) for job, revisions in groupby(marks[:MOST_MARKS], lambda revision: revision.job)},
+        tile_of=partial(tile_of, plant),
         more_marks=max(len(marks) - MOST_MARKS, 0),
         going=sorted(going, key=lambda draft: draft.operator != visit.account.name),
         repairs=_waiting_trusses(visit, {draft.serial for draft in going}),
@@ -89,6 +100,12 @@ def render_station(visit: Visit, record: InspectionRecord | None, find: str = ""
         stations=station_names(visit),
         health=check_health(plant),
     )
+
+
+def _as_scanned(visit: Visit, code: str) -> str:
+    """An older log may know a truss by its serial with the scanner's prefix."""
+    plain = without_symbology(code)
+    return code if plain == code or visit.plant.inspections(code, limit=1) else plain.strip()
 
 
 def _waiting_trusses(visit: Visit, under_way: set[str]) -> list[list[OpenJoint]]:

@@ -1,14 +1,13 @@
 """A client for each role, and a real browser on a real server."""
 
 import os
-import shutil
 from contextlib import ExitStack
 
 import pytest
 
 from inspector.plant import Plant
 from station_ui.app import create_app
-from tests.station_ui.harness import BROWSER_FLAGS, client_for, serve, session_token
+from tests.station_ui.harness import client_for, launch_options, serve, session_token
 from tests.station_ui.samples import measure_from_truth
 
 
@@ -51,14 +50,13 @@ def known_camera(monkeypatch):
 @pytest.fixture(scope="module")
 def browser():
     """Closed after each module: while it is open, Playwright holds this thread's event loop."""
-    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if found is None:
+    if launch_options()["executable_path"] is None:
         missing = "browser tests need Chromium on the PATH (on Debian: apt install chromium)"
         pytest.fail(missing) if os.environ.get("CI") else pytest.skip(missing)
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=found, args=BROWSER_FLAGS)
+        launched = playwright.chromium.launch(**launch_options())
         yield launched
         launched.close()
 
@@ -77,7 +75,9 @@ def open_page(browser, site):
     with ExitStack() as contexts:
 
         def open_as(role, width=1024, height=800, **options):
-            context = browser.new_context(base_url=site.url, viewport={"width": width, "height": height}, **options)
+            # Installing the service worker anew for each test would cost more than most of them take.
+            usual = {"base_url": site.url, "viewport": {"width": width, "height": height}, "service_workers": "block"}
+            context = browser.new_context(**usual | options)
             contexts.callback(context.close)
             if role:
                 context.add_cookies(

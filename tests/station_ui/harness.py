@@ -1,6 +1,7 @@
 """Signing in and serving, for the fixtures and the benchmarks."""
 
 import secrets
+import shutil
 import socket
 import threading
 import time
@@ -14,7 +15,11 @@ from inspector import accounts
 from station_ui.app import create_app
 from station_ui.shell.gate import SESSION_COOKIE, VISITOR_COOKIE, Caller
 
+PLANT_HOST = "station.test"
+"""Loopback, under a name that the browser trusts no more than any other on a plant's network."""
 BROWSER_FLAGS = [
+    f"--host-resolver-rules=MAP {PLANT_HOST} 127.0.0.1",
+    "--no-proxy-server",
     "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
@@ -22,6 +27,11 @@ BROWSER_FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+
+
+def launch_options():
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    return {"executable_path": found, "args": BROWSER_FLAGS}
 
 
 def session_token(plant, role):

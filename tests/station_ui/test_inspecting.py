@@ -10,6 +10,7 @@ from PIL import Image
 
 from design_core.model import Policy
 from inspector.inspecting.equipment import LONGEST_QUEUE
+from tests.inspector.designs.design_files import tre
 from tests.sample_lines import new_inspection
 from tests.station_ui.bench import Bench, shows_pass, words
 from tests.station_ui.samples import approve, blurred_photo, photo_file
@@ -202,13 +203,29 @@ def test_scanning(inspector, station_plant):
     approve(station_plant, "J1")
     approve(station_plant, "J1", job="2042")
     assert "Job 2042, mark T01" in words(scan("2042/t01"))
-    assert "Job 2041 T01 TPIC 2019 Job 2042 T01" in words(scan("T01"))
+    assert "Job 2041, mark T01" in words(scan("]C12041-T01"))
+    assert "T01 Job 2041 7320 mm Job 2042 T01 Job 2042" in words(scan("T01"))
     assert "No approved design or serial matches “<i>”" in words(scan("<i>"))
     passed, failed = (station_plant.log_inspection(new_inspection(name, name)) for name in ("fink-good", "fink-faulty"))
-    assert scan("fink-good").url.path == f"/records/{passed.id}"
+    assert scan("fink-good").url.path == scan("]Q1FINK-GOOD").url.path == f"/records/{passed.id}"
     again = scan(f"https://press-1:8000/records/{failed.id}")
     assert ("Re-inspection" in words(again), "0 of 4 faces" in words(again)) == (True, True)
     assert scan("fink-faulty").url == again.url
+
+
+def test_a_scanners_prefix_is_no_part_of_a_new_serial_but_stays_on_a_logged_one(inspector, station_plant):
+    assert Bench(inspector, station_plant, "J1", serial="]C1A-17").state["serial"] == "A-17"
+    old = station_plant.log_inspection(new_inspection("]C1A-16"))
+    assert inspector.post("/station/scan", data={"code": "]C1A-16"}).url.path == f"/records/{old.id}"
+
+
+def test_a_tile_shows_the_outline_and_how_many_trusses_the_job_has(inspector, engineer):
+    girder = tre().replace(b"Ply=1", b"Ply=2\r\nQuantity=6")
+    added = engineer.post("/api/v1/designs", files={"file": ("G1.tre", girder)}, data={"sealed": "true"}).json()
+    engineer.post(f"/api/v1/designs/{added['designs'][0]['hash']}/approval", json={}).raise_for_status()
+    page = inspector.get("/station")
+    assert "2-ply · Qty 3" in words(page)
+    assert re.search(r'class="button mark".*?<path d="(M[-\d, ]+z){3,}"', page.text, re.S)
 
 
 def test_a_blank_serial_and_an_unapproved_design_are_refused(inspector, station_plant, design):

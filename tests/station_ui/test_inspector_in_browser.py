@@ -9,6 +9,7 @@ import pytest
 
 from design_core.model import Policy
 from inspector import accounts
+from tests.station_ui.forms.gloves import centre, settle
 from tests.station_ui.samples import approve, blurred_photo, photo_file
 
 PHONE = {"width": 390, "height": 844, "has_touch": True}
@@ -173,15 +174,13 @@ def test_correcting_the_camera_on_the_zoomed_photo(site, open_page):
 
 
 @pytest.mark.usefixtures("known_camera")
-def test_a_photo_outlives_a_lost_connection_and_a_reload(site, open_page):
+def test_a_photo_may_be_dropped_on_the_page_and_one_that_is_none_is_refused(site, open_page):
     page = open_page("inspector")
     begin(page, site, "J1")
-    page.route("**/photos", lambda route: route.abort())
-    page.locator("[data-main] input[type=file]").set_input_files(photo_file("J1", "front"))
-    page.get_by_text("The photo is kept on this device").wait_for()
-    page.unroute("**/photos")
-    page.reload(wait_until="commit")
-    page.locator(".answer[data-state=ok]").wait_for()
+    page.locator("[data-main] [type=file]").set_input_files({"name": "a.jpg", "mimeType": "", "buffer": b"notes"})
+    page.get_by_text("This photo cannot be used").wait_for()
+    shoot(page)
+    assert page.locator("#outbox").is_hidden()
 
     page.evaluate(
         """(photo) => {
@@ -191,16 +190,7 @@ def test_a_photo_outlives_a_lost_connection_and_a_reload(site, open_page):
         }""",
         base64.b64encode(photo_file("J1", "back").read_bytes()).decode(),
     )
-    page.get_by_label("Length").fill("7322")
-    page.route("**/finish", lambda route: route.abort())
-    page.get_by_role("button", name="Finish and log").click()
-    page.get_by_text("No connection to the station").wait_for()
-    assert page.locator(".verdict").count() == 0
-    page.unroute("**/finish")
-    page.wait_for_timeout(500)  # any sooner, a second tap is taken for a bounce
-    press(page, "Finish and log")
-    [logged] = site.plant.inspections()
-    assert (verdict(page), len(site.plant.inspection(logged.id).readings)) == ("PASS", 1)
+    page.get_by_text("2 of 2 faces").wait_for()
 
 
 def test_signing_in_by_pin_pad_by_badge_and_by_the_demos_buttons(site, open_page):
@@ -219,3 +209,17 @@ def test_signing_in_by_pin_pad_by_badge_and_by_the_demos_buttons(site, open_page
     press(page, "Déconnexion")
     go(page, page.get_by_role("button", name="Plant manager").click)
     assert (page.url, fits_the_screen(page)) == (f"{site.url}/manager", True)
+
+
+@pytest.mark.usefixtures("known_camera")
+@pytest.mark.parametrize(("width", "height"), [(820, 1180), (1024, 768)])
+def test_on_a_tablet_the_photo_is_large_and_a_tap_beside_a_joint_opens_it(site, open_page, width, height):
+    page = open_page("inspector", width, height, has_touch=True)
+    begin(page, site)
+    shoot(page)
+    photo = page.locator("svg.overlay").bounding_box()
+    assert (photo["width"] > width / 2, photo["height"] > 380) == (True, True)
+    marker = centre(page.locator('.map a[aria-label^="J3 front"] .disc'))
+    settle(page)
+    go(page, lambda: page.touchscreen.tap(marker["x"] + 24, marker["y"]))
+    assert page.locator(".answer h2").inner_text().startswith("J3 front")

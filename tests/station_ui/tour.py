@@ -72,6 +72,7 @@ def _inspectors_pages(inspector, manager):
     return {name: ("inspector", path) for name, path in paths.items()} | {
         "sign-in": (None, "/sign-in"),
         "PIN": (None, "/sign-in?name=Inspector+2"),
+        "unreachable": (None, "/unreachable"),
         "API manual": (None, "/docs"),
         "joint": ("engineer", f"/engineer/records/{reject['id']}?joint=J1"),
         "no fault": ("engineer", f"/engineer/records/{passing['id']}"),

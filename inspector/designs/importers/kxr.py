@@ -63,6 +63,7 @@ def read_kxr(text: str, name: str) -> Drawing:
         raise InputError(f"the file has {len(combos)} sets of bearings; only one is understood")
     drawing.bearings = [_bearing(each) for each in shape.iterfind("BearingCombos/BearingCombo/Bearings/Bearing")]
     drawing.plies = int(_number(root.findtext("Plies"), "Plies"))
+    drawing.count_trusses(root.findtext("Quantity", ""))
     drawing.spacing = round(_number(root.findtext("Spacing"), "Spacing") * INCH, 1) or None
     drawing.girder = root.findtext("TrussType/Girder") == "Y"
     drawing.loading = _loading(root, drawing)

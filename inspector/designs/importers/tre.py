@@ -65,6 +65,8 @@ def read_tre(text: str, name: str) -> Drawing:
         raise InputError("the file is cut off; export or copy it again")
     _add_bearings(drawing, lines)
     drawing.plies = int(lines.setting("Ply") or 1)
+    if (at := lines.find("Quantity=")) is not None:
+        drawing.count_trusses(lines.text[at].partition("=")[2], each=drawing.plies)  # the file counts every ply
     drawing.spacing = round((lines.setting("Spacing") or 0) * INCH, 1) or None
     drawing.girder = lines.find("Girder=YES") is not None
     try:
