@@ -18,6 +18,7 @@ from inspector.accounts.sessions import end_sessions
 from inspector.accounts.tables import AccountRow
 from inspector.accounts.throttle import Subject, forget_misses
 from inspector.accounts.trail import COMMAND_LINE, Author, Issuers, record_change
+from inspector.records.scanning import without_symbology
 from inspector.refusal import RefusalError
 from inspector.storage import Database, utc_now
 
@@ -135,11 +136,12 @@ def _new_row(database: Database, new: NewAccount) -> AccountRow:
 
 
 def _badge_hash(database: Database, badge: str | None, role: Role) -> str | None:
-    if not badge or not badge.strip():
+    badge = without_symbology(badge or "").strip()
+    if not badge:
         return None
     if role != "inspector":
         raise RefusalError("Only inspectors sign in by badge.")
-    if len(badge.strip()) < SHORTEST_BADGE:
+    if len(badge) < SHORTEST_BADGE:
         raise RefusalError("A badge code needs at least {least} characters.", least=SHORTEST_BADGE)
     return hash_badge(database, badge)
 

@@ -2,12 +2,13 @@
 
 import logging
 
-from sqlmodel import select
+from sqlmodel import col, select
 
 from inspector.accounts.hashing import hash_badge, secret_matches
 from inspector.accounts.models import Account, account_named
 from inspector.accounts.tables import AccountRow
 from inspector.accounts.throttle import Subject, count_try, forget_misses, take_back_try
+from inspector.records.scanning import without_symbology
 from inspector.refusal import RefusalError
 from inspector.storage import Database
 
@@ -45,9 +46,10 @@ def confirm_password(database: Database, account: Account, secret: str, address:
 
 def sign_in_by_badge(database: Database, badge: str, address: str) -> Account:
     count_try(database, Subject.address(address))
-    badge_hash = hash_badge(database, badge)
+    # The first release stored a scanner's prefix with the badge.
+    hashes = [hash_badge(database, code) for code in {badge, without_symbology(badge)}]
     with database.write() as session:
-        row = session.exec(select(AccountRow).where(AccountRow.badge_hash == badge_hash)).first()
+        row = session.exec(select(AccountRow).where(col(AccountRow.badge_hash).in_(hashes))).first()
         if row is None or not row.active or row.role != "inspector":
             log.warning("badge refused", extra={"address": address})
             raise SignInError("This badge is not known.")

@@ -17,7 +17,7 @@ from inspector.refusal import RefusalError
 from inspector.storage import utc_now
 
 MOST_HAND_LINES = 100
-CAMERA_ONLY = ("views", "members", "reason", "reason_code", "u_embedment", "twins")
+CAMERA_ONLY = ("views", "members", "reason", "reason_code", "u_embedment", "twins", "extents")
 
 
 def add_correction(plant: Plant, draft_id: int, line: Measurement, by: str, key: str | None = None) -> Draft:

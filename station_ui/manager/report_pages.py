@@ -4,6 +4,7 @@ from itertools import islice
 
 from fastapi import APIRouter, Response
 
+from inspector.records.scanning import without_symbology
 from inspector.reports.control_charts import CAPABLE_CPK, MIN_TRUSSES
 from inspector.reports.log import OUTSIDE_SHIFTS, LogFilter, filter_choices, log_page, logged_stations
 from inspector.reports.quota import quota
@@ -51,7 +52,8 @@ def dashboard(visit: Manager, query: AtStation) -> Response:
 @router.get("/manager/log")
 def log(visit: ManagerOrEngineer, query: InLog) -> Response:
     """A person types part of a serial, where a program gives it whole."""
-    wanted = query.wanted.model_copy(update={"serial": None, "find": query.serial or query.find})
+    typed = without_symbology(query.serial or query.find or "")
+    wanted = query.wanted.model_copy(update={"serial": None, "find": typed or None})
     page = log_page(visit.plant, wanted, before=query.before, after=query.after, size=query.size)
     choices = filter_choices(visit.plant)
     return render(visit, "manager/log.html", wanted=wanted, page=page, choices=choices, outside_shifts=OUTSIDE_SHIFTS)

@@ -9,6 +9,7 @@ from design_core.model import FACES, JointResult, Verdict
 from design_core.model.result import verdict_of
 from inspector.inspecting import TrussStanding, truss_standing
 from inspector.records import InspectionRecord
+from inspector.records.scanning import without_symbology
 from inspector.reports.discards import discards_of
 from inspector.reports.labels import Labels
 from station_ui.records.api import read_record_photo, record_url
@@ -23,6 +24,8 @@ pages.get("/{record_id}/photos/{joint:path}/{face}/{view}")(read_record_photo)
 
 @pages.get("")
 def records_page(visit: AnyRole, serial: str = "", before: RowId | None = None) -> Response:
+    if serial.strip() and not visit.plant.inspections(serial, limit=1):
+        serial = without_symbology(serial)
     found = visit.plant.inspections(serial.strip() or None, before, PAGE_SIZE + 1)
     older = found[PAGE_SIZE - 1].id if len(found) > PAGE_SIZE else None
     standings = {

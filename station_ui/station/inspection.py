@@ -1,5 +1,6 @@
 """The pages of an inspection in progress."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated, Any
 from urllib.parse import urlencode
@@ -8,10 +9,10 @@ from fastapi import APIRouter, Form, Response, UploadFile
 from starlette.concurrency import run_in_threadpool
 
 from design_core.checking.edge_plates import edge_plate_names
-from design_core.model import Design, Face
+from design_core.model import Design, Face, Measurement, TrussReading
 from inspector import inspecting
 from inspector.inspecting import ConflictError, Draft, Progress
-from inspector.inspecting.models import is_measured
+from inspector.inspecting.models import Work, is_measured
 from inspector.inspecting.progress import FaceKey, is_missing_photo
 from inspector.inspecting.store import require_open
 from station_ui.records.faces import ShownFace, shown_face, truss_entries
@@ -155,12 +156,17 @@ def add_correction(
     visit: Inspecting, inspection_id: RowId, form: PostedForm, joint: Typed, face: ChosenFace
 ) -> Response:
     draft = inspecting.find_draft(visit.plant, inspection_id)
-    require_open(draft)
+    if draft.record_id is None:
+        require_open(draft)
+    else:
+        draft = draft.model_copy(update={"work": Work(faces=visit.plant.inspection(draft.record_id).faces)})
     design, entries = visit.plant.revision(draft.design_hash).design, Entries(form, visit.fmt)
     shown = _shown(visit, draft, design, (joint, face))
     line = hand_line(
         entries, design, design.joint(joint), face, shown.merged if shown else None, draft.work.new_members
     )
+    if draft.record_id is not None:
+        return _too_late(visit, inspection_id, [line], entries.text("key"))
     with visit.unchanged(lambda: _face_facts(visit, inspecting.find_draft(visit.plant, inspection_id), (joint, face))):
         inspecting.add_correction(visit.plant, inspection_id, line, visit.account.name, entries.text("key") or None)
     return visit.redirect(page_url(inspection_id, (joint, face)))
@@ -226,10 +232,11 @@ def finish(
     """
     plant, by, entries = visit.plant, visit.account.name, Entries(form, visit.fmt)
     reading = truss_reading(entries)
+    ticks = list(edge_lines(entries, plant.revision(inspecting.find_draft(plant, inspection_id).design_hash).design))
     try:
         if reading:
             inspecting.add_reading(plant, inspection_id, reading, by, entries.text("key") or None)
-        for line in edge_lines(entries, plant.revision(inspecting.find_draft(plant, inspection_id).design_hash).design):
+        for line in ticks:
             inspecting.add_correction(plant, inspection_id, line, by, entries.text("key") or None)
         draft = inspecting.find_draft(plant, inspection_id)
         progress = inspecting.progress_of(plant, draft) if draft.state == "open" else None
@@ -240,12 +247,7 @@ def finish(
     except ConflictError:
         if inspecting.find_draft(plant, inspection_id).state != "finished":  # by the first of a double tap
             raise
-        if reading and (again := inspecting.add_late_reading(plant, inspection_id, reading, by, entries.text("key"))):
-            late = visit.t(
-                "Someone else has finished this inspection, so your readings are not in its record. "
-                "They are kept in this re-inspection: finish it, and they count."
-            )
-            return visit.redirect(f"{page_url(again.id)}?review=true", error=late)
+        return _too_late(visit, inspection_id, [reading, *ticks] if reading else ticks, entries.text("key"))
     return visit.redirect(page_url(inspection_id))
 
 
@@ -258,6 +260,18 @@ def discard(visit: Inspecting, inspection_id: RowId, reason: Typed = "") -> Resp
 def page_url(inspection_id: int, key: FaceKey | None = None, page: str = "") -> str:
     query = f"?{urlencode({'joint': key[0], 'face': key[1]})}" if key else ""
     return f"/inspections/{inspection_id}{page}{query}"
+
+
+def _too_late(visit: Visit, inspection_id: int, lines: Sequence[TrussReading | Measurement], key: str) -> Response:
+    """For what was entered on a finished inspection."""
+    kept = [inspecting.add_late_reading(visit.plant, inspection_id, line, visit.account.name, key) for line in lines]
+    if (again := next(filter(None, kept), None)) is None:
+        return visit.redirect(page_url(inspection_id))
+    late = visit.t(
+        "Someone else has finished this inspection, so your readings are not in its record. "
+        "They are kept in this re-inspection: finish it, and they count."
+    )
+    return visit.redirect(f"{page_url(again.id)}?review=true", error=late)
 
 
 def _needs_a_look(progress: Progress, unseen: bool, as_it_stands: bool) -> bool:

@@ -7,7 +7,7 @@ import pytest
 from design_core.model import Measurement, Policy
 from inspector.engineering import NewDisposition, sign_disposition
 from tests.sample_lines import new_inspection, sample_lines
-from tests.station_ui.bench import Bench, words
+from tests.station_ui.bench import Bench, shows_pass, words
 from tests.station_ui.samples import measure_from_truth
 
 pytestmark = pytest.mark.usefixtures("known_camera")
@@ -52,6 +52,14 @@ def test_an_older_reading_stands_only_when_someone_says_so(inspector, station_pl
     if by_hand:
         peak.post("which-stands", "J3", by_hand=by_hand)
     assert logged_as_it_stands(peak) == verdict
+
+
+def test_a_feeler_reading_from_another_device_counts_after_the_end(heel):
+    heel.shoot_both()
+    assert shows_pass(heel.post("finish"))
+    late = heel.post("corrections", gap__0__1="5")
+    heel.path = late.url.path
+    assert ("not in its record" in words(late), logged_as_it_stands(heel)) == (True, "fail")
 
 
 def test_an_open_inspection_keeps_its_policy(inspector, station_plant):

@@ -3,9 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from inspector.inspecting import truss_standing
+from inspector import inspecting
 from tests.sample_lines import new_inspection
 from tests.station_ui.forms.gloves import press, settle, shot_inspection
+from tests.station_ui.harness import client_for
 from tests.station_ui.samples import approve, photo_file
 from tests.station_ui.test_no_wrong_pass import camera_adds
 
@@ -17,14 +18,13 @@ class Floor:
 
     def __init__(self, site, open_page, path, joint="J1"):
         self.site, self.page, self.joint = site, open_page("inspector"), joint
-        self.page.set_default_timeout(20_000)
         self.page.on("dialog", lambda dialog: dialog.accept())
         self.page.goto(path)
 
     def open(self, face="front", step=""):
-        self.page.goto(
-            f"{self.page.url.partition('?')[0].removesuffix('/corrections')}{step}?joint={self.joint}&face={face}"
-        )
+        inspection = self.page.url.partition("?")[0].removesuffix("/corrections")
+        if self.page.url != (wanted := f"{inspection}{step}?joint={self.joint}&face={face}"):
+            self.page.goto(wanted)
 
     def shoot(self, face="front", truss="fink-good", button=None):
         self.open(face)
@@ -53,20 +53,16 @@ class Floor:
         self.page.get_by_role("group", name=what).get_by_text(answer, exact=True).click()
 
     def come_back(self):
-        """By its serial, with both faces shot again where they are asked for."""
-        self.page.goto("/station")
-        self.page.locator("[name=code]").fill(self.site.plant.inspections()[0].serial)
-        with self.page.expect_navigation():
-            self.page.keyboard.press("Enter")
+        """Shot again with the same plates and lumber, which is told through the API to spare a dozen pages."""
+        api = client_for(self.site.app, "inspector")
+        serial = self.site.plant.inspections()[0].serial
+        going = api.post("/api/v1/inspections", json={"serial": serial}).json()["id"]
+        inspecting.replace_members(self.site.plant, going, self.joint, [], "Inspector 1")
         for face in ("front", "back"):
-            self.shoot(face)
-
-    def same_plates(self):
-        for face in ("front", "back"):
-            self.open(face)
-            if self.page.locator("[data-ask=replated]").count():
-                self.press("No old holes under it")
-        self.open()
+            place, photo = {"joint": self.joint, "face": face}, photo_file(self.joint, face).read_bytes()
+            api.post(f"/api/v1/inspections/{going}/photos", data=place, files={"photo": photo})
+            api.post(f"/api/v1/inspections/{going}/corrections", json=place | {"replated": []})
+        self.page.goto(f"/inspections/{going}?joint={self.joint}&face=front")
 
     def log_as_it_stands(self):
         self.press("Log it as it stands")
@@ -147,7 +143,7 @@ def test_one_view_does_not_answer_what_two_showed(heel, monkeypatch):
     heel.shoot(truss="fink-faulty", button="Second view")
     assert heel.state == "fail"
     heel.shoot(button="Shoot again")
-    heel.same_plates()
+    heel.press("No old holes under it")
     expect(heel.asked).to_contain_text("Under the plate on TC1")
     assert heel.log_as_it_stands() == "HOLD"
 
@@ -184,16 +180,13 @@ def test_an_inspection_that_read_nothing_answers_nothing(heel, between):
     heel.press("Finish and log")
     assert heel.verdict == "FAIL"
     heel.come_back()
-    heel.same_plates()
     if between == "log":
         assert heel.log_as_it_stands() == "HOLD"
-        heel.tap(heel.page.locator(".after-verdict").get_by_role("button", name="Re-inspect"))
     else:
         heel.page.get_by_text("All faces, and stopping early").click()
         heel.page.get_by_label("Why it is discarded").fill("Shift ended")
         heel.press("Discard this inspection")
-        heel.come_back()
-    heel.same_plates()
+    heel.come_back()
     for question in ("Under the plate on TC1", "Gap between BC1 and TC1"):
         expect(heel.asked).to_contain_text(question)
         expect(heel.page.get_by_role("button", name="Finish and log")).to_be_disabled()
@@ -208,7 +201,7 @@ def test_readings_on_a_second_device_still_count_after_the_first_has_finished(si
     second.press("Finish and log")
     expect(second.page.get_by_role("alert").first).to_contain_text("your readings are not in its record")
     [passed] = site.plant.inspections()
-    assert truss_standing(site.plant, passed.serial).standing == "on_hold"
+    assert inspecting.truss_standing(site.plant, passed.serial).standing == "on_hold"
     second.press("Finish and log")
     assert second.verdict == "FAIL"
 

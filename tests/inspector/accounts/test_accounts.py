@@ -95,6 +95,14 @@ def test_what_is_refused(plant):
         accounts.issue_token(plant.database, "zoé", "engineer")
 
 
+def test_a_badge_is_one_with_or_without_a_scanners_prefix(plant, monkeypatch):
+    scanned = add(plant.database, badge="]C1B-1234")
+    assert [accounts.sign_in_by_badge(plant.database, code, "") for code in ("B-1234", "]Q1B-1234")] == [scanned] * 2
+    monkeypatch.setattr("inspector.accounts.people.without_symbology", str)
+    stored_with_it = add(plant.database, "Zoé", badge="]C1B-5678")
+    assert accounts.sign_in_by_badge(plant.database, "]C1B-5678", "") == stored_with_it
+
+
 def test_a_pin_or_badge_never_opens_a_higher_role(plant):
     database, account = plant.database, add(plant.database, badge="B-1234")
     token = accounts.open_session(database, account)

@@ -32,7 +32,12 @@ _SIGNED = {"signed": "true", "quality_factor": "0.7"}
 TYPED = {
     "/inspections/{inspection_id}/corrections": {"note": "Looked at"},
     "/engineer/designs/{digest}/seal": {"sealed": "true"},
-    "/engineer/designs/{digest}/analysis": {"top_dead_kpa": "0.25", "bottom_dead_kpa": "0.35", "snow_kpa": "1.2"},
+    "/engineer/designs/{digest}/analysis": {
+        "spacing": "610",
+        "top_dead_kpa": "0.25",
+        "bottom_dead_kpa": "0.35",
+        "snow_kpa": "1.2",
+    },
     "/engineer/designs/{digest}/answers": _SIGNED,
     "/engineer/records/{record_id}/answers": _SIGNED,
 }

@@ -67,7 +67,8 @@ def test_the_log_finds_part_of_a_serial_in_any_case(plant, manager):
     assert found("find=MILE-00") == found("find=émile") == found("mark=t01") == ["Émile-0042"]
     assert found("find=%25") == found("find=_") == ["B_100%"]
     assert found("serial=0042") == []
-    assert "Émile-0042" in manager.get("/manager/log?serial=0042").text
+    for page in ("/manager/log?serial=0042", "/manager/log?serial=]C1émile-0042", "/records?serial=]C1émile-0042"):
+        assert "Émile-0042" in manager.get(page).text
 
 
 def test_a_one_shift_press_is_charted_from_before_the_period(plant):
