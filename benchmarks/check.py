@@ -1,6 +1,6 @@
 """Times `check` and `design check`, from decoded JSON to the result's JSON, at 30 and at 300 joints.
 
-    python benchmarks/check.py
+    python benchmarks/check.py [JOINTS ...]
 
 The truss is the sample Fink repeated side by side, with 40 load cases. Every face has a camera's line: all its slots,
 members as built, gaps, and an interval on each.
@@ -8,6 +8,7 @@ members as built, gaps, and an interval on each.
 
 import json
 import os
+import sys
 import time
 from collections import defaultdict
 from importlib.resources import files
@@ -24,13 +25,13 @@ from inspector.cli import collect_from_here
 
 LOAD_CASES = 40
 BAY = 9000
-ROUNDS = 8
+ROUNDS = 3
 
 
-def large_design(joints):
+def large_design(joints, load_cases=LOAD_CASES):
     fink = json.loads((files("inspector") / "samples" / "fink-good" / "design.json").read_text())
-    scales = np.linspace(0.4, 1, LOAD_CASES)
-    kinds = np.resize(["gravity", "gravity", "uplift", "service"], LOAD_CASES).tolist()
+    scales = np.linspace(0.4, 1, load_cases)
+    kinds = np.resize(["gravity", "gravity", "uplift", "service"], load_cases).tolist()
     design = fink | {"members": [], "joints": []}
     design["load_cases"] = {f"C{n}": fink["load_cases"][kind] for n, kind in enumerate(kinds)}
     for copy in range(-(-joints // len(fink["joints"]))):
@@ -86,26 +87,33 @@ def yardstick():
 def jobs_for(joints):
     design = large_design(joints)
     return {
-        (joints, "check"): (check, design, camera_lines(design)),
-        (joints, "check, 3 joints to remedy"): (check, design, camera_lines(design, ("J1-0", "J3-0", "J7-0"))),
-        (joints, "design check"): (lambda data: check_design(parse_design(data)), design),
+        "check": (check, design, camera_lines(design)),
+        "check, 3 joints to remedy": (check, design, camera_lines(design, ("J1-0", "J3-0", "J7-0"))),
+        "design check": (lambda data: check_design(parse_design(data)), design),
     }
 
 
 def main():
-    jobs, runs, fixed = jobs_for(30) | jobs_for(300), defaultdict(list), []
     collect_from_here()  # as the command does after its imports
+    print("joints  CPU time                    median    least     most   a joint")
+    for joints in map(int, sys.argv[1:] or (30, 300)):
+        time_jobs(joints)
+
+
+def time_jobs(joints):
+    jobs, runs, fixed = jobs_for(joints), defaultdict(list), []
     # In turns, so that a shared machine's slow spells fall on every row alike.
     for _ in range(ROUNDS):
-        for (joints, name), job in jobs.items():
-            runs[joints, name] += [timed(*job) for _ in range(5 if joints == 30 else 1)]
+        for name, job in jobs.items():
+            runs[name] += [timed(*job) for _ in range(3 if joints <= 30 else 1)]
             fixed.append(yardstick())
-    print("joints                              median    least     most   a joint")
-    for (joints, name), timings in runs.items():
+    for name, timings in runs.items():
         seconds, verdicts = zip(*timings, strict=True)
         figures = "".join(f"{figure(seconds):7.3f} s" for figure in (median, min, max))
         print(f"{joints:4}   {name:26}{figures}{1000 * median(seconds) / joints:7.1f} ms  {verdicts[0]}")
-    print(f"       {'a fixed loop':26}{''.join(f'{figure(fixed):7.3f} s' for figure in (median, min, max))}")
+    print(
+        f"       {'a fixed loop':26}{''.join(f'{figure(fixed):7.3f} s' for figure in (median, min, max))}", flush=True
+    )
 
 
 if __name__ == "__main__":
