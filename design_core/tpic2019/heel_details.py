@@ -140,6 +140,7 @@ def _check_reinforcement(heel: _Heel, added: Part, chord: Part, is_wedge: bool) 
     start, end = extent(added.member.outline, 0)
     if exceeds(least := panel * (1 / 2 if chord is heel.top else 2 / 3), end - start):
         heel.broke("B.2.4", "reinforcement_too_short", end - start, least)
+    heel.sheet.unchecked.append(("reinforcement_overlap", "in_a_figure", heel.drawn.id))
     _check_transfer(heel, added, chord, [plate for plate in others if _area(plate, chord.member)])
 
 

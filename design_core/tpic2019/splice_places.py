@@ -6,7 +6,7 @@ from collections import defaultdict
 import shapely
 
 from design_core.checking.drawn import DrawnJoint, Truss
-from design_core.checking.mechanics import acute_one
+from design_core.checking.mechanics import acute_one, rests_on
 from design_core.checking.panels import PanelPoint, is_inner_splice, panel_points
 from design_core.checking.ruleset import TrussSheet
 from design_core.checking.sheet import exceeds
@@ -18,7 +18,7 @@ CLEAR = 610.0
 
 
 def check_splice_places(truss: Truss, sheet: TrussSheet) -> None:
-    hung = {drawn.id for drawn, _ in hung_joints(truss)}
+    hung = {drawn.id for drawn, _ in hung_joints(truss)} | _extended_bearing_joints(truss)
     for drawn in truss.joints.values():
         if (drawn.joint.kind == "heel" or drawn.id in hung) and _joins_in_line(drawn):
             sheet.detail("detailing", "6.7.2.2", "splice_at_bearing", {"joint": drawn.id})
@@ -30,6 +30,16 @@ def check_splice_places(truss: Truss, sheet: TrussSheet) -> None:
             _check_panels(inner, panel_points(truss, role), hung, sheet)
     if splices:
         _check_interference(truss, splices, sheet)
+
+
+def _extended_bearing_joints(truss: Truss) -> set[str]:
+    """The last joints of a bottom chord that runs on past them to its bearing."""
+    chords = [member for member in truss.design.members if member.role == "bottom_chord"]
+    under = [one for one in truss.design.bearings if one.holds == "vertical" and any(rests_on(m, one) for m in chords)]
+    if not under or not (points := panel_points(truss, "bottom_chord")):
+        return set()
+    left = {points[0].drawn.id for one in under if one.x + one.width / 2 < points[0].left}
+    return left | {points[-1].drawn.id for one in under if one.x - one.width / 2 > points[-1].right}
 
 
 def _joins_in_line(drawn: DrawnJoint) -> bool:

@@ -65,6 +65,8 @@ def _check_detail(drawn: DrawnJoint, bearing: Bearing, sheet: TrussSheet) -> Non
         sheet.unchecked.append(("top_chord_bearing", "outside_table" if stated else "no_bearing_detail", drawn.id))
     if not limits:
         return
+    if on_flat and skewed and stated and stated.detail == 5:
+        sheet.unchecked.append(("tie_plate", "in_a_figure", drawn.id))
     cases, reactions = ultimate_reactions(drawn.design, bearing)
     durations = np.array([drawn.truss.duration_factors[case] or 1.0 for case in cases])
     allowed = limits.reaction * (np.minimum(durations, 1) if on_flat else durations)

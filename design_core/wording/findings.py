@@ -348,6 +348,7 @@ SENTENCES: dict[str, str | Plural] = {
     "see_analysis": N_("{name:word}: the members are checked by the analysis, and not here."),
     "no_reactions": N_("{name:word}: the design gives no factored reaction."),
     "no_bearing_detail": N_("{name:word}: the design does not name the detail and its gaps."),
+    "in_a_figure": N_("{name:word}: it rests on a figure of the standard that the program does not hold."),
     "no_brace_places": N_("{name:word}: the design does not say where braces are attached."),
     "no_side_load": N_(
         "{name:word}: the design does not give the load on the outer ply, so only the least nailing is known."

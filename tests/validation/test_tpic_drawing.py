@@ -61,6 +61,18 @@ def test_6_7_2_1_only_a_moment_splice_stands_in_a_heel_panel_and_610_mm_from_the
     assert ("splice_pinned_by_bearing", "fail") in found(sweep(spliced_at(820)))
 
 
+@pytest.mark.parametrize(("bearing", "faults"), [(-100, ["splice_too_near"]), (144.5, [])])
+def test_6_7_2_1_a_bottom_chord_that_runs_on_to_its_bearing_keeps_splices_610_mm_off(bearing, faults):
+    """The web stands from 100 to 189 mm, so the splice at 600 is 455.5 mm from that panel point."""
+    chords = [member(name, "bottom_chord", box(x, 0, x + 800, 89)) for name, x in (("A", -200), ("B", 600))]
+    design = splice(teeth=10, bearings=[{"x": bearing}])
+    design["members"] = [*chords, member("W", "web", box(100, 89, 189, 600), 90)]
+    design["joints"][0] |= {"moments": {"U": 1000}, "plates": [plate(76.2, 101.6, (600, 44.5))]}
+    foot = {"id": "K", "kind": "web", "plates": [plate(76.2, 152.4, (144.5, 89))]}
+    design["joints"].append(foot | {"members": [{"id": name, "required_teeth": 5} for name in "AW"]})
+    assert details(design) == faults
+
+
 def test_6_7_2_1_a_top_chord_panel_has_one_splice():
     pieces = [member(name, "top_chord", box(x, 0, x + 900, 89)) for name, x in zip("ABC", (-900, 0, 900), strict=True)]
     design = splice(teeth=10) | {"members": pieces}
@@ -174,6 +186,13 @@ def test_6_7_6_and_table_e_1():
     assert (details(hung(17_000)), "top_chord_bearing" in inspect(hung(1000)).not_checked) == (["hung_reaction"], True)
 
 
+def test_table_e_2_a_skewed_detail_5_has_a_tie_plate_that_is_not_checked():
+    for angle, listed in ((60, True), (90, False)):
+        design = hung(1000, detail=5, wall_angle_deg=angle) | {"lumber": "on_flat"}
+        design["members"] = [piece | {"thickness": 89} for piece in design["members"]]
+        assert ("tie_plate" in sweep(design).not_checked) == listed
+
+
 def test_table_e_2_interpolates_on_gap_a():
     assert tables.bearing_on_flat(9, 89, 51, skewed=True).reaction == approx((16_600 + 11_780) / 2)
     assert tables.bearing_on_flat(5, 89, 64, skewed=False) == (7120, (64, 3.2, 3.2), (102, 203))
@@ -248,7 +267,8 @@ def test_b_2_4_the_plates_of_a_reinforcing_member_pass_on_the_chords_force():
     # 2 * 0.9 * 0.8 * 2.0 * 101.6 * 25.4 = 7,432 N.
     short = one(inspect(reinforced(slider, plates=[plate(50.8, 101.6, (900, 89))])), "reinforcement_transfer")
     assert (short.value, short.limit) == (approx(10_800), approx(7432, abs=1))
-    assert details(reinforced(slider, plates=[plate(76.2, 101.6, (900, 89))])) == []
+    enough = reinforced(slider, plates=[plate(76.2, 101.6, (900, 89))])
+    assert details(enough) == [] and "reinforcement_overlap" in sweep(enough).not_checked
 
 
 def test_7_5_1_steel_through_the_whole_plate():
