@@ -78,7 +78,7 @@ def analysing(data):
 
 
 def load_rows(count):
-    return [LOADS, *(["dead", "bottom", 100 + 7000 * k // count, 0.01] for k in range(count))]
+    return [LOADS, *(["dead", "bottom", 100 + 7000 * k // count, 0.1] for k in range(count))]
 
 
 def table(data, name):
