@@ -77,7 +77,7 @@ class Plant:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def rows(self, query: Executable) -> Sequence[Row[Any]]:
+    def rows(self, query: Executable) -> "Sequence[Row[*tuple[Any, ...]]]":
         """For a query that needs no other in its snapshot."""
         with self.database.reading() as connection:
             return connection.execute(query).all()
