@@ -57,8 +57,9 @@ def save_table(plant: Plant, data: bytes, filename: str, by: str) -> tuple[Libra
 
 def confirm_pattern(plant: Plant, name: str, by: str) -> LibraryChange:
     offer = plant.folder.offer(name)
-    note = f"{known_type(plant, name).note or ''} Slot pattern learned from photos, confirmed by {by[:200]}."
-    return save_values(plant, {offer.plate_type: {"slots": offer.pattern, "note": note.strip()[-4000:]}}, by)
+    notes = (known_type(plant, name).note, f"Slot pattern learned from photos, confirmed by {by[:200]}.")
+    note = " ".join(filter(None, notes))
+    return save_values(plant, {offer.plate_type: {"slots": offer.pattern, "note": note[-4000:]}}, by)
 
 
 def known_type(plant: Plant, name: str) -> PlateType:
