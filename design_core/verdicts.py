@@ -74,7 +74,7 @@ def check_truss(
     check_extents(truss, rules, reading, [line for lines in merged for line in lines.values()], sheet)
     check_edge_plates(truss, rules, measurements, sheet)
     if remedy and not sheet.sealed_elsewhere:
-        sheet.findings += shortfall_notes(inspected, rules)
+        sheet.findings += shortfall_notes(zip(inspected, joints, strict=True), rules)
     return conclude(truss, rules, sheet, joints, skipped)
 
 

@@ -118,7 +118,7 @@ def _refuse_what_is_outside(design: Design) -> None:
     if len(design.members) > MAX_ANALYSED_MEMBERS:
         raise InputError(msg("the analysis takes at most {limit} members", limit=MAX_ANALYSED_MEMBERS))
     if not design.bearings:
-        raise InputError(msg("the design has no bearings; give them in a bearings table or with --bearing"))
+        raise InputError(msg("the design has no bearings; give them in a bearings table"))
     chords = [m for m in design.members if m.is_chord and not points.is_steep(m)]
     if {m.role for m in chords} != {"top_chord", "bottom_chord"}:
         raise InputError(msg("the truss lacks a top or a bottom chord, so it is outside the analogues of Appendix A"))

@@ -1,5 +1,7 @@
 """The drawing itself: each plate moved through its placement tolerance, and the region in which it may land."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from design_core.checking.drawn import DrawnJoint
@@ -57,17 +59,26 @@ def sweep(drawn: DrawnJoint, rules: RuleSet) -> tuple[JointResult, Sheet]:
     return result.model_copy(update={"critical": _is_critical(drawn, result)}), sheet
 
 
-def shortfall_notes(joints: list[DrawnJoint], rules: RuleSet) -> list[Finding]:
-    """For a truss as built, whose plates are judged where they lie. Its detailing has notes of its own."""
+def shortfall_notes(joints: Iterable[tuple[DrawnJoint, JointResult]], rules: RuleSet) -> list[Finding]:
+    """For a truss as built, whose plates are judged where they lie. Its detailing has notes of its own.
+
+    A sweep costs half as much as the joint's check, so one that passed with room to spare is not swept.
+    """
     short = [
         drawn.id
-        for drawn in joints
-        if any(
+        for drawn, built in joints
+        if _works_hard(built)
+        and any(
             check.check in ("teeth", "slip", "steel") and not check.met.all()
             for check in _swept_sheet(drawn, rules, brief=True).take_checks()
         )
     ]
     return [finding("provenance", "note", "design", "sweep_short", {"joints": ", ".join(short)})] if short else []
+
+
+def _works_hard(built: JointResult) -> bool:
+    teeth = [(m.required_teeth or 0) / max(count, 1) for m in built.members for count in m.effective_teeth.values()]
+    return bool(teeth) and (built.verdict != "pass" or max(built.metal_jsi or 0, *teeth) >= CRITICAL_JSI)
 
 
 def _on_the_drawing(drawn: DrawnJoint, rules: RuleSet, check: Check) -> Severity:

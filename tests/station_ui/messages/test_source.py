@@ -34,6 +34,7 @@ NOT_MESSAGES = (
     "inspector/designs/importers/tables/templates.py",  # the rest are what the product writes into files
     "inspector/home/policy_file.py",
     "inspector/home/settings.py",
+    "inspector/records/tables.py",
     "inspector/storage/guards.py",
     "inspector/storage/migrations/",
 )
