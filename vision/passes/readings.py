@@ -1,6 +1,6 @@
 """One joint face measured from the pictures that an assignment gives it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -11,6 +11,7 @@ from design_core.model.design import Design, Joint
 from design_core.model.materials import SlotPattern
 from design_core.model.measurement import Measurement
 from vision.arrays import Array, transform
+from vision.embedment.gaps import MIN_PARALLAX
 from vision.likeness import Grain, grains_of
 from vision.measure import measure_face
 from vision.passes.crops import crop_joint
@@ -54,12 +55,12 @@ def read_joint(subject: Subject, joint: Joint, fitted: Sequence[tuple[Track, Fit
 
     The grain has shown these to be views of one plate, so one that disagrees with two others was misread.
     """
-    best = _views(fitted, 0)
+    best = _views(fitted)
     reading = _read(subject, joint, best, upright)
     if reading.measured:
         return reading
     if reading.measurement.reason_code != "views_disagree":
-        others = [views for views in [_views(fitted, VIEWS)] if views]
+        others = [views for views in [_views(fitted, best)] if views]
     else:
         others = [dict(pair) for pair in combinations(best.items(), 2) if len(best) == VIEWS and len(fitted) == 1]
     tries = (_read(subject, joint, views, upright) for views in others)
@@ -67,13 +68,21 @@ def read_joint(subject: Subject, joint: Joint, fitted: Sequence[tuple[Track, Fit
     return next((one for one in tries if one.measured and sum(map(bool, one.measurement.views)) >= least), reading)
 
 
-def _views(fitted: Sequence[tuple[Track, Fit]], skip: int) -> dict[Picture, Array]:
+def _views(fitted: Sequence[tuple[Track, Fit]], tried: Container[Picture] = ()) -> dict[Picture, Array]:
     return {
         sighting.picture: _image_from_truss(sighting, fit)
         for track, fit in fitted
-        for sighting in track.sightings[skip : skip + VIEWS]
-        if sighting.quality >= NEARLY_AS_GOOD * track.sightings[skip].quality
+        for sighting in best_views([one for one in track.sightings if one.picture not in tried])
     }
+
+
+def best_views(sightings: Sequence[Sighting]) -> list[Sighting]:
+    """The sharpest, but with the two that stand furthest apart if that is far enough to show the embedment."""
+    good = [one for one in sightings if one.quality >= NEARLY_AS_GOOD * sightings[0].quality]
+    leans = {one: one.lean for one in good}
+    pairs = [pair for pair in combinations(good, 2) if abs(leans[pair[0]] - leans[pair[1]]) >= MIN_PARALLAX]
+    apart = max(pairs, key=lambda pair: abs(leans[pair[0]] - leans[pair[1]]), default=())
+    return list(dict.fromkeys([*good[:1], *apart, *good]))[:VIEWS]
 
 
 def _image_from_truss(sighting: Sighting, fit: Fit) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from design_core.model.design import Design
 from vision.arrays import Array, transform
-from vision.camera import rigid
+from vision.camera import TYPICAL_FOCAL, rigid
 from vision.likeness import Grain, grain_around, turn_onto
 from vision.passes.front_end import Drawing, Fit, plates_in
 from vision.passes.pictures import Picture
@@ -34,6 +34,7 @@ class Sighting:
     image_from_plate: Array
     """In its track's axes, which may be the plate's own turned half round."""
     frame: tuple[int, int]
+    focal_px: float
     grain: Grain
     """Of all that lies around the plate, wood or not."""
     quality: float
@@ -49,6 +50,14 @@ class Sighting:
     @property
     def px_per_mm(self) -> float:
         return float(np.linalg.norm(self.jacobian, 2))
+
+    @property
+    def lean(self) -> complex:
+        """Roughly, how far aside of the plate the camera stood for each millimetre away from it."""
+        x, y = np.divide(self.frame, 2)
+        rays = np.array([[1, 0, -x], [0, 1, -y], [0, 0, self.focal_px]]) @ self.image_from_plate
+        along, across, ahead = (rays / np.linalg.norm(rays, axis=0)).T
+        return complex(ahead @ along, ahead @ across) / abs(float(ahead @ np.cross(along, across)))
 
 
 @dataclass(eq=False)
@@ -82,7 +91,8 @@ def _sighting(picture: Picture, photo: Photo, plate: PlateView) -> Sighting:
     )
     room = float(np.mean(np.all((around > 0) & (around < (width, height)), axis=1)))
     quality = _detail(photo, plate) * (0.25 + 0.75 * room)
-    return Sighting(picture, plate, plate.image_from_plate, (width, height), grain, quality)
+    focal_px = photo.focal_px or TYPICAL_FOCAL * float(np.hypot(width, height))
+    return Sighting(picture, plate, plate.image_from_plate, (width, height), focal_px, grain, quality)
 
 
 def _detail(photo: Photo, plate: PlateView) -> float:
