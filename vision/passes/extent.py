@@ -1,11 +1,11 @@
 """The truss's overall length and height, where overlapping frames tie its furthest joints together."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from design_core.model.design import Design
+from design_core.model.measurement import Extent
 from vision.passes.matching import Assignment
 from vision.passes.ties import Tie
 
@@ -13,22 +13,6 @@ TIE_SD_MM, TIE_SD = 1.0, 0.006  # and a share of the distance: scale and bearing
 PITCH_SD = 0.002  # of the slots' true pitch, which all the plates share
 LOOSE_MM = 1e4
 AT_THE_END_MM = 60.0
-
-
-@dataclass(frozen=True)
-class Extent:
-    axis: int
-    drawn: float
-    found: float
-    u: float
-
-    @property
-    def words(self) -> str:
-        if self.axis:
-            return (
-                f"The pass gives the truss's height as {self.found:.0f} ± {self.u:.0f} mm; {self.drawn:.0f} is drawn."
-            )
-        return f"The pass gives the truss's length as {self.found:.0f} ± {self.u:.0f} mm; {self.drawn:.0f} is drawn."
 
 
 def extents(design: Design, assignment: Assignment, ties: Sequence[Tie]) -> Iterator[Extent]:
@@ -52,4 +36,5 @@ def extents(design: Design, assignment: Assignment, ties: Sequence[Tie]) -> Iter
         span = placed[high][axis, 2] - placed[low][axis, 2]
         sd = np.sqrt(covariance[low, low] + covariance[high, high] - 2 * covariance[low, high] + (PITCH_SD * span) ** 2)
         if drawn and span > np.ptp(centres[:, axis]) - AT_THE_END_MM and 0 < sd < LOOSE_MM / 100:
-            yield Extent(axis, drawn, drawn + float(shifts[high, axis] - shifts[low, axis]), 2 * float(sd))
+            value = max(drawn + float(shifts[high, axis] - shifts[low, axis]), 0)
+            yield Extent(name="height" if axis else "length", value=round(value, 1), u=round(2 * float(sd), 1))

@@ -1,11 +1,13 @@
 """What a pass asks of a single picture: where its plates are, and how well each drawn joint fits one of them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from design_core.model.base import Face
 from design_core.model.design import Design
+from design_core.model.materials import SlotPattern
 from vision.arrays import Array, transform
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.search import EdgeMap, place_joint
@@ -48,15 +50,23 @@ def plates_in(design: Design, photo: Photo, *, aimed: bool) -> list[PlateView]:
 
 
 def _plates_at(design: Design, photo: Photo, pyramid: Pyramid, side: int) -> list[PlateView]:
-    """The whole ones, at the scale of the stated pattern that is most like theirs, or else at the usual pitch."""
-    pitches = [pitch_of(kind.slots) for kind in design.plate_types.values() if kind.slots]
+    """The whole ones."""
     views = []
     for patch in find_patches(pyramid, side):
         plate = read_plate(pyramid, patch, closely=False) if pyramid.clearance(patch.corners).min() > 0 else None
         if plate and plate.lattice and not plate_fault(pyramid, plate):
-            view = guessed_view(photo, plate, plate.lattice)
-            views.append(view.stretched(min((p / view.pitch for p in pitches), key=misshapen, default=np.ones(2))))
+            views.append(at_scale(guessed_view(photo, plate, plate.lattice), stated_patterns(design)))
     return [view for view in views if not view_fault(view)]
+
+
+def stated_patterns(design: Design) -> list[SlotPattern]:
+    return [kind.slots for kind in design.plate_types.values() if kind.slots]
+
+
+def at_scale(view: PlateView, patterns: Iterable[SlotPattern]) -> PlateView:
+    """By the pattern that is most like its own. With none, it stays at the usual pitch."""
+    stretches = (pitch_of(pattern) / view.pitch for pattern in patterns)
+    return view.stretched(min(stretches, key=misshapen, default=np.ones(2)))
 
 
 class Drawing:

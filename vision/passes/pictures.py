@@ -1,7 +1,7 @@
 """The pictures of a pass, kept on disk so that its length costs no memory."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import cv2
@@ -26,12 +26,22 @@ class Picture:
     aimed: bool = True
     """False for a frame taken on the move, whose middle is nothing in particular."""
 
-    def load(self) -> tuple[bytes, Photo]:
+    @property
+    def video(self) -> Path | None:
+        """The same for all frames of one video."""
+        return None if self.at_s is None else self.path.parent
+
+    def load(self, focal_px: float | None = None) -> tuple[bytes, Photo]:
+        """A video states no focal length, and may be given one. Its frames are whole: the lens is at their middle."""
         try:
             data = read_photo_bytes(self.path)
-            return data, load_photo(data, self.lens)
+            photo = load_photo(data, self.lens)
         except InputError as error:
             raise type(error)(f"{self.name}: {error}") from None
+        if self.video is None or self.lens:
+            return data, photo
+        height, width = photo.pixels.shape[:2]
+        return data, replace(photo, focal_px=focal_px, centre_px=((width - 1) / 2, (height - 1) / 2))
 
 
 def frames_of(video: Video, folder: Path, lens: Lens | None, progress: Callable[[float], None]) -> Iterator[Picture]:

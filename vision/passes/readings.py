@@ -1,8 +1,9 @@
 """One joint face measured from the pictures that an assignment gives it."""
 
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 
@@ -32,6 +33,8 @@ class Subject:
     design: Design
     face: Face
     learned: Mapping[str, SlotPattern] | None = None
+    focals: Mapping[Path | None, float | None] = field(default_factory=dict)
+    """In pixels, of each video."""
 
     def measure(self, joint: Joint, photos: Sequence[Photo]) -> Measurement:
         return measure_face(self.design, joint.id, self.face, photos, learned=self.learned)
@@ -92,7 +95,7 @@ def _image_from_truss(sighting: Sighting, fit: Fit) -> Array:
 def _read(subject: Subject, joint: Joint, views: dict[Picture, Array], upright: bool) -> Reading:
     crops = {}
     for picture, image_from_truss in views.items():
-        data, photo = picture.load()
+        data, photo = picture.load(subject.focals.get(picture.video))
         if data not in crops:  # a photo that is in the roll twice
             crops[data] = (picture, crop_joint(photo, joint, image_from_truss, upright=upright))
     pictures, cropped = zip(*crops.values(), strict=True)
@@ -122,9 +125,7 @@ def may_show(design: Design, joint: Joint, picture: Picture, placed: Sequence[tu
     """Any photo may. A video's frame does if the motion since the last plate, or up to the next, leads here."""
     if picture.travel is None:
         return True
-    filmed = [
-        (one, fit) for track, fit in placed for one in track.sightings if one.picture.path.parent == picture.path.parent
-    ]
+    filmed = [(one, fit) for track, fit in placed for one in track.sightings if one.picture.video == picture.video]
     if not filmed:
         return False
     near, fit = min(filmed, key=lambda pair: abs((pair[0].picture.at_s or 0) - (picture.at_s or 0)))

@@ -14,6 +14,7 @@ from vision.camera import TYPICAL_FOCAL, rigid
 from vision.likeness import Grain, grain_around, turn_onto
 from vision.passes.front_end import Drawing, Fit, plates_in
 from vision.passes.pictures import Picture
+from vision.passes.pooling import in_one_plane
 from vision.photos import Photo
 from vision.plates import PlateView
 
@@ -48,10 +49,6 @@ class Sighting:
         return np.asarray((transform(self.image_from_plate, np.eye(2)) - self.centre).T)
 
     @property
-    def px_per_mm(self) -> float:
-        return float(np.linalg.norm(self.jacobian, 2))
-
-    @property
     def lean(self) -> complex:
         """Roughly, how far aside of the plate the camera stood for each millimetre away from it."""
         x, y = np.divide(self.frame, 2)
@@ -78,8 +75,9 @@ class Track:
 
 def sight(design: Design, picture: Picture) -> list[Sighting]:
     _, photo = picture.load()
-    found = [_sighting(picture, photo, plate) for plate in plates_in(design, photo, aimed=picture.aimed)]
-    return [one for one in found if one.px_per_mm > BEHIND * max(other.px_per_mm for other in found)]
+    found = plates_in(design, photo, aimed=picture.aimed)
+    near = [plate for plate in found if plate.px_per_mm[0] > BEHIND * max(other.px_per_mm[0] for other in found)]
+    return [_sighting(picture, photo, plate) for plate in in_one_plane(near)]
 
 
 def _sighting(picture: Picture, photo: Photo, plate: PlateView) -> Sighting:

@@ -4,14 +4,20 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import replace
+from pathlib import Path
 from typing import Literal
+
+import numpy as np
 
 from design_core.model.base import Face
 from design_core.model.design import Design, Joint
+from design_core.model.materials import SlotPattern
+from design_core.model.measurement import Extent
 from vision.passes.extent import extents
-from vision.passes.front_end import Drawing, Fit
+from vision.passes.front_end import Drawing, Fit, at_scale, stated_patterns
 from vision.passes.matching import RULED_OUT, Assignment, assignments
 from vision.passes.pictures import Picture
+from vision.passes.pooling import shared_focal
 from vision.passes.readings import NOT_THIS_JOINT, Reading, Subject, may_show, read_bare, read_beside, read_joint
 from vision.passes.ties import Tie, ties_of
 from vision.passes.tracks import Sighting, Track, follow, sight
@@ -41,17 +47,31 @@ def read_pass(
     plateless = [picture for picture, found in looked if picture.aimed and not found]
     walk = _Walk(design, face, tracks, ties_of(tracks), plateless)
     teaching = pool.map(walk.readings, [joint for joint in design.joints if lacks_pattern(design, joint.id)][:TEACHERS])
-    walk.subject = Subject(design, face, pooled_patterns(design, [readings[0].measurement for readings in teaching]))
+    learned = pooled_patterns(design, [readings[0].measurement for readings in teaching])
+    walk.subject = Subject(design, face, learned, _focals(tracks, [*stated_patterns(design), *learned.values()]))
     found = {}
     for joint, readings in zip(design.joints, pool.map(walk.readings, design.joints), strict=True):
         found[joint.id] = readings
         watch("measuring", len(found) / len(design.joints), joint.id if readings[0].measured else None)
     if refusal := walk.refusal(found):
         return {joint: [Reading(refusal.line(joint, face), readings[0].pictures)] for joint, readings in found.items()}
-    if first := next((readings for readings in found.values() if readings[0].measured), None):
-        notes = [*first[0].measurement.notes, *(extent.words for extent in walk.extents)]
-        first[0] = replace(first[0], measurement=first[0].measurement.model_copy(update={"notes": notes}))
+    # On every line, so that they outlast a near photo that takes the place of one.
+    for readings in (readings for readings in found.values() if readings[0].measured):
+        line = readings[0].measurement.model_copy(update={"extents": walk.extents})
+        readings[0] = replace(readings[0], measurement=line)
     return found
+
+
+def _focals(tracks: Sequence[Track], patterns: Sequence[SlotPattern]) -> dict[Path | None, float | None]:
+    """Of each video, by the best view of each plate. Only a known pattern gives a plate's true proportions."""
+    filmed: dict[Path | None, list[Sighting]] = {}
+    for best in (track.sightings[0] for track in tracks):
+        if best.picture.video and patterns:
+            filmed.setdefault(best.picture.video, []).append(best)
+    return {
+        video: shared_focal([at_scale(one.plate, patterns) for one in seen], np.divide(seen[0].frame, 2))
+        for video, seen in filmed.items()
+    }
 
 
 def _look(design: Design, pictures: Iterable[Picture], pool: Executor) -> Iterator[tuple[Picture, list[Sighting]]]:
@@ -122,8 +142,11 @@ class _Walk:
     def refusal(self, found: dict[str, list[Reading]]) -> Retake | None:
         """Why nothing of the pass is to be believed, although some joints of any truss fit some of any other."""
         for extent in self.extents:
-            if abs(extent.found - extent.drawn) > extent.u + ANOTHER_SIZE_MM:
-                return Retake("wrong_design", f"{extent.words} Tape it, and check that it is of this design.")
+            drawn = getattr(self.design.dimensions, extent.name)
+            if abs(extent.value - drawn) > extent.u + ANOTHER_SIZE_MM:
+                return Retake(
+                    "wrong_design", f"{_in_words(extent, drawn)} Tape it, and check that it is of this design."
+                )
         fitting = [
             r for readings in found.values() for r in readings if r.measurement.reason_code not in NOT_THIS_JOINT
         ]
@@ -151,6 +174,12 @@ class _Walk:
             f"{len(strangers)} of the {len(shown)} plates in these pictures fit no joint of {self.design.mark}. "
             "Check that the truss is of this design.",
         )
+
+
+def _in_words(extent: Extent, drawn: float) -> str:
+    if extent.name == "height":
+        return f"The pass gives the truss's height as {extent.value:.0f} ± {extent.u:.0f} mm; {drawn:.0f} is drawn."
+    return f"The pass gives the truss's length as {extent.value:.0f} ± {extent.u:.0f} mm; {drawn:.0f} is drawn."
 
 
 def too_alike(joint: str) -> Retake:

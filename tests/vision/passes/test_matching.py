@@ -85,6 +85,6 @@ def test_tied_frames_give_the_length_with_an_interval_and_a_broken_chain_gives_n
     ties = chain(5, True, PITCH + 10)
     best = assignments(design, [track(design) for _ in range(5)], ties)[0]
     [length] = extents(design, best, ties)
-    assert length.found == pytest.approx(2540, abs=0.1)
+    assert length.value == pytest.approx(2540, abs=0.1)
     assert 10 < length.u < 25
     assert not list(extents(design, best, ties[:1] + ties[2:]))
