@@ -1,4 +1,4 @@
-"""What one small plate says badly of the camera, and several say well: a frame's perspective, a video's focal length."""
+"""What one small plate says badly and several say well: a frame's perspective, and a video's focal length."""
 
 from collections.abc import Sequence
 from dataclasses import replace
