@@ -39,10 +39,23 @@ def measure_face(
     if not photos:
         raise InputError(f"no photo of {joint_id} {face}")
     looks = [look_at(design, joint, face, photo, learned or {}) for photo in photos]
+    return measure_looks(design, joint, face, photos, looks, learned or {})
+
+
+def measure_looks(
+    design: Design,
+    joint: Joint,
+    face: Face,
+    photos: Sequence[Photo],
+    looks: Sequence[Located | Retake | None],
+    learned: Mapping[str, SlotPattern],
+) -> Measurement:
+    """From what `look_at` made of each photo, so that a pass can try other sets of them at little cost."""
+    looks = list(looks)
     guide = next(iter(_in_order(looks)), None)
     for k, look in enumerate(looks):
         if guide and len(joint.plates) == 1 and isinstance(look, Retake) and look.code == "unclear":
-            looks[k] = look_at(design, joint, face, photos[k], learned or {}, guide)
+            looks[k] = look_at(design, joint, face, photos[k], learned, guide)
     notes = [f"Photo {k + 1} was not used: {look.reason}" for k, look in enumerate(looks) if isinstance(look, Retake)]
     extra: dict[str, object] = {}
     located = _in_order(looks)

@@ -138,7 +138,8 @@ def _measure_pair(
     pair: tuple[TiedView, TiedView], surfaces: list[_Surface], steel: float
 ) -> dict[str, tuple[float, float]]:
     bundle = Bundle(pair)
-    cameras = bundle.fit_cameras()
+    # Frames from one rest of a video are not worth the fit.
+    cameras = bundle.fit_cameras() if _parallax(bundle.cameras) > MIN_PARALLAX / 3 else bundle.cameras
     if not _parallax(cameras) >= MIN_PARALLAX:
         raise _UnusablePair("the photos were taken from too nearly the same place")
     surfaces = [surface for surface in surfaces if len(surface.places) >= MIN_PATCHES]
