@@ -1,7 +1,8 @@
 """Which plate is which joint's: the likeliest assignment, and every other that cannot be ruled out.
 
 An assignment gives each track one of its fits, or none, and each drawn plate to at most one track. Its score is the sum
-of the fits' and the ties' log odds.
+of the fits' and the ties' log odds. A track of a wide frame may be a plate that another track holds, and that its grain
+failed to show again. It is then given no fit, but its ties still count, so that its frame stays in one piece.
 """
 
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ import numpy as np
 
 from design_core.model.design import Design
 from vision.arrays import Array
-from vision.passes.front_end import Fit
+from vision.passes.front_end import Fit, other_size
 from vision.passes.ties import Tie
 from vision.passes.tracks import Track
 
@@ -19,7 +20,6 @@ RULED_OUT = 6.0  # log odds below the best
 WRONG_SIZE, MISPLACED = 3.5, 5.0
 USUAL_SHIFT_MM, USUAL_TURN_DEG = 5.0, 6.0
 OF_THIS_TRUSS = 10.0  # a plate in a pass is some joint's, even where a like truss behind it hides the edges
-SAME_SIZE_MM = 6.0
 BEAM = 48
 
 Assignment = list[Fit | None]
@@ -33,30 +33,36 @@ def assignments(design: Design, tracks: Sequence[Track], ties: Sequence[Tie]) ->
     free = puzzle.solve(puzzle.own)
     found = [free]
     for k, track in enumerate(tracks):
-        for choice in range(len(track.fits) + 1):
+        for choice in [*range(len(track.fits)), len(puzzle.own[k]) - 1]:
             if choice != free[k] and puzzle.may_reach(k, choice, free):
                 found += [puzzle.solve(puzzle.forcing(k, choice), k), puzzle.swapped(free, k, choice)]
     scores = {tuple(choices): puzzle.score(choices) for choices in found}
     kept = sorted(
         (c for c, score in scores.items() if score > max(scores.values()) - RULED_OUT), key=lambda c: -scores[c]
     )
-    return [[[*track.fits, None][choice] for track, choice in zip(tracks, choices, strict=True)] for choices in kept]
+    given = dict.fromkeys(tuple(np.minimum(choices, [len(track.fits) for track in tracks])) for choices in kept)
+    return [[[*track.fits, None][choice] for track, choice in zip(tracks, choices, strict=True)] for choices in given]
 
 
 class _Puzzle:
-    """A track's choices are its fits in order, and then none."""
+    """A track's choices are its fits in order, the same again as repeats if it shares a frame, and then none."""
 
     def __init__(self, design: Design, tracks: Sequence[Track], ties: Sequence[Tie]) -> None:
         places: dict[tuple[str, int], int] = {}
-        self.places = [
-            np.array([*(places.setdefault((fit.joint, fit.plate), len(places)) for fit in track.fits), -1])
-            for track in tracks
-        ]
+        framed = {k for tie in ties if tie.seen for k in (tie.first, tie.second)}
+        self.places: list[Array] = []
+        self.own: list[Array] = []
+        for k, track in enumerate(tracks):
+            own = [odds_of(design, track, fit) for fit in track.fits]
+            repeats = [odds - max(own) for odds in own if k in framed]
+            held = [places.setdefault((fit.joint, fit.plate), len(places)) for fit in track.fits]
+            self.places.append(np.array([*held, *[-1] * len(repeats), -1]))
+            self.own.append(np.array([*own, *repeats, 0.0]))
         self.count = len(places)
-        self.own = [np.array([*(odds_of(design, track, fit) for fit in track.fits), 0.0]) for track in tracks]
         self.ties: list[dict[int, Array]] = [{} for _ in tracks]
         for tie in ties:
-            odds = np.pad(tie.odds(tracks[tie.first].fits, tracks[tie.second].fits), (0, 1))
+            first, second = (tracks[k].fits * (1 + (k in framed)) for k in (tie.first, tie.second))
+            odds = np.pad(tie.odds(first, second), (0, 1))
             self.ties[tie.first][tie.second], self.ties[tie.second][tie.first] = odds, odds.T
 
     def score(self, choices: Array) -> float:
@@ -67,11 +73,15 @@ class _Puzzle:
         """Whether any assignment with this choice could come near the best, were all else as good as it can be."""
         own = self.forcing(track, choice)
         tied = sum(odds.max() for ties in self.ties for odds in ties.values()) / 2
-        tied -= sum(odds.max() - odds[choice].max() for odds in self.ties[track].values())
+        tied -= sum(odds.max() - odds[np.isfinite(own[track])].max() for odds in self.ties[track].values())
         return bool(tied + sum(odds.max() for odds in own) > self.score(best) - RULED_OUT)
 
     def forcing(self, track: int, choice: int) -> list[Array]:
-        only = np.where(np.arange(len(self.own[track])) == choice, self.own[track], -np.inf)
+        """To force none is to leave the track any choice that holds no plate."""
+        places = self.places[track]
+        only = np.where(
+            np.arange(len(places)) == choice if places[choice] >= 0 else places < 0, self.own[track], -np.inf
+        )
         return [only if k == track else own for k, own in enumerate(self.own)]
 
     def swapped(self, choices: Array, track: int, choice: int) -> Array:
@@ -115,14 +125,11 @@ class _Puzzle:
 
 
 def odds_of(design: Design, track: Track, fit: Fit) -> float:
-    """By the lumber, less the odds against a press leaving such a plate there. A quarter turn is an ordinary slip."""
-    drawn, pose = design.joint(fit.joint).plates[fit.plate], fit.truss_from_plate
-    shift = np.hypot(*(pose[:2, 2] - drawn.centre)) / USUAL_SHIFT_MM
-    turn = ((np.degrees(np.arctan2(pose[1, 0], pose[0, 0])) - drawn.angle_deg + 45) % 90 - 45) / USUAL_TURN_DEG
-    wrong_size = np.abs(track.size - sorted((drawn.width, drawn.length))).max() > SAME_SIZE_MM
-    return float(
-        OF_THIS_TRUSS + fit.odds - _softly_capped(2.3 * np.log1p(shift**2 + turn**2)) - WRONG_SIZE * wrong_size
-    )
+    """By the lumber, less the odds against a press leaving such a plate there."""
+    drawn = design.joint(fit.joint).plates[fit.plate]
+    shift, turn = fit.off(drawn)
+    misplaced = _softly_capped(2.3 * np.log1p((shift / USUAL_SHIFT_MM) ** 2 + (turn / USUAL_TURN_DEG) ** 2))
+    return float(OF_THIS_TRUSS + fit.odds - misplaced - WRONG_SIZE * other_size(track.size, drawn))
 
 
 def _softly_capped(cost: float) -> float:

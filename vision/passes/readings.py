@@ -1,8 +1,8 @@
 """One joint face measured from the pictures that an assignment gives it."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, islice
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +13,16 @@ from design_core.model.materials import SlotPattern
 from design_core.model.measurement import Measurement
 from vision.arrays import Array, transform
 from vision.embedment.gaps import MIN_PARALLAX
+from vision.joints.locate import Located
+from vision.joints.looking import look_at
+from vision.joints.lumber import OPEN_MM
 from vision.likeness import Grain, grains_of
-from vision.measure import measure_face
-from vision.passes.crops import crop_joint
+from vision.measure import measure_face, measure_looks
+from vision.passes.crops import Crop, crop_joint
 from vision.passes.front_end import Fit
 from vision.passes.pictures import Picture
 from vision.passes.tracks import Sighting, Track
-from vision.photos import Photo
+from vision.retake import Retake
 
 VIEWS = 3  # the fewest among which a vote can overrule one frame
 NEARLY_AS_GOOD = 0.75  # of the best view's quality: a poorer one would only add noise
@@ -32,12 +35,9 @@ NOT_THIS_JOINT = ("wrong_joint", "wrong_face", "missing_member")
 class Subject:
     design: Design
     face: Face
-    learned: Mapping[str, SlotPattern] | None = None
+    learned: Mapping[str, SlotPattern] = field(default_factory=dict)
     focals: Mapping[Path | None, float | None] = field(default_factory=dict)
     """In pixels, of each video."""
-
-    def measure(self, joint: Joint, photos: Sequence[Photo]) -> Measurement:
-        return measure_face(self.design, joint.id, self.face, photos, learned=self.learned)
 
 
 @dataclass(frozen=True)
@@ -53,22 +53,47 @@ class Reading:
         return self.measurement.status == "measured"
 
 
+@dataclass(frozen=True, eq=False)
+class _Look:
+    picture: Picture
+    crop: Crop
+    found: Located | Retake | None
+
+
 def read_joint(subject: Subject, joint: Joint, fitted: Sequence[tuple[Track, Fit]], upright: bool) -> Reading:
     """From the best views of each of its plates. If they are of no use, from the next best.
 
     The grain has shown these to be views of one plate, so one that disagrees with two others was misread.
     """
     best = _views(fitted)
-    reading = _read(subject, joint, best, upright)
+    unread = _looks(subject, joint, best, upright)
+    looks = list(islice(unread, VIEWS - 1 if len(fitted) == 1 else None))
+    first = _read(subject, joint, looks) if _alike(looks) else None
+    if first and first.measured and not _needs_a_vote(first.measurement):
+        return first
+    more = list(unread)
+    looks += more
+    reading = first if first and not more else _read(subject, joint, looks)
     if reading.measured:
         return reading
     if reading.measurement.reason_code != "views_disagree":
-        others = [views for views in [_views(fitted, best)] if views]
+        others = [list(_looks(subject, joint, views, upright)) for views in [_views(fitted, best)] if views]
     else:
-        others = [dict(pair) for pair in combinations(best.items(), 2) if len(best) == VIEWS and len(fitted) == 1]
-    tries = (_read(subject, joint, views, upright) for views in others)
+        others = [list(pair) for pair in combinations(looks, 2) if len(looks) == VIEWS and len(fitted) == 1]
+    tries = (_read(subject, joint, some) for some in others)
     least = 2 if reading.measurement.reason_code == "views_disagree" else 0
     return next((one for one in tries if one.measured and sum(map(bool, one.measurement.views)) >= least), reading)
+
+
+def _alike(looks: Sequence[_Look]) -> bool:
+    """Whether each was of use, and shows as many flattened slots as the others."""
+    located = [look.found for look in looks if isinstance(look.found, Located)]
+    return len(located) == len(looks) and len({int(one.plates[0].view.flattened.sum()) for one in located}) == 1
+
+
+def _needs_a_vote(line: Measurement) -> bool:
+    """Between two views the worse stands, so a third is asked of any fault in the wood."""
+    return bool(line.defects) or any(gap.width > OPEN_MM for gap in line.gaps)
 
 
 def _views(fitted: Sequence[tuple[Track, Fit]], tried: Container[Picture] = ()) -> dict[Picture, Array]:
@@ -92,16 +117,21 @@ def _image_from_truss(sighting: Sighting, fit: Fit) -> Array:
     return np.asarray(sighting.image_from_plate @ np.linalg.inv(fit.truss_from_plate))
 
 
-def _read(subject: Subject, joint: Joint, views: dict[Picture, Array], upright: bool) -> Reading:
-    crops = {}
+def _looks(subject: Subject, joint: Joint, views: dict[Picture, Array], upright: bool) -> Iterator[_Look]:
+    seen = set()
     for picture, image_from_truss in views.items():
         data, photo = picture.load(subject.focals.get(picture.video))
-        if data not in crops:  # a photo that is in the roll twice
-            crops[data] = (picture, crop_joint(photo, joint, image_from_truss, upright=upright))
-    pictures, cropped = zip(*crops.values(), strict=True)
-    photos = [crop.photo for crop in cropped]
-    line = subject.measure(joint, photos)
-    in_frames = [crop.in_frame(view) for crop, view in zip(cropped, line.views, strict=False)]
+        if data not in seen:  # a photo that is in the roll twice
+            seen.add(data)
+            crop = crop_joint(photo, joint, image_from_truss, upright=upright)
+            yield _Look(picture, crop, look_at(subject.design, joint, subject.face, crop.photo, subject.learned))
+
+
+def _read(subject: Subject, joint: Joint, looks: Sequence[_Look]) -> Reading:
+    photos, found = [look.crop.photo for look in looks], [look.found for look in looks]
+    line = measure_looks(subject.design, joint, subject.face, photos, found, subject.learned)
+    in_frames = [look.crop.in_frame(view) for look, view in zip(looks, line.views, strict=False)]
+    pictures = [look.picture for look in looks]
     return Reading(line.model_copy(update={"views": in_frames}), pictures, grains_of(subject.design, line, photos))
 
 
@@ -117,7 +147,7 @@ def read_beside(subject: Subject, joint: Joint, placed: Sequence[tuple[Track, Fi
             ahead = (matrix[2] @ [*centre, 1]) * (matrix[2] @ fit.truss_from_plate[:, 2]) > 0
             if ahead and np.all((at > 0) & (at < sighting.frame)):
                 views.setdefault(sighting.picture, matrix)
-    tries = (_read(subject, joint, {picture: views[picture]}, True) for picture in list(views)[:BARE_TRIES])
+    tries = (_read(subject, joint, [look]) for look in islice(_looks(subject, joint, views, True), BARE_TRIES))
     return next((reading for reading in tries if reading.measured), None)
 
 
@@ -137,7 +167,7 @@ def may_show(design: Design, joint: Joint, picture: Picture, placed: Sequence[tu
 def read_bare(subject: Subject, joint: Joint, pictures: Sequence[Picture]) -> Reading | None:
     """The first picture that was aimed at such a joint, and shows bare wood where its plate should be."""
     for picture in pictures:
-        line = subject.measure(joint, [picture.load()[1]])
+        line = measure_face(subject.design, joint.id, subject.face, [picture.load()[1]], learned=subject.learned)
         if line.status == "measured" and not any(plate.present for plate in line.plates):
             return Reading(line, [picture], plates=frozenset([id(picture)]))
     return None

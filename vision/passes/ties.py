@@ -1,4 +1,4 @@
-"""Where one plate of a pass lies from another: seen in one frame, or roughly by the motion between two."""
+"""Where one plate of a pass lies from another: seen in one frame, or roughly by the motion or order of two."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,14 +7,16 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from vision.arrays import Array
+from vision.arrays import Array, transform
 from vision.passes.front_end import Fit
+from vision.passes.pictures import Picture
 from vision.passes.tracks import Sighting, Track
 
 SEEN_SD_MM, SEEN_SD = 12.0, 0.03  # and a share of the distance: each plate's own slots give the scale
 SEEN_ODDS = (-40.0, 6.0)
 WALKED_SD_DEG, WALKED_SD_LOG = 25.0, 0.6
 WALKED_ODDS = (-0.5, 5.0)  # flow can be lost on the way, so one step of a walk rules nothing out by itself
+OVERLAPPING, OVERLAPPING_SD = 0.9, 0.08  # of a wide frame's longer side, from its middle to the next one's
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Tie:
     ways: tuple[complex, complex]
     """From the first plate to the second, in millimetres, in the axes of each."""
     seen: bool
+    frame_mm: float | None = None
+    """Where all that is known is that their frames, this long, overlap. Each way then leads to its frame's middle."""
 
     def odds(self, first: Sequence[Fit], second: Sequence[Fit]) -> Array:
         """For each pair of the two plates' fits, the log odds that they lie as the tie says."""
@@ -33,7 +37,10 @@ class Tie:
             pose[:, :2, :2] @ [way.real, way.imag] @ [1, 1j] for pose, way in zip(poses, self.ways, strict=True)
         )
         drawn = centres[1][None] - centres[0][:, None] + 1e-6
-        if self.seen:
+        if self.frame_mm:
+            apart = np.abs(drawn + other[None] - own[:, None]) / self.frame_mm
+            misfit = (np.maximum(apart - OVERLAPPING, 0) / OVERLAPPING_SD) ** 2
+        elif self.seen:
             off = np.maximum(np.abs(drawn - own[:, None]), np.abs(drawn - other[None]))
             misfit = (off / (SEEN_SD_MM + SEEN_SD * abs(self.ways[0]))) ** 2
         else:
@@ -45,7 +52,8 @@ class Tie:
         return np.asarray(np.maximum(most - misfit / 2, least))
 
 
-def ties_of(tracks: Sequence[Track]) -> list[Tie]:
+def ties_of(tracks: Sequence[Track], pictures: Sequence[Picture]) -> list[Tie]:
+    """`pictures` are in the order in which they were taken."""
     together = defaultdict(list)
     for k, track in enumerate(tracks):
         for sighting in track.sightings * bool(track.fits):
@@ -54,15 +62,25 @@ def ties_of(tracks: Sequence[Track]) -> list[Tie]:
     for seen in together.values():
         for (k, first), (n, second) in combinations(seen, 2):
             ties.setdefault(frozenset((k, n)), Tie(k, n, _ways(first, second, np.zeros(2)), seen=True))
-    filmed = sorted(
-        (picture for picture in together if picture.travel is not None), key=lambda p: (p.path.parent, p.at_s)
-    )
-    for before, after in pairwise(filmed):
+    showing = [picture for picture in pictures if picture in together]
+    # The order of a camera roll means nothing, and few of its photos show two plates.
+    wide = 2 * sum(len(together[picture]) > 1 for picture in showing) > len(showing)
+    for before, after in pairwise(showing):
         (k, first), (n, second) = together[before][0], together[after][0]
-        if k != n and before.path.parent == after.path.parent:  # frames of one video
-            travel = np.subtract(after.travel, before.travel)  # type: ignore[arg-type]
-            ties.setdefault(frozenset((k, n)), Tie(k, n, _ways(first, second, travel), seen=False))
+        if k == n or before.video != after.video:
+            continue
+        if before.travel is not None and after.travel is not None:
+            ties.setdefault(frozenset((k, n)), Tie(k, n, _ways(first, second, after.travel - before.travel), False))
+        elif wide and not dict(together[before]).keys() & dict(together[after]).keys():
+            ties.setdefault(frozenset((k, n)), _in_succession(k, first, n, second))
     return list(ties.values())
+
+
+def _in_succession(k: int, first: Sighting, n: int, second: Sighting) -> Tie:
+    ends = (first, second)
+    own, other = (complex(*transform(np.linalg.inv(one.image_from_plate), np.divide(one.frame, 2))) for one in ends)
+    frame_mm = np.mean([max(one.frame) / np.linalg.norm(one.jacobian, 2) for one in ends])
+    return Tie(k, n, (own, other), seen=False, frame_mm=float(frame_mm))
 
 
 def _ways(first: Sighting, second: Sighting, travel: Array) -> tuple[complex, complex]:

@@ -32,6 +32,7 @@ Claim = frozenset[int]
 
 AHEAD = 3  # pictures being looked at while the next is decoded
 STRANGERS, LEAST_STRANGERS = 0.4, 3  # of a pass's plates that fit nowhere, for it to be of another truss
+LEAST_MIRRORED = 2
 ANOTHER_SIZE_MM = 20.0  # beyond the interval: no jig is set so far out
 MOST_BARE_PICTURES = 12
 MOST_RIVALS = 4  # a joint with more is left for a named photo: judging them all would cost more than taking it
@@ -45,7 +46,7 @@ def read_pass(
     sightings = [sighting for _, found in looked for sighting in found]
     tracks = follow(Drawing(design, face), sightings, pool, lambda share: watch("matching", share, None))
     plateless = [picture for picture, found in looked if picture.aimed and not found]
-    walk = _Walk(design, face, tracks, ties_of(tracks), plateless)
+    walk = _Walk(design, face, tracks, ties_of(tracks, [picture for picture, _ in looked]), plateless)
     teaching = pool.map(walk.readings, [joint for joint in design.joints if lacks_pattern(design, joint.id)][:TEACHERS])
     learned = pooled_patterns(design, [readings[0].measurement for readings in teaching])
     walk.subject = Subject(design, face, learned, _focals(tracks, [*stated_patterns(design), *learned.values()]))
@@ -153,27 +154,33 @@ class _Walk:
         placed = {k for reading in fitting for k in reading.plates}
         shown = [k for k, track in enumerate(self.tracks) if k in placed or k in self.framed or track.aimed]
         strangers = [self.tracks[k] for k in shown if k not in placed]
-        if len(strangers) < max(LEAST_STRANGERS, STRANGERS * len(shown)):
-            return None
+        many = len(strangers) >= max(LEAST_STRANGERS, STRANGERS * len(shown))
+        lacking = sum(not readings[0].measured for readings in found.values())
         other: Face = "back" if self.face == "front" else "front"
-        mirror = Drawing(self.design, other)
-
-        def fits_mirrored(track: Track) -> bool:
-            best = track.sightings[0]
-            odds = [fit.odds for fit in mirror.fits(best.picture.load()[1], best.plate)]
-            return max(odds, default=0) > max((fit.odds for fit in track.fits), default=0) + RULED_OUT
-
-        if 2 * sum(map(fits_mirrored, strangers)) > len(strangers):
+        # Most joints of most trusses fit either face, so few plates may show the mistake.
+        if (many or lacking >= len(strangers) >= LEAST_MIRRORED) and self._mostly_fit(other, strangers):
             return Retake(
                 "wrong_face",
                 f"These pictures show the {other} face, not the {self.face}. "
                 "Check which face is which, and that the truss was turned over.",
             )
+        if not many:
+            return None
         return Retake(
             "wrong_design",
             f"{len(strangers)} of the {len(shown)} plates in these pictures fit no joint of {self.design.mark}. "
             "Check that the truss is of this design.",
         )
+
+    def _mostly_fit(self, other: Face, strangers: Sequence[Track]) -> bool:
+        mirror = Drawing(self.design, other)
+
+        def fits_better(track: Track) -> bool:
+            best = track.sightings[0]
+            odds = [fit.odds for fit in mirror.fits(best.picture.load()[1], best.plate)]
+            return max(odds, default=0) > max((fit.odds for fit in track.fits), default=0) + RULED_OUT
+
+        return 2 * sum(map(fits_better, strangers)) > len(strangers)
 
 
 def _in_words(extent: Extent, drawn: float) -> str:

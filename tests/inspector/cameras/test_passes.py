@@ -67,6 +67,13 @@ def test_a_pass_of_another_design_is_held_with_that_reason(tmp_path):
     assert codes(faces) == {"J3": "wrong_design", "J4": "wrong_design"}
 
 
+def test_a_pass_of_the_other_face_of_a_truss_with_no_mirror_twins_is_held_with_that_reason(tmp_path):
+    half = DESIGN.model_copy(update={"joints": [DESIGN.joint(name) for name in ("J1", "J2", "J8")]})
+    faces = measure_passes(half, {"back": roll(tmp_path / "roll", ["J1_front", "J2_front", "J8_front"])})
+    assert set(codes(faces).values()) == {"wrong_face"}
+    assert "show the front face, not the back" in faces[0].measurement.reason
+
+
 def test_a_cut_off_video_gives_its_joints_with_the_time_of_each_frame_and_names_the_rest(tmp_path):
     path = save(tmp_path / "VID.mp4", resting_on(["J1", "J3", "J5"], "back", frames=5), index_first=True, rate=4)
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 6 // 10])
@@ -96,6 +103,7 @@ def test_a_pattern_that_the_design_lacks_is_pooled_over_the_faces(tmp_path, monk
         return look_at(design, joint, face, photo, learned, *more)
 
     monkeypatch.setattr("vision.measure.look_at", looking)
+    monkeypatch.setattr("vision.passes.readings.look_at", looking)
     kinds = {name: kind.model_copy(update={"slots": None}) for name, kind in DESIGN.plate_types.items()}
     design = DESIGN.model_copy(update={"plate_types": kinds, "joints": DESIGN.joints[:3]})
     names = ["J1_front", "J2_front", "J3_front"]

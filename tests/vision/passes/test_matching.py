@@ -64,6 +64,25 @@ def test_a_run_that_misses_an_end_could_lie_at_either():
     assert left_open(design, [track(design) for _ in range(3)], chain(3, True)) == [{"0", "1"}, {"1", "2"}, {"2", "3"}]
 
 
+def frames_of_three(count):
+    return [Tie(k, k + 1, (complex(PITCH),) * 2, True) for k in range(3 * count) if k % 3 < 2]
+
+
+def test_a_plate_that_was_not_known_again_in_the_next_frame_does_not_break_that_frame_up():
+    design = row_of_twins(5, sizes={0: 150, 4: 125})
+    tracks = [track(design, length) for length in (150, 100, 100, 100, 100, 125)]
+    assert left_open(design, tracks, frames_of_three(2)) == [{"0"}, {"1"}, {"2", None}, {"2", None}, {"3"}, {"4"}]
+
+
+def test_wide_frames_that_share_no_whole_plate_are_placed_by_their_order():
+    design = row_of_twins(12, sizes={0: 150, 1: 125})
+    tracks = [track(design, {0: 150, 1: 125}.get(k, 100)) for k in range(12)]
+    assert left_open(design, tracks, frames_of_three(4))[4] > {"4", "7"}
+    order = [Tie(k, k + 3, (complex(PITCH),) * 2, False, frame_mm=3.3 * PITCH) for k in (0, 3, 6)]
+    best = assignments(design, tracks, frames_of_three(4) + order)[0]
+    assert [fit.joint for fit in best] == [str(k) for k in range(12)]
+
+
 def test_one_fault_never_rules_a_joint_out_and_two_that_mirror_each_other_do():
     sized = row_of_twins(2, sizes={1: 125})
     assert left_open(sized, [track(sized)]) == [{"0", "1"}]

@@ -64,7 +64,9 @@ def test_plates_seen_aslant_give_the_focal_length(focal):
 
 def test_plates_seen_square_on_or_through_a_changing_zoom_give_none():
     assert shared_focal([view(camera((0.02, 0.01)), 0.1, k) for k in range(6)], CENTRE) is None
-    zoomed = [view(camera(tilt, focal, focal / 4)) for tilt, focal in zip(TILTS, (1000, 1300, 1700, 2200), strict=False)]
+    zoomed = [
+        view(camera(tilt, focal, focal / 4)) for tilt, focal in zip(TILTS, (1000, 1300, 1700, 2200), strict=False)
+    ]
     assert shared_focal(zoomed, CENTRE) is None
 
 
