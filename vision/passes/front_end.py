@@ -23,6 +23,7 @@ from vision.plates.reading import SIDES_PX, read_plate
 from vision.plates.view import PlateView, pitch_of
 
 LEAST_SHARE = -0.1  # of the edges' evidence: a like truss close behind hides most of it, and a wrong joint has far less
+ODD_SHARE = 0.6  # and what it takes to believe in a plate that no press would have left so
 FAR_PX_PER_MM = 0.5  # in the shrunken frame: near the least that the finder knows
 OUTCLASSED = 0.8  # of a convincing fit's rough match
 NEAR_MM, NEAR_DEG = 12.0, 12.0
@@ -133,7 +134,8 @@ class Drawing:
         for shape, match in sorted(rough, key=lambda pair: -pair[1].evidence):
             if match.evidence > least or any(self._pressed_for(fit, plate) for fit in shape.fits(match)):
                 placing = look_closer(scene, shape.drawn, match)
-                fits += shape.fits(placing) * (placing.share > LEAST_SHARE)
+                for fit in shape.fits(placing):
+                    fits += [fit] * (placing.share > (LEAST_SHARE if self._pressed_for(fit, plate) else ODD_SHARE))
                 if placing.share > CONVINCING_SHARE:
                     least = max(least, OUTCLASSED * match.evidence)
         return fits

@@ -153,12 +153,13 @@ class _Walk:
         ]
         placed = {k for reading in fitting for k in reading.plates}
         shown = [k for k, track in enumerate(self.tracks) if k in placed or k in self.framed or track.aimed]
-        strangers = [self.tracks[k] for k in shown if k not in placed]
+        strangers = [k for k in shown if k not in placed]
         many = len(strangers) >= max(LEAST_STRANGERS, STRANGERS * len(shown))
         lacking = sum(not readings[0].measured for readings in found.values())
         other: Face = "back" if self.face == "front" else "front"
+        told = {k for best, *_ in found.values() if best.measurement.reason_code == "wrong_face" for k in best.plates}
         # Most joints of most trusses fit either face, so few plates may show the mistake.
-        if (many or lacking >= len(strangers) >= LEAST_MIRRORED) and self._mostly_fit(other, strangers):
+        if (many or lacking >= len(strangers) >= LEAST_MIRRORED) and self._mostly_fit(other, strangers, told):
             return Retake(
                 "wrong_face",
                 f"These pictures show the {other} face, not the {self.face}. "
@@ -172,7 +173,8 @@ class _Walk:
             "Check that the truss is of this design.",
         )
 
-    def _mostly_fit(self, other: Face, strangers: Sequence[Track]) -> bool:
+    def _mostly_fit(self, other: Face, strangers: Sequence[int], told: set[int]) -> bool:
+        """Measuring has `told` that of some of these tracks already."""
         mirror = Drawing(self.design, other)
 
         def fits_better(track: Track) -> bool:
@@ -180,7 +182,7 @@ class _Walk:
             odds = [fit.odds for fit in mirror.fits(best.picture.load()[1], best.plate)]
             return max(odds, default=0) > max((fit.odds for fit in track.fits), default=0) + RULED_OUT
 
-        return 2 * sum(map(fits_better, strangers)) > len(strangers)
+        return 2 * sum(k in told or fits_better(self.tracks[k]) for k in strangers) > len(strangers)
 
 
 def _in_words(extent: Extent, drawn: float) -> str:
