@@ -23,7 +23,7 @@ from vision.plates.reading import SIDES_PX, read_plate
 from vision.plates.view import PlateView, pitch_of
 
 LEAST_SHARE = -0.1  # of the edges' evidence: a like truss close behind hides most of it, and a wrong joint has far less
-ODD_SHARE = 0.6  # and what it takes to believe in a plate that no press would have left so
+ODD_SHARE = 0.6  # and what it takes to believe in a plate that is wrong in two ways
 FAR_PX_PER_MM = 0.5  # in the shrunken frame: near the least that the finder knows
 OUTCLASSED = 0.8  # of a convincing fit's rough match
 NEAR_MM, NEAR_DEG = 12.0, 12.0
@@ -123,7 +123,7 @@ class Drawing:
         self._shapes = list(shapes.values())
 
     def fits(self, photo: Photo, plate: PlateView) -> list[Fit]:
-        """Once one fits convincingly, a much poorer match gets a closer look only if the plate looks pressed for it."""
+        """Once the plate sits well on a convincing fit, much poorer matches that need two faults are passed over."""
         scene = stage(photo, Pyramid(photo.pixels), (SeenPlate(plate, USUAL_THICKNESS_MM, None),)).scene
         edges = EdgeMap.of(scene, max(shape.drawn.reach for shape in self._shapes))
         rough = []
@@ -132,19 +132,20 @@ class Drawing:
             rough += [(shape, one) for one in [best, *(o for o in others if o.evidence > RIVAL_SHARE * best.evidence)]]
         fits, least = [], -np.inf
         for shape, match in sorted(rough, key=lambda pair: -pair[1].evidence):
-            if match.evidence > least or any(self._pressed_for(fit, plate) for fit in shape.fits(match)):
+            if match.evidence > least or any(self._faults(fit, plate) < 2 for fit in shape.fits(match)):
                 placing = look_closer(scene, shape.drawn, match)
                 for fit in shape.fits(placing):
-                    fits += [fit] * (placing.share > (LEAST_SHARE if self._pressed_for(fit, plate) else ODD_SHARE))
-                if placing.share > CONVINCING_SHARE:
-                    least = max(least, OUTCLASSED * match.evidence)
+                    faults = self._faults(fit, plate)
+                    fits += [fit] * (placing.share > (LEAST_SHARE if faults < 2 else ODD_SHARE))
+                    if placing.share > CONVINCING_SHARE and not faults:
+                        least = max(least, OUTCLASSED * match.evidence)
         return fits
 
-    def _pressed_for(self, fit: Fit, plate: PlateView) -> bool:
-        """With one fault at most: its size, or its place."""
+    def _faults(self, fit: Fit, plate: PlateView) -> int:
+        """Of its size, its place and its turn, how many a press would have got wrong."""
         drawn = self.design.joint(fit.joint).plates[fit.plate]
         shift, turn = fit.off(drawn)
-        return abs(turn) < NEAR_DEG and (shift < NEAR_MM or not other_size(plate.size, drawn))
+        return other_size(plate.size, drawn) + (shift > NEAR_MM) + (abs(turn) > NEAR_DEG)
 
 
 def other_size(size: Array, drawn: DrawnPlate) -> bool:

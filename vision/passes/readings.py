@@ -26,6 +26,7 @@ from vision.retake import Retake
 
 VIEWS = 3  # the fewest among which a vote can overrule one frame
 NEARLY_AS_GOOD = 0.75  # of the best view's quality: a poorer one would only add noise
+WORTH_ITS_ANGLE = 0.6  # unless it is from another side
 BARE_TRIES = 3
 IN_FRAME_MM = 60.0
 NOT_THIS_JOINT = ("wrong_joint", "wrong_face", "missing_member")
@@ -107,8 +108,8 @@ def _views(fitted: Sequence[tuple[Track, Fit]], tried: Container[Picture] = ()) 
 def best_views(sightings: Sequence[Sighting]) -> list[Sighting]:
     """The sharpest, but with the two that stand furthest apart if that is far enough to show the embedment."""
     good = [one for one in sightings if one.quality >= NEARLY_AS_GOOD * sightings[0].quality]
-    leans = {one: one.lean for one in good}
-    pairs = [pair for pair in combinations(good, 2) if abs(leans[pair[0]] - leans[pair[1]]) >= MIN_PARALLAX]
+    leans = {one: one.lean for one in sightings if one.quality >= WORTH_ITS_ANGLE * sightings[0].quality}
+    pairs = [pair for pair in combinations(leans, 2) if abs(leans[pair[0]] - leans[pair[1]]) >= MIN_PARALLAX]
     apart = max(pairs, key=lambda pair: abs(leans[pair[0]] - leans[pair[1]]), default=())
     return list(dict.fromkeys([*good[:1], *apart, *good]))[:VIEWS]
 

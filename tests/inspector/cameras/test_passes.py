@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from design_core.model import InputError
-from inspector.cameras.measuring import measure_files
+from inspector.cameras.measuring import measure_files, measure_photos
 from inspector.cameras.passes import completed_by, measure_passes
 from tests.sample_lines import SAMPLES, sample_lines, sample_revision
 from tests.vision.passes.films import resting_on, save
@@ -112,3 +112,7 @@ def test_a_pattern_that_the_design_lacks_is_pooled_over_the_faces(tmp_path, monk
         assert set(codes(faces).values()) == {None}
         assert_as_named(faces, 1.0)
     assert given == pytest.approx([25.4] * 6, abs=0.2)
+    # At a station the photos come one by one.
+    lines, photos = [face.measurement for face in faces], [(SAMPLES / "fink-good" / "J1_back.jpg").read_bytes()]
+    assert measure_photos(design, "J1", "back", photos, others=lines).status == "measured"
+    assert given[6:] == pytest.approx([25.4], abs=0.2)
