@@ -95,7 +95,7 @@ class Life:
     def with_photos(self, shot: InspectedFace, at: datetime) -> Self:
         """A face as the camera has now measured it. Hand lines outlive a photo, and so does what it alone showed."""
         work = self.work
-        entry = work.face(shot.joint, shot.face) or InspectedFace(joint=shot.joint, face=shot.face)
+        entry = work.face_or_blank(shot.joint, shot.face)
         before, now = set(rechecks.evidence_of(entry)), set(rechecks.evidence_of(shot))
         on_edge = shot.joint in edge_plate_names(self.design)
         if is_measured(entry) and before != now and not on_edge:
@@ -137,7 +137,7 @@ class Life:
         return self._with(self.work.asking([asked]))
 
     def with_hand_line(self, line: Measurement, by: str, at: datetime) -> Self:
-        entry = self.work.face(line.joint, line.face) or InspectedFace(joint=line.joint, face=line.face)
+        entry = self.work.face_or_blank(line.joint, line.face)
         entry = entry.model_copy(update={"corrections": [*entry.corrections, Correction(line=line, by=by, at=at)]})
         if any(joint.id == line.joint for joint in self.design.joints):
             design_core.check_joint(self.design, line.joint, entry.lines, remedy=False)
@@ -201,10 +201,10 @@ class Life:
         )
         return Work().asking([*rechecks.unanswered(self.work, self.started_at), *reused]).rechecks
 
-    def result(self, policy: Policy | None = None) -> Result:
+    def result(self, policy: Policy) -> Result:
         """As it stands, without the search for remedies."""
         faces, readings = self.work.usable_faces, self.work.truss_readings
-        return judge(self.design, policy or self.policy, faces, readings, self.owed, self.work.orders, remedy=False)
+        return judge(self.design, policy, faces, readings, self.owed, self.work.orders, remedy=False)
 
     def _as_inspection(self, operator: str, **more: Any) -> NewInspection:
         places = {joint.id: place for place, joint in enumerate(self.design.joints)}

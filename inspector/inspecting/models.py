@@ -41,6 +41,9 @@ class Work(Model):
     def face(self, joint: str, face: Face) -> InspectedFace | None:
         return next((entry for entry in self.faces if (entry.joint, entry.face) == (joint, face)), None)
 
+    def face_or_blank(self, joint: str, face: Face) -> InspectedFace:
+        return self.face(joint, face) or InspectedFace(joint=joint, face=face)
+
     def with_face(self, changed: InspectedFace) -> Self:
         others = [entry for entry in self.faces if (entry.joint, entry.face) != (changed.joint, changed.face)]
         kept = [changed] if changed.camera or changed.corrections else []
@@ -96,7 +99,4 @@ def is_by_hand(line: Measurement) -> bool:
 
 
 def is_measured(entry: InspectedFace | None) -> bool:
-    if entry is None:
-        return False
-    by_camera = entry.camera is not None and entry.camera.status == "measured"
-    return by_camera or any(is_by_hand(correction.line) for correction in entry.corrections)
+    return entry is not None and bool(entry.seen or any(is_by_hand(one.line) for one in entry.corrections))

@@ -217,7 +217,7 @@ def _with_holes(work: Work, entry: InspectedFace) -> Work:
 
 def _with_lines(work: Work, entry: InspectedFace, corrections: Sequence[Correction]) -> Work:
     """Hand lines that wait for the face's next photo, and no longer stand for the face by themselves."""
-    own = work.face(entry.joint, entry.face) or InspectedFace(joint=entry.joint, face=entry.face)
+    own = work.face_or_blank(entry.joint, entry.face)
     kept = list(own.corrections)
     for old in corrections:
         line = Measurement.model_validate(old.line.model_dump(exclude_unset=True, exclude={"status"}))

@@ -1,6 +1,5 @@
 """Measuring a photo into a draft. This is the slow step, and the only one that needs OpenCV."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -12,7 +11,7 @@ from inspector.cameras.photo_names import parse_photo_name
 from inspector.cameras.watched_folder import Drop, NotYet
 from inspector.inspecting.life import Life
 from inspector.inspecting.models import Draft, is_measured
-from inspector.inspecting.shots import inspected, with_shots
+from inspector.inspecting.shots import inspected, stored_photo, with_shots
 from inspector.inspecting.store import change_draft, find_draft, open_draft_with, step_key
 from inspector.plant import Plant
 from inspector.records import InspectedFace, StoredPhoto
@@ -43,12 +42,8 @@ def add_photo(
     plant: Plant, draft_id: int, joint: str, face: Face, shot: Shot, *, further: bool = False, key: str | None = None
 ) -> Draft:
     """The photo replaces the face's earlier ones, or with `further` is measured together with them."""
-    photo = StoredPhoto(
-        sha256=hashlib.sha256(shot.data).hexdigest(),
-        name="".join(letter for letter in shot.name if letter.isprintable())[-100:],
-        camera=shot.camera,
-        lens=shot.lens.model_dump(mode="json") if shot.lens else None,
-    )
+    name = "".join(letter for letter in shot.name if letter.isprintable())[-100:]
+    photo = stored_photo(shot.data, name, shot.camera, shot.lens)
     draft = find_draft(plant, draft_id)
     design = plant.revision(draft.design_hash).design
     if joint not in edge_plate_names(design):
@@ -65,22 +60,21 @@ def add_photo(
         return measurement
 
     def add(life: Life) -> Life:
-        entry = life.work.face(joint, face) or InspectedFace(joint=joint, face=face)
-        was_measured = entry.camera is not None and entry.camera.status == "measured"
+        entry = life.work.face_or_blank(joint, face)
         hashes = [one.sha256 for one in entry.photos]
-        if was_measured and photo.sha256 in hashes and (further or len(hashes) == 1):
+        if entry.seen and photo.sha256 in hashes and (further or len(hashes) == 1):
             return replace(life, work=life.work.with_face(entry))
         _require_unused([one for one in life.work.faces if one is not entry], photo)
         # The frames of a pass are too wide to be measured again with a near photo.
-        kept = entry.photos if further and was_measured and not entry.from_pass else []
+        kept = entry.photos if further and entry.seen and not entry.from_pass else []
         if len(kept) >= MOST_VIEWS:
             raise RefusalError("A face takes at most {most} views.", most=MOST_VIEWS)
         stored.update({known.sha256: known for known in kept})
         measurement = measure(tuple(known.sha256 for known in [*kept, photo]))
-        if was_measured and measurement.reason_code == "views_disagree":
+        if entry.seen and measurement.reason_code == "views_disagree":
             entry = entry.model_copy(update={"replaced": [*entry.replaced, photo]})
             return replace(life, work=life.work.with_face(entry)).with_doubt(entry, "views_disagree", utc_now())
-        if was_measured and measurement.status == "retake":
+        if entry.seen and measurement.status == "retake":
             raise UnusedPhotoError(measurement)
         return with_shots(life, [InspectedFace(joint=joint, face=face, photos=[*kept, photo], camera=measurement)])
 
@@ -102,8 +96,9 @@ def add_measured(
     shots = [inspected(face, camera, lens, from_pass=True) for face in faces]
 
     def add(life: Life) -> Life:
-        done = {(entry.joint, entry.face) for entry in life.work.faces if is_measured(entry)}
-        return with_shots(life, [shot for shot in shots if is_measured(shot) or (shot.joint, shot.face) not in done])
+        return with_shots(
+            life, [one for one in shots if one.seen or not is_measured(life.work.face(one.joint, one.face))]
+        )
 
     return change_draft(plant, draft_id, step_key(key, *(shot.photos for shot in shots)), add)
 
@@ -124,6 +119,5 @@ def add_dropped_photo(plant: Plant, drop: Drop) -> None:
 
 def _require_unused(others: list[InspectedFace], photo: StoredPhoto) -> None:
     for entry in others:
-        is_evidence = entry.camera is not None and entry.camera.status == "measured"
-        if is_evidence and any(known.sha256 == photo.sha256 for known in entry.photos):
+        if entry.seen and any(known.sha256 == photo.sha256 for known in entry.photos):
             raise RefusalError("This very photo already stands for a face of {joint}.", joint=entry.joint)

@@ -123,10 +123,10 @@ def _check(life: Life) -> Progress:
     unique = {(ask.kind, ask.joint, ask.face, tuple(sorted(ask.members)), ask.name): ask for ask in reversed(asks)}
     asks = [ask for ask in asks if any(ask is kept for kept in unique.values())]
     failures = list(dict.fromkeys([*work.failures, *failures_in(result)]))
-    return Progress(design, work, states, result, asks, _standing(result, bool(seen or work.readings)), failures)
+    return Progress(design, work, states, result, asks, _stands_at(result, bool(seen or work.readings)), failures)
 
 
-def _standing(result: Result, begun: bool) -> StoodAt:
+def _stands_at(result: Result, begun: bool) -> StoodAt:
     if failures_in(result):
         return "fail"
     return "empty" if not begun else "hold" if failures_in(result, "hold") else "ok"

@@ -40,8 +40,7 @@ def raised_by_repair(joint: JointResult, faces: Sequence[InspectedFace], *, pull
 
 def raised_by_camera(design: Design, policy: Policy, joint: JointResult, entry: InspectedFace) -> Iterator[Recheck]:
     """What photos showed of a face, and the next evidence of it might not."""
-    camera = entry.camera
-    if camera is None or camera.status != "measured":
+    if (camera := entry.seen) is None:
         return
     overruled = {member for one in entry.corrections for member in one.line.embedment}
     yield from (one for one in _lifted(design, policy, joint, camera) if one.members[0] not in overruled)
@@ -113,7 +112,7 @@ def _is_answered(work: Work, recheck: Recheck, since: datetime, started_at: date
     faces = [one for one in work.faces if one.joint == entry.joint] if recheck.kind == "gap" else [entry]
     by_hand = [one.line for face in faces for one in face.corrections if one.at >= since]
     is_new = entry.carried_from is None and (entry.shot_at or started_at) >= since
-    camera = [entry.camera] if entry.camera and entry.camera.status == "measured" and is_new else []
+    camera = [entry.seen] if entry.seen and is_new else []
     member = recheck.members[0] if recheck.members else None
     match recheck.kind:
         case "replated":

@@ -34,12 +34,13 @@ Earlier = list[tuple[int, TrussPlacements]]
 """Records, newest first."""
 
 
-def inspected(face: MeasuredFace, camera: str | None, lens: Lens | None, *, from_pass: bool) -> InspectedFace:
+def stored_photo(data: bytes, name: str, camera: str | None, lens: Lens | None) -> StoredPhoto:
     calibration = lens.model_dump(mode="json") if lens else None
-    photos = [
-        StoredPhoto(sha256=hashlib.sha256(data).hexdigest(), name=path.name, camera=camera, lens=calibration)
-        for path, data in zip(face.paths, face.photos, strict=True)
-    ]
+    return StoredPhoto(sha256=hashlib.sha256(data).hexdigest(), name=name, camera=camera, lens=calibration)
+
+
+def inspected(face: MeasuredFace, camera: str | None, lens: Lens | None, *, from_pass: bool) -> InspectedFace:
+    photos = [stored_photo(data, path.name, camera, lens) for path, data in zip(face.paths, face.photos, strict=True)]
     line = face.measurement
     return InspectedFace(joint=line.joint, face=line.face, photos=photos, camera=line, from_pass=from_pass)
 

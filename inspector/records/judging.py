@@ -75,8 +75,7 @@ def outdated(entry: InspectedFace) -> Iterator[tuple[Correction, Measurement]]:
     for place, old in enumerate(entry.corrections):
         line = old.line
         given_up: dict[str, object] = {}
-        camera = entry.camera if entry.shot_at and old.at < entry.shot_at else None
-        if camera and camera.status == "measured":
+        if (camera := entry.seen) and entry.shot_at and old.at < entry.shot_at:
             seen = {gap.pair: gap.narrowest for gap in camera.gaps}
             lifted = {member: lift - camera.u_embedment.get(member, 0) for member, lift in camera.embedment.items()}
             given_up = {

@@ -113,6 +113,11 @@ class InspectedFace(Model):
         return self
 
     @property
+    def seen(self) -> Measurement | None:
+        """The camera's line, unless it asks for a retake."""
+        return self.camera if self.camera and self.camera.status == "measured" else None
+
+    @property
     def evidence(self) -> list[StoredPhoto]:
         return [*self.photos, *self.replaced]
 

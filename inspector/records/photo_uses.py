@@ -12,8 +12,7 @@ from inspector.storage.new_rows import NewRows
 
 
 def photos_used(record: InspectionRecord) -> set[str]:
-    measured = (entry for entry in record.faces if entry.camera and entry.camera.status == "measured")
-    return {photo.sha256 for entry in measured if not entry.carried_from for photo in entry.photos}
+    return {photo.sha256 for entry in record.faces if entry.seen and not entry.carried_from for photo in entry.photos}
 
 
 def add_photo_uses(rows: NewRows, record: InspectionRecord) -> None:

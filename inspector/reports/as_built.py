@@ -40,10 +40,7 @@ def _members(record: InspectionRecord, design: Design, labels: Labels) -> Iterat
         for face in FACES:
             line = merged.get((joint.id, face)) or Measurement(joint=joint.id, face=face)
             entry = record.face(joint.id, face)
-            sources = {
-                t("Camera"): entry and entry.camera and entry.camera.status == "measured",
-                t("By hand"): entry and entry.corrections,
-            }
+            sources = {t("Camera"): entry and entry.seen, t("By hand"): entry and entry.corrections}
             source = ", ".join(name for name, used in sources.items() if used) or t("Not measured")
             for member in (each.id for each in design.joint(joint.id).members):
                 gaps = [gap.width for gap in line.gaps if member in gap.members and not gap.hidden]
