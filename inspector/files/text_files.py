@@ -128,5 +128,7 @@ def parse_toml(text: str, what: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if "\xa0" in text:  # as text copied from a web page has between its words
+            return parse_toml(text.replace("\xa0", " "), what)
         hint = "; write a Windows path in 'single quotes'" if "\\" in text else ""
         raise InputError(f"{what}: not valid TOML: {error}{hint}") from None

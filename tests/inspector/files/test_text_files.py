@@ -102,3 +102,8 @@ def test_any_bytes_are_read_or_refused_in_one_line(data):
             parse(decode_text(data, "f"), "f")
         except InputError as error:
             assert str(error).startswith("f: ") and "\n" not in str(error)
+
+
+def test_settings_copied_from_a_web_page():
+    assert parse_toml('station\xa0=\xa0"Press 1"', "f") == {"station": "Press 1"}
+    assert parse_toml('station = "Press\xa01"', "f") == {"station": "Press\xa01"}
