@@ -17,6 +17,7 @@ from station_ui.shell.assets import Assets
 from station_ui.shell.errors import Problem, add_error_handlers
 from station_ui.shell.gate import Gate
 from station_ui.shell.intake import FORM_LIMITS, Intake
+from station_ui.shell.pacing import Pacing
 from station_ui.shell.templates import static_folders
 
 __all__ = ["create_app"]
@@ -65,6 +66,7 @@ def create_app(plant: Plant, *, demo: bool = False) -> FastAPI:
     for prefix, folder in static_folders().items():
         app.mount(f"/static/{prefix}", Assets(directory=folder))
     add_error_handlers(app)
+    app.add_middleware(Pacing, is_full=equipment.is_full)
     app.add_middleware(Gate, database=plant.database)
     app.add_middleware(Intake)
     return app

@@ -29,7 +29,9 @@ class BusyError(RefusalError):
 class Equipment:
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
-        self._threads = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS), "measuring")
+        self._thread_count = min(os.cpu_count() or 1, MOST_THREADS)
+        self._threads = ThreadPoolExecutor(self._thread_count, "measuring")
+        self._in_hand: set[object] = set()
         self._places = threading.BoundedSemaphore(LONGEST_QUEUE)
         self._sender = WebhookSender(plant.database)
         self.cameras = CameraRack(plant.settings.cameras, plant.home)
@@ -58,8 +60,13 @@ class Equipment:
         if not self._places.acquire(blocking=False):
             raise BusyError
         future = self._threads.submit(work)
+        self._in_hand.add(future)
+        future.add_done_callback(self._in_hand.discard)
         future.add_done_callback(lambda _: self._places.release())
         return future
+
+    def is_full(self) -> bool:
+        return len(self._in_hand) >= self._thread_count
 
     def _deliver(self, drop: Drop) -> None:
         self._threads.submit(add_dropped_photo, self._plant, drop).result()
