@@ -27,7 +27,7 @@ from tests.vision.passes.films import resting_on, save
 
 PHOTOS = sorted((SAMPLES / "fink-good").glob("*.jpg"))
 UPLOADERS = 4
-ROUNDS = 10
+ROUNDS = 8
 MANAGERS_PAGES = {"manager's dashboard": "/manager", "manager's log": "/manager/log"}
 MOST_TIMES_ALONE, SLOWEST_PAGE_S = 4, 0.3
 

@@ -10,6 +10,7 @@ from inspector.cameras.rack import CameraRack
 from inspector.cameras.watched_folder import Drop, FolderWatcher
 from inspector.inspecting.passes import PassDesk
 from inspector.inspecting.photos import add_dropped_photo
+from inspector.inspecting.right_of_way import PhotosInHand
 from inspector.plant import Plant
 from inspector.refusal import RefusalError
 from inspector.webhook import WebhookSender
@@ -31,11 +32,11 @@ class Equipment:
         self._plant = plant
         self._thread_count = min(os.cpu_count() or 1, MOST_THREADS)
         self._threads = ThreadPoolExecutor(self._thread_count, "measuring")
-        self._in_hand: set[object] = set()
+        self._in_hand = PhotosInHand()
         self._places = threading.BoundedSemaphore(LONGEST_QUEUE)
         self._sender = WebhookSender(plant.database)
         self.cameras = CameraRack(plant.settings.cameras, plant.home)
-        self.passes = PassDesk(plant, self.cameras)
+        self.passes = PassDesk(plant, self.cameras, self._in_hand)
         dropped = self.passes.take_dropped
         folder = plant.settings.watched_folder
         self.watcher = FolderWatcher(folder, plant.home, self._deliver, deliver_pass=dropped) if folder else None
@@ -61,12 +62,11 @@ class Equipment:
             raise BusyError
         future = self._threads.submit(work)
         self._in_hand.add(future)
-        future.add_done_callback(self._in_hand.discard)
         future.add_done_callback(lambda _: self._places.release())
         return future
 
     def is_full(self) -> bool:
-        return len(self._in_hand) >= self._thread_count
+        return self._in_hand.count >= self._thread_count
 
     def _deliver(self, drop: Drop) -> None:
         self._threads.submit(add_dropped_photo, self._plant, drop).result()

@@ -25,6 +25,7 @@ from inspector.cameras.watched_folder import NotYet
 from inspector.faults import StorageError, writing_to
 from inspector.inspecting.models import ConflictError
 from inspector.inspecting.photos import add_measured
+from inspector.inspecting.right_of_way import PhotosInHand, YieldingPool
 from inspector.inspecting.store import find_draft, open_draft_with, require_open
 from inspector.plant import Plant
 from inspector.refusal import RefusalError
@@ -60,10 +61,11 @@ class _StoppingError(Exception):
 
 
 class PassDesk:
-    def __init__(self, plant: Plant, cameras: CameraRack) -> None:
+    def __init__(self, plant: Plant, cameras: CameraRack, photos: PhotosInHand | None = None) -> None:
+        self._photos = photos or PhotosInHand()
         self._plant, self._cameras, self._root = plant, cameras, plant.home / "passes"
         self._queue = ThreadPoolExecutor(1, "pass", _give_way)
-        self._helpers = ThreadPoolExecutor(min(os.cpu_count() or 1, 4), "pass", _give_way)
+        self._helpers = YieldingPool(self._photos, min(os.cpu_count() or 1, 4), _give_way)
         self._states: dict[tuple[int, Face], PassState] = {}
         self._lock, self._closing = threading.RLock(), False
 
@@ -178,6 +180,7 @@ class PassDesk:
         def watch(_: Face, share: float, joint: str | None) -> None:
             if self._closing:
                 raise _StoppingError
+            self._photos.let_by()
             state.share, state.found = share, [*state.found, joint] if joint else state.found
 
         plant, folder = self._plant, self._folder(draft_id, face, state.batch)
@@ -228,7 +231,7 @@ def _keep_videos(files: Sequence[Path], folder: Path, stem: str) -> None:
 
 
 def _give_way() -> None:
-    """A photo that someone is waiting for comes before a pass. Only Linux ranks a process's threads so."""
+    """For a step that is under way when a photo comes. Only Linux ranks a process's threads so."""
     if sys.platform == "linux":
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), min(os.nice(0) + 4, 19))

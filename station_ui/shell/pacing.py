@@ -10,7 +10,7 @@ import anyio
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-PAGE_SHARE = 0.2
+PAGE_SHARE = 0.15
 """Of the time, that one sign-in's pages may take while the measuring threads are full."""
 BURST_S = 0.5
 """Of work on pages, that it may have at once. A person who reads them stays within both."""

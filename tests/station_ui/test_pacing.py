@@ -21,12 +21,12 @@ def answers(path="/records", work=0.1, pause=0.0, full=True):
     return taken
 
 
-def test_a_client_that_never_pauses_gets_a_fifth_of_the_time():
+def test_a_client_that_never_pauses_gets_its_share_of_the_time():
     taken = answers()
-    assert taken[:6] == pytest.approx([0.1] * 6) and taken[-30:] == pytest.approx([0.5] * 30)
+    assert taken[:5] == pytest.approx([0.1] * 5) and taken[-30:] == pytest.approx([0.1 / 0.15] * 30)
 
 
-@pytest.mark.parametrize("case", [{"pause": 0.5}, {"full": False}])
+@pytest.mark.parametrize("case", [{"pause": 0.6}, {"full": False}])
 def test_a_person_never_waits_and_nor_does_anyone_at_an_idle_station(case):
     assert answers(**case) == pytest.approx([0.1] * 40)
 
