@@ -20,7 +20,7 @@ import inspector
 
 SAMPLE = Path(inspector.__file__).parent / "samples" / "fink-good"
 SIZE, RATE = (1920, 1080), 30
-EACH_JOINT_S, SWEEP_S = 1.875, 0.7
+ROUND_S, EACH_JOINT_S, SWEEP_S = 15, 1.875, 0.7
 
 
 def frames(seconds):
@@ -36,13 +36,25 @@ def frames(seconds):
         yield cv2.blur(frame, (1 + round(30 * away**0.5), 1))
 
 
-def film(path, seconds):
+def film(path):
+    """Once round the truss."""
     with av.open(str(path), "w") as file:
         stream = file.add_stream("libx264", RATE, {"preset": "veryfast", "b": "15M"})
         stream.width, stream.height = SIZE
-        for frame in frames(seconds):
+        for frame in frames(ROUND_S):
             file.mux(stream.encode(av.VideoFrame.from_ndarray(frame, "bgr24")))
         file.mux(stream.encode())
+
+
+def repeat(source, path, rounds):
+    with av.open(str(path), "w") as file, av.open(str(source)) as first:
+        stream = file.add_stream_from_template(first.streams.video[0])
+        for done in range(rounds):
+            with av.open(str(source)) as once:
+                for packet in (packet for packet in once.demux() if packet.size):
+                    later = round(done * ROUND_S / packet.time_base)
+                    packet.pts, packet.dts, packet.stream = packet.pts + later, packet.dts + later, stream
+                    file.mux(packet)
 
 
 def measure(video):
@@ -59,16 +71,18 @@ def measure(video):
 
 def main():
     if sys.argv[1:2] == ["--film"]:
-        return film(Path(sys.argv[2]), float(sys.argv[3]))
-    for seconds in sys.argv[1:] or ("15", "150"):
-        with tempfile.TemporaryDirectory() as scratch:
-            video = Path(scratch, "front.mp4")
-            # In a process of its own, because a child's peak memory starts from its parent's.
-            subprocess.run([sys.executable, __file__, "--film", video, seconds], check=True)
+        return film(Path(sys.argv[2]))
+    with tempfile.TemporaryDirectory() as scratch:
+        once, video = Path(scratch, "once.mp4"), Path(scratch, "front.mp4")
+        # In a process of its own, because a child's peak memory starts from its parent's.
+        subprocess.run([sys.executable, __file__, "--film", once], check=True)
+        for rounds in (max(round(float(seconds) / ROUND_S), 1) for seconds in sys.argv[1:] or (15, 150)):
+            repeat(once, video, rounds)
             wall, cpu, peak_mb, measured, joints = measure(video)
-        print(
-            f"{seconds} s of video: {wall:.1f} s, {cpu:.1f} s of CPU, {peak_mb:.0f} MB, {measured} of {joints} joints"
-        )
+            print(
+                f"{rounds * ROUND_S} s of video: {wall:.1f} s, {cpu:.1f} s of CPU, {peak_mb:.0f} MB, "
+                f"{measured} of {joints} joints"
+            )
 
 
 if __name__ == "__main__":

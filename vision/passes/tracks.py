@@ -90,7 +90,13 @@ def _sighting(picture: Picture, photo: Photo, plate: PlateView) -> Sighting:
     room = float(np.mean(np.all((around > 0) & (around < (width, height)), axis=1)))
     quality = _detail(photo, plate) * (0.25 + 0.75 * room)
     focal_px = photo.focal_px or TYPICAL_FOCAL * float(np.hypot(width, height))
-    return Sighting(picture, plate, plate.image_from_plate, (width, height), focal_px, grain, quality)
+    return Sighting(picture, _lightened(plate), plate.image_from_plate, (width, height), focal_px, grain, quality)
+
+
+def _lightened(plate: PlateView) -> PlateView:
+    """Without its picture and maps, a megabyte that every frame of a long video would add."""
+    face = replace(plate.reading.face, picture=np.empty(0), maps=np.empty(0))
+    return replace(plate, reading=replace(plate.reading, face=face))
 
 
 def _detail(photo: Photo, plate: PlateView) -> float:
