@@ -93,9 +93,12 @@ def set_state(connection: Connection, digest: str, state: ShelfState, **columns:
     connection.execute(update(revision).where(revision.c.hash == digest).values(state=state, **columns))
 
 
-def shelved(plant: Plant, digest: str) -> ShelvedDesign:
+def shelved(plant: Plant, digest: str, seen: str | None = None) -> ShelvedDesign:
     with plant.database.reading() as connection:
-        return find_shelved(connection, digest)
+        found = find_shelved(connection, digest)
+        if seen is not None:
+            refuse_if_stale(connection, found, seen)
+    return found
 
 
 def find_shelved(connection: Connection, digest: str) -> ShelvedDesign:

@@ -28,7 +28,9 @@ NOTES_SHOWN = 50
 
 
 def _bench(visit: Engineer, digest: str, typed: Typed) -> Bench:
-    return Bench(visit.plant, shelved(visit.plant, digest).hash, visit.account.name, typed.get("seen"))
+    """A stale page is told so before its entries are faulted. Each step checks again as it saves."""
+    seen = typed.get("seen")
+    return Bench(visit.plant, shelved(visit.plant, digest, seen).hash, visit.account.name, seen)
 
 
 OnBench = Annotated[Bench, Depends(_bench)]

@@ -8,12 +8,12 @@ from fastapi.routing import iter_route_contexts
 from inspector import accounts
 from inspector.demo.weeks import simulate_history
 from inspector.plant import Plant
-from tests.station_ui.forms.walk import FILES, ONLY_ADD, TYPED, forms_on, pages_with_rarer_forms
+from tests.station_ui.forms.walk import ONLY_ADD, TYPED, forms_on, pages_with_rarer_forms
 from tests.station_ui.harness import client_for, serve, session_token
 from tests.station_ui.samples import measure_from_truth
 from tests.station_ui.tour import pages_to_see
 
-NO_PAGE = re.compile(r"/$|/(api/|health|openapi|setup)|.*/(photos/|changes$|passes$|at-risk$|standing$)")
+NO_PAGE = re.compile(r"/$|/(api/|health|openapi|setup)|.*/(photos/|changes$|passes$|at-risk$|progress$|standing$)")
 TOO_WIDE = """async () => {
     await document.fonts.ready;
     if (![...document.fonts].some((font) => font.status === "loaded")) return ["the shipped font did not load"];
@@ -107,7 +107,7 @@ def test_every_form_is_stamped_and_refuses_a_stale_page_unless_it_only_adds(site
                 continue
             tried.add(route)
             head, stale = site.plant.head(), form.fields | TYPED.get(route, {}) | {"seen": '{"Something": "else"}'}
-            answer = clients[role].post(form.action, data=stale, files=FILES.get(route))
+            answer = clients[role].post(form.action, data=stale)
             if site.plant.head() != head or not re.search("page was opened|out of date", answer.text):
                 faults.append((name, route, "takes a stale page", re.findall(r'role="alert">.*', answer.text)[:1]))
     unlisted = ({route.path for route in routes} - tried) ^ set(ONLY_ADD)

@@ -28,21 +28,11 @@ ONLY_ADD = {
     "/engineer/plates/tables": "adds a maker's table",
     **dict.fromkeys(["/engineer/records/{record_id}/what-if", "/engineer/designs/{digest}/verandah"], "saves nothing"),
 }
-_SIGNED = {"signed": "true", "quality_factor": "0.7"}
 TYPED = {
     "/inspections/{inspection_id}/corrections": {"note": "Looked at"},
-    "/engineer/designs/{digest}/seal": {"sealed": "true"},
-    "/engineer/designs/{digest}/analysis": {
-        "spacing": "610",
-        "top_dead_kpa": "0.25",
-        "bottom_dead_kpa": "0.35",
-        "snow_kpa": "1.2",
-    },
-    "/engineer/designs/{digest}/answers": _SIGNED,
-    "/engineer/records/{record_id}/answers": _SIGNED,
+    "/engineer/records/{record_id}/answers": {"signed": "true"},
 }
-FILES = {"/engineer/designs/{digest}/tables": {"file": ("teeth.csv", "Joint,Member,Required teeth\nJ7,BC1,20\n")}}
-"""With `TYPED`, what a form needs to get as far as its state."""
+"""What a form needs to get as far as its state."""
 
 
 def pages_with_rarer_forms(site):
