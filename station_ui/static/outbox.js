@@ -190,8 +190,9 @@
   }
 
   async function probe() {
-    const options = { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout?.(PROBE_MS) };
-    const answer = await fetch(station.address("/static/icon.svg"), options).catch(() => null);
+    const ask = () => fetch(station.address("/static/icon.svg"), { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout?.(PROBE_MS) }).catch(() => null);
+    // One miss may be a busy station, or a tablet that passes from one access point to the next.
+    const answer = (await ask()) ?? (outbox.connected ? await ask() : null);
     const isStation = answer?.headers.get("Content-Type") === "image/svg+xml";
     if (!isStation && upload && Date.now() - upload.movedAt < STALLED_MS) return; // it may be taking all the line
     if (!isStation) upload?.request.abort();

@@ -22,10 +22,9 @@
 
   function begin() {
     if (card.isConnected) return;
-    const readings = document.getElementById("finish");
-    const before = document.querySelector(".next");
-    before.replaceWith(card);
-    part("readings").append(readings);
+    const readings = document.querySelectorAll("#edges, #finish");
+    document.querySelector(".next").replaceWith(card);
+    part("readings").append(...readings);
     document.querySelector(".bench").classList.add("ahead");
   }
 
@@ -50,7 +49,7 @@
     begin();
     const shown = faces.find(({ joint, face }) => joint === answer.dataset.joint && face === answer.dataset.face);
     const lastShot = [...seen.values()].findLast((item) => item.files.length);
-    const last = lastShot ? faces.find((face) => isOf(lastShot, face)) : shown;
+    const last = faces.find((face) => lastShot && isOf(lastShot, face)) ?? shown;
     const target = chosen ?? upcoming(last);
     answer.hidden = isShot(shown) || ["waiting", "skipped"].includes(answer.dataset.state);
     answer.classList.toggle("queued", itemsOf(shown).length > 0);
