@@ -33,6 +33,7 @@ from station_ui.station.entry_forms import (
 from station_ui.station.feelers import feelers
 from station_ui.station.sample_photos import sample_photos
 from station_ui.station.start import Typed, render_station
+from station_ui.station.tape import on_the_tape
 
 pages = APIRouter(prefix="/inspections/{inspection_id}")
 pages.get("/photos/{joint:path}/{face}/{view}")(read_photo)
@@ -299,6 +300,7 @@ def _face_context(visit: Visit, draft: Draft, design: Design, key: FaceKey) -> d
         "defect_kinds": list(DEFECTS),
         "observation_kinds": list(OBSERVATIONS),
         "feelers": partial(feelers, visit.fmt),
+        "on_the_tape": partial(on_the_tape, visit.fmt),
         "face_facts": partial(_face_facts, visit, draft, key),
         "page_url": partial(page_url, draft.id),
         "queue_key": queue_key(draft),

@@ -19,6 +19,7 @@ from station_ui.records.pages import record_context
 from station_ui.shell import Inspecting, Public, Visit
 from station_ui.shell.visit import A_YEAR_S
 from station_ui.station.api import Start, begin, station_names
+from station_ui.station.tape import on_the_tape
 from station_ui.station.tiles import tile_of
 
 STATION_COOKIE = "truss_station"
@@ -93,6 +94,7 @@ def render_station(visit: Visit, record: InspectionRecord | None, find: str = ""
         find=find,
         jobs={job: list(revisions) for job, revisions in groupby(marks[:MOST_MARKS], lambda revision: revision.job)},
         tile_of=partial(tile_of, plant),
+        on_the_tape=partial(on_the_tape, visit.fmt),
         more_marks=max(len(marks) - MOST_MARKS, 0),
         going=sorted(going, key=lambda draft: draft.operator != visit.account.name),
         repairs=_waiting_trusses(visit, {draft.serial for draft in going}),

@@ -29,7 +29,7 @@ def _client(url, token):
 
 
 def _inspectors_pages(inspector, manager):
-    manager.put("/policy", json={"reused_photo": "note"})  # as in the demo, whose trusses all share the sample photos
+    manager.put("/settings/policy", json={"reused_photo": "note"})  # as in the demo: all share the sample photos
     design_hash = inspector.get("/station").json()["marks"][0]["design_hash"]
 
     def begin(*shots):
