@@ -19,6 +19,7 @@ MANAGER = {"manager"}
 WHO_MAY = access_office.WHO_MAY | {
     "GET /": ANYONE,
     "GET /docs": ANYONE,
+    "GET /unreachable": ANYONE,
     "GET /openapi.json": ANYONE,
     "GET /health": ANYONE,
     "GET /api/v1/health": ANYONE,

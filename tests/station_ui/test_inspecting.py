@@ -86,7 +86,7 @@ def test_a_fail_gives_reasons_and_a_remedy_in_the_readers_language_and_units(ins
 def test_a_face_that_failed_stays_named_and_drawn_lengths_are_in_sixteenths(heel, inspector):
     inspector.patch("/api/v1/session", json={"units": "in"})
     page = words(heel.shoot_both(truss="fink-faulty"))
-    assert ("Failed so far J1 front" in page, """Drawn: 5' 4 1/8\"""" in page) == (True, True)
+    assert ("Failed so far J1 front" in page, """Drawn: 5' 4 1/16\"""" in page) == (True, True)
 
 
 def test_a_gap_just_over_its_limit_does_not_read_as_the_limit(inspector, station_plant):
