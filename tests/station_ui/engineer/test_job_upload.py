@@ -1,5 +1,7 @@
 """What an engineer may say of a job's files, and how far their upload has come."""
 
+import threading
+
 import pytest
 
 from inspector.engineering import design_work
@@ -36,3 +38,26 @@ def test_progress_is_told_truss_by_truss_and_then_forgotten(engineer, monkeypatc
     archive = uds(*(component(mark, "parallel", span=4000, depth=400) for mark in ("F1", "F2")))
     engineer.post("/engineer/designs", files=[("file", ("job.uds", archive)), ("file", ("A.tre", loaded_tre()))])
     assert [*shares, ask()] == [None, 0.25, 0.5, None]
+
+
+def test_the_bar_moves_while_the_page_waits_for_its_answer(open_page, monkeypatch):
+    seen, read = threading.Event(), []
+
+    def second_waits(*_):
+        if read:
+            seen.wait(60)
+        read.append(1)
+
+    monkeypatch.setattr(design_work, "readiness", second_waits)
+    page = open_page("engineer")
+    page.goto("/engineer/designs")
+    files = [{"name": name, "mimeType": "text/plain", "buffer": loaded_tre()} for name in ("A.tre", "B.tre")]
+    page.set_input_files("[name=file]", files)
+    # A page that waits for its successor cannot be asked, so it tells.
+    page.locator("#bring-in progress").evaluate(
+        "bar => new MutationObserver(() => console.log('bar', bar.hidden, bar.value)).observe(bar, {attributes: true})"
+    )
+    with page.expect_console_message(lambda line: line.text == "bar false 0.5"):
+        page.click("#bring-in button.primary", no_wait_after=True)
+    seen.set()
+    page.get_by_text("Trusses brought in: 2").wait_for()
