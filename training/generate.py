@@ -1,6 +1,6 @@
 """Writes batches of generated pictures, each from its own seed.
 
-python -m training.generate FOLDER far|near|lumber|seam FIRST LAST [--lumber FOLDER]
+python -m training.generate FOLDER far|near|lumber|seam|knots FIRST LAST [--lumber FOLDER]
 """
 
 import argparse
@@ -14,12 +14,13 @@ import numpy as np
 from training.pictures import Lumberyard, Shot, shoot
 from training.pictures.canvas import log_uniform
 
-KINDS = ("far", "near", "lumber", "seam")
+KINDS = ("far", "near", "lumber", "seam", "knots")
 BATCH = 100
 FAR_SIDE_PX = 224
 NEAR_SIDE_MM = 76
 LUMBER_SIDE_MM = 46
 SEAM_SIDE_MM = 60
+KNOTS_SIDE_MM = 84
 
 
 def batch(yard: Lumberyard, kind: str, number: int) -> list[Shot]:
@@ -31,6 +32,9 @@ def batch(yard: Lumberyard, kind: str, number: int) -> list[Shot]:
         elif kind == "lumber":
             px_per_mm = rng.uniform(2.4, 5) if rng.random() < 0.8 else rng.uniform(0.9, 2.4)
             shots.append(shoot(rng, yard, "lumber", px_per_mm, round(LUMBER_SIDE_MM * px_per_mm)))
+        elif kind == "knots":
+            px_per_mm = rng.uniform(2.2, 4) if rng.random() < 0.9 else rng.uniform(1, 2.2)
+            shots.append(shoot(rng, yard, "knots", px_per_mm, round(KNOTS_SIDE_MM * px_per_mm)))
         elif kind == "seam":
             px_per_mm = rng.uniform(2.6, 4.4)
             shots.append(shoot(rng, yard, "seam", px_per_mm, round(SEAM_SIDE_MM * px_per_mm)))

@@ -1,9 +1,12 @@
-"""The two shapes of network, and the optimiser that trains both."""
+"""The shapes of network, and the optimiser that trains them."""
 
 from collections.abc import Sequence
 
 import torch
 from torch import Tensor, nn
+
+Levels = Sequence[tuple[int, int]]
+"""The width and the depth at each halving."""
 
 
 def _unit(before: int, after: int, size: int = 3, stride: int = 1) -> nn.Module:
@@ -11,16 +14,34 @@ def _unit(before: int, after: int, size: int = 3, stride: int = 1) -> nn.Module:
     return nn.Sequential(conv, nn.BatchNorm2d(after), nn.ReLU(inplace=True))
 
 
-class UNet(nn.Module):
-    """`levels` gives the width and depth at each halving. The maps come from level `top`, doubled if `shuffled`."""
+def _halvings(channels: int, levels: Levels) -> list[nn.Module]:
+    widths = [channels] + [width for width, _ in levels]
+    return [
+        nn.Sequential(_unit(widths[k], width, 2 if k else 4, 2), *(_unit(width, width) for _ in range(depth)))
+        for k, (width, depth) in enumerate(levels)
+    ]
 
-    def __init__(self, levels: Sequence[tuple[int, int]], maps: int, top: int = 0, shuffled: bool = False) -> None:
+
+class Classifier(nn.Module):
+    """A small picture to one figure, the strongest of what any part of it says."""
+
+    def __init__(self, channels: int, levels: Levels) -> None:
         super().__init__()
-        widths = [4] + [width for width, _ in levels]
-        self.down = nn.ModuleList(
-            nn.Sequential(_unit(widths[k], width, 2 if k else 4, 2), *(_unit(width, width) for _ in range(depth)))
-            for k, (width, depth) in enumerate(levels)
-        )
+        self.down = nn.Sequential(*_halvings(channels, levels))
+        self.head = nn.Conv2d(2 * levels[-1][0], 1, 1)
+
+    def forward(self, state: Tensor) -> Tensor:
+        state = self.down(state)
+        return self.head(torch.cat([state.mean((2, 3), keepdim=True), state.amax((2, 3), keepdim=True)], 1))
+
+
+class UNet(nn.Module):
+    """The maps come from level `top`, doubled if `shuffled`."""
+
+    def __init__(self, levels: Levels, maps: int, top: int = 0, shuffled: bool = False, channels: int = 4) -> None:
+        super().__init__()
+        widths = [channels] + [width for width, _ in levels]
+        self.down = nn.ModuleList(_halvings(channels, levels))
         rising = range(len(levels) - 1, top, -1)
         self.narrow = nn.ModuleList(nn.Conv2d(widths[k + 1], widths[k], 1, bias=False) for k in rising)
         self.up = nn.ModuleList(_unit(widths[k], widths[k]) for k in rising)

@@ -1,18 +1,20 @@
 """Trains one network on generated pictures, and writes it as ONNX.
 
-python -m training.train FOLDER finder|face|edges|gaps [--steps N] [--resume] [--out FOLDER]
+python -m training.train FOLDER NAME [--steps N] [--resume] [--out FOLDER]
 """
 
 import argparse
 import time
 from importlib import import_module
 from pathlib import Path
+from typing import get_args
 
 import cv2
 import numpy as np
 import torch
 
 from training.models import Orthogonalised
+from vision.networks import Name
 
 REPORT_EVERY = 250
 
@@ -28,7 +30,7 @@ def export(model: torch.nn.Module, example: torch.Tensor, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="as written by training.generate; checkpoints go there too")
-    parser.add_argument("name", choices=["finder", "face", "edges", "gaps"])
+    parser.add_argument("name", choices=get_args(Name))
     parser.add_argument("--steps", type=int, default=6000)
     parser.add_argument("--resume", action="store_true", help="go on from the checkpoint, at half the rate")
     parser.add_argument("--out", type=Path, default=Path("vision/networks"))

@@ -7,14 +7,13 @@ from numpy.random import Generator
 from torch import Tensor
 
 from vision.arrays import Array
-from vision.networks import shown
 
 
-def varied(rng: Generator, bgr: Array) -> Array:
-    """As a network is shown it, after a little more change of exposure and colour."""
+def recoloured(rng: Generator, bgr: Array, grey: float = 0.04) -> Array:
+    """A little more change of exposure and colour; the share `grey` lose all of it."""
     gain = np.exp(rng.normal(0, 0.08) + rng.normal(0, 0.025, 3))
-    keep = rng.uniform(0.6, 1.3) if rng.random() < 0.96 else 0.0
-    return shown(cv2.transform(bgr, (keep * np.eye(3) + (1 - keep) / 3) * gain))
+    keep = rng.uniform(0.6, 1.3) if rng.random() > grey else 0.0
+    return np.asarray(cv2.transform(bgr, (keep * np.eye(3) + (1 - keep) / 3) * gain))
 
 
 def weighted(losses: Tensor, weights: Tensor) -> Tensor:

@@ -10,11 +10,12 @@ from numpy.random import Generator
 from torch import Tensor
 
 from training.generate import stored
-from training.lessons import surprise, varied, weighted
+from training.lessons import recoloured, surprise, weighted
 from training.models import UNet
 from training.pictures import Shot
 from training.pictures.canvas import ramp
 from vision.arrays import Array, shift_and_scale, transform
+from vision.networks import shown
 from vision.plates.face import PITCH_PX, USUAL_SLOT_PX
 from vision.plates.pyramid import Pyramid
 
@@ -78,7 +79,7 @@ def example(rng: Generator, shot: Shot, columns: int, rows: int) -> tuple[Array,
         reading,
         reading * (shot.px_per_mm > LEAST_FOR_TEETH),
     ]
-    return varied(rng, pixels), np.array(truth + weights, "f4")
+    return shown(recoloured(rng, pixels)), np.array(truth + weights, "f4")
 
 
 def batches(rng: Generator, folder: Path) -> Iterator[list[Array]]:

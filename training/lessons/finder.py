@@ -10,11 +10,11 @@ from numpy.random import Generator
 from torch import Tensor
 
 from training.generate import stored
-from training.lessons import surprise, varied, weighted
+from training.lessons import recoloured, surprise, weighted
 from training.models import UNet
 from training.pictures import Shot
 from vision.arrays import Array, jacobian, transform
-from vision.networks import BLANK
+from vision.networks import BLANK, shown
 from vision.plates.finder import RIM_PX, USUAL_PITCH_PX
 
 SIDE_PX = 192
@@ -45,7 +45,7 @@ def example(rng: Generator, shot: Shot) -> tuple[Array, Array]:
             way = (step / abs(step)) ** 2
             truth[0] += core
             truth[1:, core > 0] = [[way.real], [way.imag], [np.log(abs(step) / USUAL_PITCH_PX)]]
-    return varied(rng, pixels), truth
+    return shown(recoloured(rng, pixels)), truth
 
 
 def batches(rng: Generator, folder: Path) -> Iterator[list[Array]]:

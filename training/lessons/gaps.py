@@ -9,13 +9,14 @@ from numpy.random import Generator
 from torch import Tensor
 
 from training.generate import stored
-from training.lessons import surprise, varied
+from training.lessons import recoloured, surprise
 from training.models import UNet
 from training.pictures import Shot
 from training.pictures.canvas import ramp, unit
 from training.pictures.layout import Seam
 from vision.arrays import Array, transform
 from vision.joints.strips import STEP_MM
+from vision.networks import shown
 from vision.plates.pyramid import Pyramid
 
 COLUMNS, ROWS = 96, 96
@@ -58,7 +59,7 @@ def example(rng: Generator, shot: Shot, seam: Seam, at: Array) -> tuple[Array, A
     between = np.exp(-0.5 * ((first - second) / 0.9) ** 2) * (np.minimum(first, second) > -5)
     rest = [depth for k, depth in enumerate(depths) if k not in seam.pieces]
     alone = np.max([np.full(x.shape, -9.0), *rest], axis=0) < -3
-    return varied(rng, pixels), np.array([void, shows, between, depths.max(axis=0) > -5, alone], "f4")
+    return shown(recoloured(rng, pixels)), np.array([void, shows, between, depths.max(axis=0) > -5, alone], "f4")
 
 
 def batches(rng: Generator, folder: Path) -> Iterator[list[Array]]:

@@ -29,7 +29,7 @@ class Light:
         if rng.random() < 0.25:  # a flash
             return cls(-view_slope + rng.normal(0, 0.05, 2), rng.uniform(0.1, 0.5), 0.03, contrast)
         throw = unit(rng.uniform(0, 2 * np.pi)) * log_uniform(rng, 0.1, 1.5)
-        return cls(throw, rng.uniform(0.25, 0.9), log_uniform(rng, 0.02, 0.6), contrast)
+        return cls(throw, rng.triangular(0.25, 0.8, 0.95), log_uniform(rng, 0.02, 0.6), contrast)
 
     def on(self, normal: Array, tilt: Array) -> Array:
         """Brightness, against a level face, of one that leans by `tilt` towards `normal`."""

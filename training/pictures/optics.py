@@ -29,10 +29,10 @@ def develop(rng: Generator, light: Array) -> Array:
         end = np.rint(unit(rng.uniform(0, np.pi)) * rng.uniform(0.8, 2.6)).astype(int)
         cv2.line(streak, (4 - end).tolist(), (4 + end).tolist(), (255,), 1, cv2.LINE_AA)
         light = cv2.filter2D(light, -1, streak / streak.sum())
-    gain = np.exp(np.array([-1, 0, 1]) * rng.normal(0, 0.07) + rng.normal(0, 0.025, 3))
-    gain *= (205 / (np.percentile(light[::8, ::8], 90) + 10)) ** 0.7  # a phone's own exposure
-    gain *= rng.uniform(0.8, 1.15) if rng.random() < 0.88 else rng.uniform(0.2, 0.8)
-    saturation = 0.0 if rng.random() < 0.1 else log_uniform(rng, 0.6, 1.5)
+    gain = np.exp(np.array([-1, 0, 1]) * rng.normal(0, 0.05) + rng.normal(0, 0.025, 3))
+    gain *= (215 / (np.percentile(light[::8, ::8], 90) + 10)) ** 0.7  # a phone's own exposure
+    gain *= rng.uniform(0.8, 1.15) if rng.random() < 0.96 else rng.uniform(0.2, 0.8)
+    saturation = 0.0 if rng.random() < 0.05 else log_uniform(rng, 0.65, 1.3)
     mix = (saturation * np.eye(3) + (1 - saturation) * np.array([0.114, 0.587, 0.299])) * gain
     light = cv2.transform(light, mix)
     grain = rng.standard_normal((*light.shape[:2], 1 if rng.random() < 0.6 or not saturation else 3), "f4")
@@ -41,8 +41,8 @@ def develop(rng: Generator, light: Array) -> Array:
     levels += rng.uniform(-0.05, 0.12) * -np.sin(2 * np.pi * levels)
     haze = rng.uniform(0, 0.2) * (rng.random() < 0.25)
     pixels = cv2.LUT(pixels, np.clip(255 * (haze + (1 - haze) * levels), 0, 255).astype("u1"))
-    if rng.random() < 0.3:
-        pixels = cv2.bilateralFilter(pixels, 5, rng.uniform(10, 45), 2)
+    if rng.random() < 0.4:
+        pixels = cv2.bilateralFilter(pixels, int(rng.choice([5, 7])), rng.uniform(10, 55), 3)
     if rng.random() < 0.65:
         amount = log_uniform(rng, 0.3, 1.8)
         pixels = cv2.addWeighted(pixels, 1 + amount, blurred(pixels, rng.uniform(0.7, 2)), -amount, 0)

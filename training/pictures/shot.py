@@ -18,7 +18,7 @@ from training.pictures.wood import Lumberyard
 from vision.arrays import Array, transform
 from vision.camera import Camera, rigid
 
-Subject = Literal["joint", "plate", "seam", "edge", "lumber"]
+Subject = Literal["joint", "plate", "seam", "edge", "lumber", "knots"]
 MOST_TILT_DEG = (55, 40)
 """Of a far picture, and of a near one."""
 
@@ -42,6 +42,8 @@ class Shot:
     """How much of each pixel the joint's own plate hides, from 0 to 255."""
     covered: Array
     """And how much is hidden by something in front."""
+    defects: Array
+    """For each pixel, the defect of the lumber there, seen or not, counting from 1 in KINDS; 0 for none."""
 
 
 def shoot(rng: Generator, yard: Lumberyard, subject: Subject, px_per_mm: float, side_px: int) -> Shot:
@@ -59,20 +61,20 @@ def shoot(rng: Generator, yard: Lumberyard, subject: Subject, px_per_mm: float, 
     scene = _Stage(canvas, yard, light)
     scene.behind(pieces, None if subject == "lumber" else plate, wood_z, thickness)
     faces = scene.lumber(pieces, wood_z, thickness)
-    mark_lumber(canvas, yard, pieces, seams, faces, wood_z)
+    defects = mark_lumber(canvas, yard, pieces, seams, faces, wood_z, subject == "knots")
     if subject == "joint" and rng.random() < 0.35:
         scene.plate(any_plate(rng, rigid(rng.uniform(0, 7), _beside(rng, plate, 90)), 4), 0.0)
-    bare = subject == "lumber" or (subject != "plate" and rng.random() < 0.06)
+    bare = subject == "lumber" or (subject != "plate" and rng.random() < (0.15 if subject == "knots" else 0.06))
     steel = np.zeros_like(faces) if bare else scene.plate(plate, 0.0)
     mark_everything(canvas, yard, pieces, steel, plate.half_size)
     covered = np.zeros_like(faces)
     if rng.random() < 0.1:
         covered = cover_part(canvas, aim + rng.normal(0, 25, 2))
-    light_unevenly(canvas, steel)
+    light_unevenly(canvas, steel, seams)
     pixels = develop(rng, canvas.pixels)
     masks = (cv2.convertScaleAbs(mask, alpha=255) for mask in (steel, covered))
     joint = (pieces, seams, wood_z, thickness, None if bare else plate)
-    return Shot(pixels, canvas.camera, aim, canvas.px_per_mm, *joint, scene.owners, scene.plates, *masks)
+    return Shot(pixels, canvas.camera, aim, canvas.px_per_mm, *joint, scene.owners, scene.plates, *masks, defects)
 
 
 def _beside(rng: Generator, plate: Plate, apart: float) -> Array:
@@ -85,6 +87,8 @@ def _aim(
 ) -> Array:
     if subject == "joint":
         return np.asarray(rng.normal(0, 0.22 * side, 2))
+    if subject == "knots":
+        return np.asarray(rng.uniform(-0.8, 0.8, 2) * plate.half_size)
     if subject == "plate":
         reach = np.maximum(plate.half_size - 0.2 * side, 0)
         return np.asarray(np.clip(rng.uniform(-1.4, 1.4, 2), -1, 1) * reach)

@@ -163,7 +163,7 @@ def _tiles(rng: Generator, plate: Plate, scale: float, parallax: Array, throw: A
     through = (light.ambient + (1 - light.ambient) * sun) ** 0.7 * (
         1 - rng.uniform(0, 0.4) * np.exp(-np.abs(depth) / 0.5)
     )
-    through *= rng.uniform(0.8, 1.1) if rng.random() < 0.75 else rng.uniform(0.2, 0.8)
+    through *= rng.uniform(0.85, 1.25) if rng.random() < 0.85 else rng.uniform(0.2, 0.8)
     ends = np.clip((np.abs(u) - long + root + 0.6) / 0.6, 0, 1)
     facing = np.gradient(depth, axis=1) * rng.normal(0, 1) + np.gradient(depth, axis=0) * rng.normal(0, 1)
     lip = np.exp(-np.abs(depth) / rng.uniform(0.3, 0.9)) * (1 - top) * rng.uniform(0, 0.6) * (rng.random() < 0.6)
@@ -191,7 +191,7 @@ def _tiles(rng: Generator, plate: Plate, scale: float, parallax: Array, throw: A
     for k in range(SOUND_TILES + FLATTENED_TILES * bool(plate.flattened.any())):
         glint = np.tensordot(sparkle * rng.uniform(0.4, 1.3, 2), blobs, 1) + gleam + dimples * rng.uniform(0.7, 1.2)
         tile = [clear, through, relief, glint]
-        for end in rng.permutation([-1, 1])[: 1 + (rng.random() < 0.25)] if k >= SOUND_TILES else []:
+        for end in rng.permutation([-1, 1])[: 1 + (rng.random() < 0.35)] if k >= SOUND_TILES else []:
             tile = _with_tooth(rng, tile, long - end * u, v, plate, scale, throw * [-end, 1])
         tiles.append(np.dstack(tile))
     return np.array(tiles, "f4")
@@ -201,7 +201,7 @@ def _with_tooth(
     rng: Generator, tile: list[Array], out: Array, v: Array, plate: Plate, scale: float, throw: Array
 ) -> list[Array]:
     """A tooth lying in the slot. `out` is the distance from the end where it is rooted."""
-    length, base = plate.slot_size * [rng.uniform(0.42, 0.8), rng.uniform(0.34, 0.52)]
+    length, base = plate.slot_size * [rng.triangular(0.3, 0.45, 0.8), rng.uniform(0.3, 0.52)]
     shoulder, lean, bow = rng.uniform(0.1, 0.6), rng.normal(0, 0.08), rng.normal(0, 0.25)
 
     def tooth(shift: Array) -> Array:
@@ -219,7 +219,7 @@ def _with_tooth(
     glint = glint * (1 - cover * rng.choice([0.3, 1])) + cover * shine
     return [
         clear * (1 - cover),
-        through * (1 - rng.uniform(0.1, 0.7) * shadow),
+        through * (1 - rng.uniform(0, 0.6) * shadow),
         relief + cover * (shade - relief),
         glint,
     ]
@@ -227,8 +227,8 @@ def _with_tooth(
 
 def _zinc(rng: Generator, size: tuple[int, int], scale: float) -> Array:
     """From burnt-out white to near black, and it may mirror the sky or the wood."""
-    level = rng.uniform(85, 235) if rng.random() < 0.75 else rng.choice([rng.uniform(35, 110), rng.uniform(235, 300)])
-    warmth = rng.normal(-0.03, 0.05) if rng.random() < 0.7 else rng.normal(0, 0.2)
+    level = rng.uniform(85, 235) if rng.random() < 0.82 else rng.choice([rng.uniform(35, 110), rng.uniform(235, 300)])
+    warmth = rng.normal(-0.03, 0.05) if rng.random() < 0.85 else rng.normal(0, 0.2)
     tint = level * np.exp(np.array([-warmth, 0, warmth]) + rng.normal(0, 0.012, 3))
     tone = noise(rng, size, rng.uniform(25, 90) * scale) * np.float32(log_uniform(rng, 0.02, 0.25))
     tone += noise(rng, size, max(0.4 * scale, 1.5), rng.choice([1, 20])) * np.float32(rng.uniform(0, 0.035))

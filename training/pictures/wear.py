@@ -6,9 +6,13 @@ import numpy as np
 from training.pictures.canvas import Canvas, any_colour, blurred, lettering, log_uniform, noise, ramp, tinted, unit
 from training.pictures.ground import sawdust
 from training.pictures.layout import Piece, Seam
-from training.pictures.wood import PX_PER_MM, Lumberyard
+from training.pictures.knots import PX_PER_MM
+from training.pictures.wood import Lumberyard
 from vision.arrays import Array
 from vision.camera import rigid
+from vision.joints.defects import KINDS
+
+MARKS = {"knot": 0.3, "stamp": 0.16, "pencil": 0.15, "check": 0.14, "stain": 0.14, "rolled": 0.07, "wane": 0.04}
 
 
 def _placed(sprite: Array, at: Array, angle: float, mm_per_px: float) -> Array:
@@ -22,22 +26,25 @@ def _ink(canvas: Canvas) -> Array:
 
 
 def mark_lumber(
-    canvas: Canvas, yard: Lumberyard, pieces: list[Piece], seams: list[Seam], faces: Array, z: float
-) -> None:
+    canvas: Canvas, yard: Lumberyard, pieces: list[Piece], seams: list[Seam], faces: Array, z: float, knotty: bool
+) -> Array:
+    """Returns each pixel's defect, counting from 1 in KINDS; 0 for sound wood."""
     rng = canvas.rng
     x, y = canvas.places(z)
-    for _ in range(rng.poisson(3.5)):
+    defects = np.zeros(faces.shape, "u1")
+    kinds = [*rng.choice(list(MARKS), rng.poisson(3.5), p=list(MARKS.values()))]
+    for kind in ["knot"] * rng.integers(1, 4) * knotty + ["wane"] * (knotty and rng.random() < 0.3) + kinds:
         at = canvas.aim + (canvas.anywhere() - canvas.aim) * rng.uniform(0.3, 1)
         piece = max(pieces, key=lambda piece: float(piece.depth(*at)))
         own = ramp(piece.depth(x, y) * canvas.px_per_mm) * faces
         angle = float(np.arctan2(*piece.grain[::-1]))
-        kind = rng.choice(
-            ["knot", "stamp", "pencil", "check", "stain", "rolled", "wane"], p=[0.3, 0.16, 0.15, 0.14, 0.14, 0.07, 0.04]
-        )
         if kind == "knot":
             knot = yard.knot(rng)
-            pose = _placed(knot, at, angle + np.pi * rng.integers(2), rng.uniform(0.8, 1.4) / PX_PER_MM)
-            canvas.paint(own, canvas.pixels * canvas.laid(knot, pose, z, 1))
+            turn = angle + (np.pi * rng.integers(2) if rng.random() < 0.7 else rng.uniform(0, 7))
+            pose = _placed(knot.tone, at, turn, log_uniform(rng, 0.8, 1.7) / PX_PER_MM)
+            canvas.paint(own, canvas.pixels * canvas.laid(knot.tone ** log_uniform(rng, 0.85, 1.25), pose, z, 1))
+            if knot.kind in KINDS:
+                defects[canvas.laid(knot.inside, pose, z) * own > 0.5] = 1 + KINDS.index(knot.kind)
         elif kind == "stamp":
             text = lettering(rng, 10)
             ink = canvas.laid(text, _placed(text, at, angle, rng.uniform(0.4, 1.2)), z) * own
@@ -66,9 +73,10 @@ def mark_lumber(
             along = ((x - at[0]) * piece.grain[0] + (y - at[1]) * piece.grain[1]) / rng.uniform(50, 200)
             width = rng.uniform(6, 22) * (1 - along**2) + canvas.noise(10) * 0.6
             wane = ramp((piece.edges[rng.integers(2)].beyond(x, y) + width) * canvas.px_per_mm) * own
-            canvas.pixels *= np.exp(
-                -tinted(wane * (1 + canvas.noise(2, 3) * 0.15), np.array([1.3, 1.1, 0.85]) * rng.uniform(0.55, 1.1))
-            )
+            bark = np.array([rng.uniform(1.1, 1.5), 1.1, rng.uniform(0.65, 1)]) * rng.uniform(0.6, 1.4)
+            canvas.pixels *= np.exp(-tinted(wane * (1 + canvas.noise(2, 3) * rng.uniform(0.03, 0.2)), bark))
+            defects[wane > 0.5] = 1 + KINDS.index("wane")
+    return defects
 
 
 def mark_everything(canvas: Canvas, yard: Lumberyard, pieces: list[Piece], steel: Array, half_size: Array) -> None:
@@ -93,7 +101,7 @@ def mark_everything(canvas: Canvas, yard: Lumberyard, pieces: list[Piece], steel
         pose = _placed(print_, canvas.anywhere(), rng.uniform(0, 7), rng.uniform(0.3, 0.6))
         paper = canvas.laid(np.ones_like(print_), pose, 0) * (1 - cv2.dilate(steel, np.ones((15, 15), "u1")))
         canvas.paint(paper, tinted(1 - 0.85 * canvas.laid(print_, pose, 0), [rng.uniform(90, 240), 240, 240]))
-    if rng.random() < 0.1:  # the table's laser draws the truss, a little off
+    if rng.random() < 0.14:  # the table's laser draws the truss, a little off
         shift = rng.normal(0, 1.5, 2)
         edges = [edge for piece in pieces for edge in piece.edges]
         lines = [canvas.line(e.point(canvas.aim) + shift, np.arctan2(*e.normal[::-1]) + np.pi / 2, 900) for e in edges]
@@ -106,15 +114,19 @@ def mark_everything(canvas: Canvas, yard: Lumberyard, pieces: list[Piece], steel
         canvas.pixels[..., ::2] *= 1 - cv2.merge([beam, beam]) * rng.uniform(0, 0.4)
 
 
-def light_unevenly(canvas: Canvas, steel: Array) -> None:
+def light_unevenly(canvas: Canvas, steel: Array, seams: list[Seam]) -> None:
     rng = canvas.rng
     canvas.shade(np.exp(canvas.noise(rng.uniform(120, 400)) * rng.uniform(0, 0.2)))
-    if rng.random() < 0.25:  # the shadow of a beam, or of the inspector
+    if rng.random() < 0.3:  # the shadow of a beam, or of the inspector
         x, y = canvas.places(0)
-        way, at = unit(rng.uniform(0, 7)), canvas.anywhere()
-        inside = rng.uniform(10, 120) - np.abs((x - at[0]) * way[0] + (y - at[1]) * way[1])
+        way, at, half = unit(rng.uniform(0, 7)), canvas.anywhere(), log_uniform(rng, 10, 120)
+        if rng.random() < 0.3:  # its edge runs along a cut, where it passes for a gap
+            edge = min((seam.edge for seam in seams), key=lambda edge: abs(float(edge.beyond(*canvas.aim))))
+            way = unit(np.arctan2(*edge.normal[::-1]) + rng.normal(0, 0.1)) * rng.choice([-1, 1])
+            at = edge.point(canvas.aim) + way * (half + rng.normal(0, 5))
+        inside = half - np.abs((x - at[0]) * way[0] + (y - at[1]) * way[1])
         shadow = ramp(inside / log_uniform(rng, 0.6, 20))
-        canvas.pixels *= np.exp(-tinted(shadow, np.array([rng.uniform(0.7, 1), 1, 1.05]) * rng.uniform(0.2, 1.2)))
+        canvas.pixels *= np.exp(-tinted(shadow, np.array([rng.uniform(0.7, 1), 1, 1.05]) * rng.uniform(0.2, 1.6)))
     if rng.random() < 0.15:  # glare
         spot = blurred(
             canvas.strokes([canvas.line(canvas.anywhere(), rng.uniform(0, 7), 30)], 25), 9 * canvas.px_per_mm

@@ -7,13 +7,14 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from training.pictures.canvas import blurred, log_uniform, noise, ramp, tinted
+from training.pictures.canvas import blurred, log_uniform, noise, tinted
+from training.pictures.knots import PX_PER_MM, Knot, drawn_knot, photographed_knot
 from vision.arrays import Array
 
-PX_PER_MM = 5.0
 DRAWN_FACES = 60
 HELD_OUT_SOURCE = "1004"
-ROUND = ("dead_knot", "knot_hole", "cracked_knot", "live_knot", "resin")
+KNOT_SHARES = {"live_knot": 0.38, "dead_knot": 0.3, "knot_hole": 0.16, "cracked_knot": 0.08, "resin": 0.08}
+FEW_PHOTOS = 40  # a kind with this many photographs is drawn as often as it is photographed
 SPECIES = np.array(  # BGR: spruce, pine, fir, green treated, red dyed, weathered, blue dyed
     [
         [165, 200, 225],
@@ -29,8 +30,8 @@ SHARES = (0.36, 0.24, 0.13, 0.08, 0.09, 0.08, 0.02)
 
 
 def held_out(photo: str) -> bool:
-    """Whether a crop of the defects folder is kept for scoring, by its source."""
-    return photo.partition("-")[0][:-5] == HELD_OUT_SOURCE
+    """Whether a photograph of wood is kept for scoring, by its source."""
+    return Path(photo).stem.partition("-")[0][:-5] == HELD_OUT_SOURCE
 
 
 class Lumberyard:
@@ -39,13 +40,15 @@ class Lumberyard:
     def __init__(self, folder: Path | None = None) -> None:
         rng = np.random.default_rng(0)
         faces = [_drawn_face(rng) for _ in range(DRAWN_FACES if folder else 8)]
-        self.knots: list[Array] = []
+        self.knots: dict[str, list[Knot]] = {kind: [] for kind in KNOT_SHARES}
         if folder:
-            photos = [cv2.imread(str(path)).astype("f4") for path in sorted(folder.glob("sound/*.jpg"))]
-            faces += 2 * [photo / photo.mean(axis=(0, 1)) for photo in photos]
+            paths = [path for path in sorted(folder.glob("sound/*.jpg")) if not held_out(path.name)]
+            photos = [cv2.imread(str(path)).astype("f4") for path in paths]
+            faces += 4 * [photo / photo.mean(axis=(0, 1)) for photo in photos]
             for label in map(json.loads, (folder / "defects/labels.jsonl").read_text().splitlines()):
-                if label["kind"] in ROUND and not held_out(label["photo"]):
-                    self.knots.append(_photographed_knot(cv2.imread(str(folder / "defects" / label["photo"])), label))
+                if label["kind"] in KNOT_SHARES and not held_out(label["photo"]):
+                    crop = cv2.imread(str(folder / "defects" / label["photo"]))
+                    self.knots[label["kind"]].append(photographed_knot(crop, label["kind"], label["box_px"]))
         self.faces = [[face, half := cv2.pyrDown(face), cv2.pyrDown(half)] for face in faces]
 
     def colour(self, rng: Generator) -> Array:
@@ -64,9 +67,10 @@ class Lumberyard:
         contrast = log_uniform(rng, 0.45, 1.6)
         return cv2.transform(tone, np.column_stack([np.diag(colour * contrast), colour * (1 - contrast)]))
 
-    def knot(self, rng: Generator) -> Array:
-        """What a knot multiplies the wood by, at PX_PER_MM."""
-        return self.knots[rng.integers(len(self.knots))] if self.knots and rng.random() < 0.5 else _drawn_knot(rng)
+    def knot(self, rng: Generator) -> Knot:
+        kind = str(rng.choice(list(KNOT_SHARES), p=list(KNOT_SHARES.values())))
+        pick = rng.integers(len(self.knots[kind]) + FEW_PHOTOS)
+        return self.knots[kind][pick] if pick < len(self.knots[kind]) else drawn_knot(rng, kind)
 
 
 def _folded(places: Array, size: int) -> Array:
@@ -85,35 +89,3 @@ def _drawn_face(rng: Generator) -> Array:
         darkness += noise(rng, size, 8, 30, np.pi / 2 + rng.normal(0, 0.15)) * rng.uniform(0.01, 0.04)
     tone = np.exp(-tinted(darkness, [rng.uniform(1.1, 1.7), 1.0, rng.uniform(0.55, 0.9)]))
     return np.asarray(tone / tone.mean(axis=(0, 1)), "f4")
-
-
-def _photographed_knot(crop: Array, label: dict) -> Array:
-    left, top, right, bottom = label["box_px"]
-    y, x = np.indices(crop.shape[:2], dtype="f4")
-    half = np.array([right - left, bottom - top]) / 2
-    radius = np.hypot((x - left - half[0]) / half[0], (y - top - half[1]) / half[1])
-    outside = (radius - 1) * half.min()
-    fade = np.clip(1.4 - outside / 25, 0, 1) * np.clip(np.minimum.reduce([x, y, x[:, ::-1], y[::-1]]) / 12, 0, 1)
-    wood = np.median(crop[radius > np.percentile(radius, 70)], axis=0)
-    tone = 1 + (crop / wood - 1) * fade[..., None]
-    return np.asarray(tone, "f4")
-
-
-def _drawn_knot(rng: Generator) -> Array:
-    half = rng.uniform(5, 22) * PX_PER_MM * np.array([rng.uniform(1, 1.5), rng.uniform(0.75, 1)])
-    size = (int(3 * half[0]), int(3 * half[1]))
-    y, x = np.indices(size[::-1], dtype="f4")
-    radius = np.hypot(x / half[0] - 1.5, y / half[1] - 1.5) + noise(rng, size, 50) * rng.uniform(0.01, 0.07)
-    inside = ramp((1 - radius) * half.min() / 1.5)
-    rings = np.sin(radius * rng.uniform(15, 45)) * rng.uniform(0, 0.15) + noise(rng, size, 6) * rng.uniform(0, 0.12)
-    kind = rng.choice(["live", "dead", "hole"], p=[0.4, 0.35, 0.25])
-    if kind == "live":  # it fades into the wood around it
-        darkness = np.clip((1.25 - radius) / rng.uniform(0.35, 1.1), 0, 1) * (rng.uniform(0.2, 0.65) + rings)
-    elif kind == "dead":
-        bark = np.exp(-(((radius - 0.95) / rng.uniform(0.04, 0.1)) ** 2)) * rng.uniform(0, 1.2)
-        darkness = inside * (rng.uniform(0.6, 1.5) + rings + bark)
-    else:
-        wall = np.clip((x / half[0] - 1.5) * rng.normal() + (y / half[1] - 1.5) * rng.normal(), 0, 1)
-        darkness = inside * (rng.uniform(1.2, 3) * (1 - rng.uniform(0, 0.6) * wall))
-    darkness += np.clip(1.45 - radius, 0, 0.4) * rng.uniform(0, 0.5)
-    return np.asarray(np.exp(-tinted(darkness, [rng.uniform(1, 1.35), 1.0, rng.uniform(0.7, 0.95)])))

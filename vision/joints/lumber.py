@@ -11,7 +11,6 @@ from vision.joints.built import cut_back
 from vision.joints.defects import Flaw, Survey
 from vision.joints.gaps import Opening, Strip, fit_opening, read_strip
 from vision.joints.locate import Located
-from vision.joints.surface import Surface
 
 OPEN_MM = 0.8
 USUAL_GAP_MM = 5.0  # with a member's rim, this keeps the search for defects out of most gaps
@@ -31,17 +30,18 @@ def read_lumber(located: Located) -> Lumber:
         read_strip(located.scene, c, (located.outlines[c.members[0]], located.outlines[c.members[1]]))
         for c in located.contacts
     ]
-    # A defect at a cut looks like a gap, and a gap like a defect. Defects that show well back from the cuts come first.
-    survey = Survey.of(Surface.of(located.scene, located.plates), located.drawn.members)
-    wide = [
-        Opening(c, np.full(2, -USUAL_GAP_MM), np.full(2, USUAL_GAP_MM), 0.0, 0.0, 0.0, 0.0) for c in located.contacts
+    surveys = [Survey.around(located.scene, steel, located.outlines) for steel in located.scene.plates]
+    flaws = [
+        flaw
+        for survey in surveys
+        for k, (member, outline) in enumerate(zip(located.drawn.members, located.outlines, strict=True))
+        if member.in_joint
+        for flaw in survey.flaws(k, outline)
     ]
-    clear_of_cuts = survey.flaws(_cut_back(located, wide))
-    strips = [_without(strip, clear_of_cuts, located) for strip in strips]
-    openings = _openings(strips)
+    openings = _openings([_without(strip, flaws, located) for strip in strips])
     outlines = _cut_back(located, openings)
     steel = shapely.union_all([Polygon(plate.corners) for plate in located.scene.plates])
-    flaws = [flaw for flaw in survey.flaws(outlines) if steel.intersects(Polygon(flaw.outline))]
+    flaws = [flaw for flaw in flaws if steel.intersects(Polygon(flaw.outline))]
     return Lumber([_with_corners(opening, openings) for opening in openings], outlines, flaws)
 
 

@@ -1,4 +1,4 @@
-"""The four small networks, and how a picture is shown to them. docs/method/training.md says how they are made."""
+"""The small networks, and how a picture is shown to them. docs/method/training.md says how they are made."""
 
 from functools import cache
 from importlib.resources import files
@@ -10,7 +10,7 @@ import onnxruntime
 
 from vision.arrays import Array
 
-Name = Literal["finder", "face", "edges", "gaps"]
+Name = Literal["finder", "face", "slots", "edges", "gaps", "defects"]
 
 BLACK_LEVEL = 16.0  # keeps the noise of deep shadow from swelling under the logarithm
 BLANK = (118, 118, 118)
