@@ -120,4 +120,4 @@ def _cast_shadow(canvas: Canvas, pieces: list[Piece], z: float, height: float, l
         shadow = np.maximum(shadow, ramp(Piece(piece.grain, tuple(swept)).depth(x, y) * (canvas.px_per_mm / 2)))
     shadow = shadow.repeat(2, 0).repeat(2, 1)[: canvas.size[1], : canvas.size[0]]
     sharp = blurred(shadow, 1 + light.softness * lift * canvas.px_per_mm / 2) * (1 - light.ambient)
-    canvas.shade((1 - 0.8 * sharp) * (1 - canvas.rng.uniform(0, 0.5) * blurred(shadow, 12 * canvas.px_per_mm)))
+    canvas.shade((1 - 0.8 * sharp) * (1 - canvas.rng.uniform(0, 0.7) ** 2 * blurred(shadow, 12 * canvas.px_per_mm)))

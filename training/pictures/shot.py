@@ -133,7 +133,7 @@ class _Stage:
         canvas, rng = self.canvas, self.canvas.rng
         far, under = wood_z - 3 * thickness, wood_z - thickness
         paint_ground(canvas, self.yard, far)
-        kind = rng.choice(["nothing", "stack", "others"], p=[0.4, 0.22, 0.38])
+        kind = rng.choice(["nothing", "stack", "others"], p=[0.35, 0.32, 0.33])
         if kind == "others":
             for _ in range(rng.integers(1, 3)):
                 grain, dim = rng.uniform(0, np.pi), rng.uniform(0.35, 1.05)
@@ -146,9 +146,9 @@ class _Stage:
             )
         if rng.random() < 0.3:
             canvas.pixels = blurred(canvas.pixels, rng.uniform(0.2, 1.5) * canvas.px_per_mm)
-        shift = rng.normal(0, rng.choice([3, 10, 30]), 2)
+        shift = rng.normal(0, rng.choice([2.5, 5, 12, 30]), 2)
         if kind == "stack":
-            self.lumber([piece.moved(shift) for piece in pieces], under - 2, thickness, rng.uniform(0.75, 1))
+            self.lumber([piece.moved(shift) for piece in pieces], under - 2, thickness, rng.uniform(0.75, 1.08))
         if plate and rng.random() < 0.35:  # the plate of the other face, from behind
             other = Plate(**vars(plate) | {"scene_from_plate": rigid(rng.normal(0, 0.04), rng.normal(0, 4, 2))})
             self.plate(other, under, rng.uniform(0.4, 1))
