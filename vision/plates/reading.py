@@ -1,7 +1,7 @@
 """The plates of a photo as far as they can be read with no pattern and no scale."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -11,6 +11,7 @@ from vision.plates.face import Face, Marks, looked_at_again, marks_of, read_face
 from vision.plates.finder import Patch, find_patches
 from vision.plates.lattice import Lattice, find_rows, fit_lattice
 from vision.plates.pyramid import Pyramid
+from vision.plates.slots import flattened_chances
 
 SIDES_PX = (448, 896, 224)
 """The frame is searched at each of these sizes in turn: for a joint that fills it, a far one, and a very near one."""
@@ -97,7 +98,10 @@ def read_plate(pyramid: Pyramid, patch: Patch, *, closely: bool = True) -> Readi
     if marks.heat.sum() < cells / MOST_CELLS_A_SLOT or face.columns < LEAST_COLUMNS:
         return None
     in_frame = bool(pyramid.clearance(face.corners_px).min() > 1 + FRAME_MARGIN * np.sqrt(found / cells))
-    return Reading(face, marks, fit_lattice(face, marks), in_frame, expected < MOST_SHRUNK * found)
+    lattice = fit_lattice(face, marks)
+    if closely and lattice:
+        marks = replace(marks, flattened=flattened_chances(pyramid, face, marks, lattice))
+    return Reading(face, marks, lattice, in_frame, expected < MOST_SHRUNK * found)
 
 
 def searches(pyramid: Pyramid) -> Iterator[list[Patch]]:

@@ -4,13 +4,16 @@ import cv2
 import numpy as np
 
 from vision import networks
-from vision.arrays import Array, jacobian
+from vision.arrays import Array, jacobian, transform
+from vision.plates.face import Face, Marks
+from vision.plates.lattice import Lattice
 from vision.plates.pyramid import Pyramid
 
 COLUMNS, ROWS = 56, 24
 SPAN = np.array([1.4, 1.9])
 """Of a slot's picture, in the slot's length and width."""
 NEAR = np.array([1.6, 3.0])  # in the same units: the slots that show the same wood in the same light
+CLOSE_SAY = 0.75
 GAIN = np.array([2.5, 6, 12], "f4")
 
 
@@ -39,3 +42,14 @@ def shown(pictures: Array, places: Array, suspect: Array, asked: Array) -> Array
     near = sound / (1 + np.sum(((places[asked, None] - places) / NEAR) ** 2, axis=-1)) ** 3
     others = [(weights / weights.sum(axis=1, keepdims=True)).astype("f4") @ own for weights in (sound, near)]
     return np.stack([own[asked], *others], axis=1).reshape(-1, 9, ROWS, COLUMNS)
+
+
+def flattened_chances(pyramid: Pyramid, face: Face, marks: Marks, lattice: Lattice) -> Array:
+    """For each mark. The face network's own guess picks the slots to compare with, and has a small say."""
+    placed = transform(np.linalg.inv(face.image_from_cell) @ lattice.image_from_lattice, lattice.places)
+    centres, size = np.where(lattice.fitted[:, None], placed, marks.centres), np.median(marks.sizes, axis=0)
+    pictures = slot_pictures(pyramid, face.image_from_cell, centres, size)
+    suspect = np.where(lattice.fitted & (marks.heat > np.median(marks.heat) / 2), marks.flattened, 1)
+    close = networks.run("slots", shown(pictures, centres / size, suspect, np.arange(len(centres)))).ravel()
+    guess = np.clip(marks.flattened, 1e-3, 1 - 1e-3)
+    return networks.chance(CLOSE_SAY * close + (1 - CLOSE_SAY) * np.log(guess / (1 - guess)))

@@ -10,7 +10,10 @@ from vision.arrays import Array, jacobian, shift_and_scale, transform
 from vision.plates.lattice import Lattice
 from vision.plates.reading import Reading
 
-WHOLE_SLOT = 0.42  # of its size: a slot whose centre is nearer the edge is cut, and has lost a tooth
+WHOLE_SLOT = np.array([0.42, 0.65])
+"""Of its length and width: a slot whose centre is nearer the edge is cut, or has too thin a web to hold a tooth."""
+OVER_STOCK = (0.06, 0.35)  # of a pitch and of a row: more than cutting scatters, and less than the next size
+PATCHY = 0.75
 SAME_SLOT = 0.3  # of a pitch and of a row
 FULL_ROW = 0.5
 PLAIN_HEAT = 0.35
@@ -74,9 +77,19 @@ def _reached(places: Array) -> tuple[Array, Array]:
     return kept.min(axis=0), kept.max(axis=0)
 
 
+def _trimmed(ends: Array, support: Array) -> Array:
+    """The outline's low and high corner, less what stands over a stock size on a side that showed only in part: the
+    far face's plate, or the wood between the notches of a slit row."""
+    over = (ends[1] - ends[0]) % [0.5, 1]
+    patchy = (support < PATCHY * support[::-1]) & (over > OVER_STOCK[0]) & (over < OVER_STOCK[1])
+    return np.asarray(ends + patchy * over * [[1], [-1]])
+
+
 def view_of(reading: Reading, lattice: Lattice, pitch: Array) -> PlateView:
     face, marks = reading.face, reading.marks
-    (low, high), wavering = reading.edges(lattice)
+    ends, wavering = reading.edges(lattice)
+    support = np.maximum(face.outline.support[[[3, 2], [1, 0]]], 0.1)
+    low, high = _trimmed(ends, support)
     lattice_from_cell = np.linalg.inv(lattice.image_from_lattice) @ face.image_from_cell
     slot = np.median(marks.sizes, axis=0) * np.abs(jacobian(lattice_from_cell, face.outline.corners.mean(axis=0))).max(
         axis=0
@@ -102,8 +115,7 @@ def view_of(reading: Reading, lattice: Lattice, pitch: Array) -> PlateView:
     image_from_plate = lattice.image_from_lattice @ shift_and_scale(*centre, *1 / pitch)
     px_per_mm = np.linalg.norm(jacobian(image_from_plate, np.zeros(2)), axis=0)
     # A side that wavers, or that shows only in part, is likelier to be misplaced as a whole.
-    support = np.maximum(face.outline.support[[[3, 2], [1, 0]]], 0.1)
-    unsteady = (wavering * pitch / 3 / support**2).max(axis=0)
+    unsteady = np.hypot(wavering / 3 / support**2, (ends - _trimmed(ends, support)) / 5).max(axis=0) * pitch
     unsteady = np.hypot(unsteady, (past.max(axis=0) - 0.5) * pitch / 2)
     sound &= ((slots > first - 0.4) & (slots < last + 0.4)).all(axis=1)
     controls = lattice.fitted & (marks.heat > 0.6 * np.median(marks.heat))
