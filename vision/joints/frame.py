@@ -23,6 +23,7 @@ EDGE_BIAS_MM = 0.14  # light on an eased edge shifts all of its stretches alike
 EDGE_BIAS_PX = 0.4  # and so does sharpening, in a far photo
 SLANT_BIAS_MM = 0.4  # seen at 45 degrees, how much more depends on the radius of the easing
 SIDE_BIAS_MM, SIDE_SHOWS = 0.3, 0.08  # an edge whose side shows has no silhouette, only a change of shade
+RIVALS_SAY, WANDER = 0.6, 1.5
 ASTRAY_SHARE = 0.45
 NARROW_MM = 1.2
 DISAGREEMENT = 0.35
@@ -108,7 +109,11 @@ def fit_frame(
     astray = (ASTRAY_SHARE * own.reshape(count, _OWN)[:, 2:3]) ** 2
     prior[TERMS + 3] = EASING_SD_MM**-2
     biases = prior[_SHARED:].reshape(count, _OWN)[:, 3:]
-    biases[:] = 1 / (np.maximum(1 / biases, scales[:, 3:] ** 2) + astray)
+    # An edge that does not follow its line was not all one thing: a laser's line, or another board's edge, took over.
+    on_edge = own_slopes.reshape(len(edges), count, _OWN)[..., 3:] != 0
+    stray = np.maximum(misfit[first_edge:] ** 2 - traces.sd**2, 0)[:, None, None] * on_edge
+    wander = WANDER * stray.sum(axis=0) / np.maximum(on_edge.sum(axis=0), 1)
+    biases[:] = 1 / (np.maximum(1 / biases, scales[:, 3:] ** 2) + astray + wander)
     covariance = np.linalg.inv(slopes.T @ (slopes * weights[:, None]) + np.diag(prior))
     frame, sd = slice(TERMS, TERMS + 3), np.sqrt(np.diag(covariance))
     members, unsure = own.reshape(count, _OWN)[:, :3], sd[_SHARED:].reshape(count, _OWN)
@@ -141,10 +146,10 @@ def _member_priors(own: Array, scales: Array, lenient: float) -> Array:
     return np.column_stack([placing, 1 / (scales[:, 3:] ** 2 + astray**2)])
 
 
-def _edge_bias(slopes: Array, px_per_mm: float) -> float:
-    slope = slopes.mean() if len(slopes) else 0.0
+def _edge_bias(traces: Traces, rows: Array, px_per_mm: float) -> float:
+    slope, rivals = (traces.slope[rows].mean(), traces.rival_sd[rows[0]]) if len(rows) else (0.0, 0.0)
     slant = SLANT_BIAS_MM * abs(slope) + SIDE_BIAS_MM * np.clip(slope / SIDE_SHOWS + 1, 0, 1.5)
-    return float(np.linalg.norm([EDGE_BIAS_MM, EDGE_BIAS_PX / px_per_mm, slant]))
+    return float(np.linalg.norm([EDGE_BIAS_MM, EDGE_BIAS_PX / px_per_mm, slant, RIVALS_SAY * rivals]))
 
 
 def _member_terms(drawn: DrawnJoint, traces: Traces, px_per_mm: float) -> tuple[Array, Array]:
@@ -157,6 +162,6 @@ def _member_terms(drawn: DrawnJoint, traces: Traces, px_per_mm: float) -> tuple[
         terms = [side, side * (edges.centres[rows] @ member.grain), np.full(len(side), 0.5), side > 0, side < 0]
         slopes[rows, k] = -np.column_stack(terms)
         placing = CHORD_SCALES if member.role.endswith("chord") else WEB_SCALES
-        biases = [_edge_bias(traces.slope[rows][own], px_per_mm) for own in (side > 0, side < 0)]
+        biases = [_edge_bias(traces, np.flatnonzero(rows)[own], px_per_mm) for own in (side > 0, side < 0)]
         scales[k] = [*placing, WIDTH_SCALE_MM, *biases]
     return slopes.reshape(len(edges), len(drawn.members) * _OWN), scales

@@ -15,6 +15,7 @@ LINE_SLACK_MM = 0.5
 PEAK_SLACK_MM = 0.9
 SLOPES = np.radians(np.arange(-2.0, 2.01, 0.2))
 MOST_VOICES = 5  # the stretches of one edge see the same things, so more of them say no more
+TEMPER, RIVAL_MM = 1.0, 1.2
 UNDER_SIZE_MM = 3.5  # lumber dries narrower than its nominal size, hardly ever wider
 OVER_SIZE_MM = 1.5
 CLEAR_END = 1.0  # in log odds: most of one stretch of plain edge
@@ -27,6 +28,8 @@ class Traces:
     """Those in which the edge was found."""
     pixels: Array
     sd: Array
+    rival_sd: Array
+    """Of the whole edge, from other lines that might be it: grain, or a truss beneath."""
     slope: Array
     """Of the line of sight, across the edge."""
     in_view: Array
@@ -41,13 +44,13 @@ def trace_edges(scene: Scene, drawn: DrawnJoint, scaled: bool = True) -> Traces:
     edges = edges[edges.milled & scene.in_frame(edges.centres, 0.0) & (scene.clearance(edges.centres, 0.0) > 0)]
     count = len(drawn.members)
     if not len(edges):
-        return Traces(edges, np.empty((0, 2)), np.empty(0), np.empty(0), np.zeros(count), np.zeros(count))
+        return Traces(edges, np.empty((0, 2)), *np.empty((3, 0)), np.zeros(count), np.zeros(count))
     odds, seen = edge_odds(scene, drawn, edges, REACH_MM)
     evidence = evidence_near(odds, seen, LINE_SLACK_MM)
-    line = np.zeros(len(edges))
+    line, rival_sd = np.zeros((2, len(edges)))
     for k in set(edges.members):
         rows = edges.members == k
-        line[rows] = _best_lines(edges[rows], evidence[rows], drawn.members[k].grain, scaled)
+        line[rows], rival_sd[rows] = _best_lines(edges[rows], evidence[rows], drawn.members[k].grain, scaled)
     steps = offsets(REACH_MM)
     window = np.abs(steps - line[:, None]) <= PEAK_SLACK_MM
     mass = (odds * window).sum(axis=1) + 1e-12
@@ -60,7 +63,7 @@ def trace_edges(scene: Scene, drawn: DrawnJoint, scaled: bool = True) -> Traces:
     sd = np.maximum(spread, 0.1) / np.sqrt(chance)
     in_view, found = (np.bincount(edges.members, weights, count) for weights in (visible, visible * chance))
     slope = np.sum(scene.camera.slope(edges.centres) * edges.normals, axis=1)
-    return Traces(edges[keep], pixels[keep], sd[keep], slope[keep], in_view, found)
+    return Traces(edges[keep], pixels[keep], sd[keep], rival_sd[keep], slope[keep], in_view, found)
 
 
 def trace_end(scene: Scene, drawn: DrawnJoint, direction: Array) -> float | None:
@@ -79,8 +82,11 @@ def trace_end(scene: Scene, drawn: DrawnJoint, direction: Array) -> float | None
     return float(np.median(best)) if np.max(total) > CLEAR_END else None
 
 
-def _best_lines(edges: Stretches, evidence: Array, grain: Array, scaled: bool) -> Array:
-    """Each stretch's offset on the straight line that its edge follows; the two edges agree on the member's width."""
+def _best_lines(edges: Stretches, evidence: Array, grain: Array, scaled: bool) -> tuple[Array, Array]:
+    """Each stretch's offset on the straight line that its edge follows, and the doubt that other lines leave.
+
+    The two edges agree on the member's width.
+    """
     along = edges.centres @ grain
     along = along - along.mean()
     side = edges.normals @ [-grain[1], grain[0]] > 0
@@ -97,5 +103,9 @@ def _best_lines(edges: Stretches, evidence: Array, grain: Array, scaled: bool) -
     cost[(wider < -UNDER_SIZE_MM) | (wider > OVER_SIZE_MM)] += 3 * OFF_LINE_COST
     if not scaled:
         cost = (wider / 5) ** 2 + (aside / 5) ** 2
-    a, b = np.unravel_index((left.max(axis=1)[:, None] + right.max(axis=1) - cost).argmax(), cost.shape)
-    return np.asarray(np.where(side, lines[a, left[a].argmax()], lines[b, right[b].argmax()]))
+    score = left.max(axis=1)[:, None] + right.max(axis=1) - cost
+    a, b = np.unravel_index(score.argmax(), cost.shape)
+    chance = np.exp((score - score.max()) / TEMPER)
+    apart = np.abs(shifts - shifts[[a, b], None])
+    doubt = np.sqrt(np.sum([chance.sum(axis=1), chance.sum(axis=0)] * (apart > RIVAL_MM) * apart**2, axis=1) / chance.sum())
+    return np.where(side, lines[a, left[a].argmax()], lines[b, right[b].argmax()]), np.where(side, *doubt)
