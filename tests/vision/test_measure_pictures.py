@@ -1,5 +1,7 @@
 """Seeded properties of whole measurements, on generated pictures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from shapely import Polygon
@@ -124,16 +126,24 @@ def with_second_plate(offset):
     )
 
 
-def test_two_plates_on_one_joint_are_each_measured():
+def two_plates(camera, tie_lift=0.0):
     both, tie_only = with_second_plate(125)
-    first = picture(both, "J7", dx=-2, dy=1, camera=Camera(3.6, aim=(50, 0)))
-    second = picture(tie_only, "J7", dx=3, dy=-2, camera=Camera(3.6, aim=(-75, 0)))
-    pixels = first.photo.pixels.copy()
-    corners = np.column_stack([second.corners, np.ones(4)]) @ second.image_from_steel.T
-    left = int((corners[:, 0] / corners[:, 2]).min()) - 12
+    first = picture(both, "J7", dx=-2, dy=1, camera=replace(camera, aim=(50, 0)))
+    second = picture(tie_only, "J7", dx=3, dy=-2, lift=tie_lift, camera=replace(camera, aim=(-75, 0)))
+    pixels, left = first.photo.pixels.copy(), int(second.corners_px[:, 0].min()) - 12
     pixels[:, left:] = second.photo.pixels[:, left:]
-    found = measure_face(both, "J7", "front", [Photo(pixels, first.photo.focal_px)])
+    return Photo(pixels, first.photo.focal_px)
+
+
+def test_two_plates_on_one_joint_are_each_measured():
+    found = measure_face(with_second_plate(125)[0], "J7", "front", [two_plates(Camera(3.6))])
     assert [value for plate in found.plates for value in (plate.dx, plate.dy)] == pytest.approx([-2, 1, 3, -2], abs=0.7)
+
+
+def test_a_members_embedment_is_the_widest_gap_under_any_of_its_plates():
+    views = [two_plates(Camera(3.8, 22, towards, 0), tie_lift=1.8) for towards in (0, 180)]
+    found = measure_face(with_second_plate(125)[0], "J7", "front", views)
+    assert found.embedment == pytest.approx({"BC1": 0, "BC2": 1.8}, abs=0.35)
 
 
 def test_a_second_plate_is_absent_only_where_its_place_is_in_view():
