@@ -1,6 +1,6 @@
 """Writes batches of generated pictures, each from its own seed.
 
-python -m training.generate FOLDER far|near|lumber|seam|knots FIRST LAST [--lumber FOLDER]
+python -m training.generate FOLDER far|near|lumber|seam|knots|teeth FIRST LAST [--lumber FOLDER]
 """
 
 import argparse
@@ -14,12 +14,12 @@ import numpy as np
 from training.pictures import Lumberyard, Shot, shoot
 from training.pictures.canvas import log_uniform
 
-KINDS = ("far", "near", "lumber", "seam", "knots")
+KINDS = ("far", "near", "lumber", "seam", "knots", "teeth")
 BATCH = 100
 FAR_SIDE_PX = 224
 NEAR_SIDE_MM = 76
 LUMBER_SIDE_MM = 46
-SEAM_SIDE_MM = 60
+SEAM_SIDE_MM = TEETH_SIDE_MM = 60
 KNOTS_SIDE_MM = 84
 
 
@@ -35,6 +35,9 @@ def batch(yard: Lumberyard, kind: str, number: int) -> list[Shot]:
         elif kind == "knots":
             px_per_mm = rng.uniform(2.2, 4) if rng.random() < 0.9 else rng.uniform(1, 2.2)
             shots.append(shoot(rng, yard, "knots", px_per_mm, round(KNOTS_SIDE_MM * px_per_mm)))
+        elif kind == "teeth":
+            px_per_mm = rng.uniform(2.4, 4.6)
+            shots.append(shoot(rng, yard, "plate", px_per_mm, round(TEETH_SIDE_MM * px_per_mm)))
         elif kind == "seam":
             px_per_mm = rng.uniform(2.6, 4.4)
             shots.append(shoot(rng, yard, "seam", px_per_mm, round(SEAM_SIDE_MM * px_per_mm)))

@@ -176,29 +176,34 @@ def _tiles(rng: Generator, plate: Plate, scale: float, parallax: Array, throw: A
     reach = np.array([rng.uniform(0.3, 0.9) if plain else rng.uniform(0.4, 2.2), wide * rng.uniform(0.4, 1)])
     blobs = np.exp(-((((u - spots[:, :1, None]) / reach[0]) ** 2 + ((v - spots[:, 1:, None]) / reach[1]) ** 2) ** 1.5))
     gleam = (top - clear) * (1 - ends) * rng.uniform(0, 0.6) * (rng.random() < 0.2)
-    dimples = np.zeros_like(u)
-    if rng.random() < 0.33:  # the root of each tooth rolls over in a dimple
-        radius, out, mirrored = wide * rng.uniform(1.05, 1.6), long + rng.uniform(-0.2, 1.0), rng.random() < 0.6
-        deep, bright, aside = rng.uniform(0.15, 0.7), rng.uniform(0, 0.8), rng.normal(0, 0.25, 2)
+    rolled, dimples, dished = np.zeros((3, *u.shape))
+    if rng.random() < 0.4:  # the root of each tooth rolls over in a dimple, which may close the slot's end
+        radius, out, mirrored = wide * rng.uniform(1.05, 1.7), long + rng.uniform(-1.2, 0.8), rng.random() < 0.6
+        deep, bright, aside = rng.uniform(0.15, 0.8), rng.uniform(0.1, 1.1), rng.normal(0, 0.25, 2)
+        closing = rng.random() < 0.6
         for end in (-1, 1):
             a, b = (u - end * out) / radius, (v - end * wave * 0.8) / radius
-            dish = ramp((1 - np.hypot(a, b)) * 3.5) * (1 - clear)
-            spot = np.hypot(a - aside[0] - 0.2 * (end if mirrored else 1), b - aside[1])
-            relief = relief * (1 - dish * deep * rng.uniform(0.6, 1.2))
-            dimples += dish * ramp((rng.uniform(0.25, 0.7) - spot) * 4) * bright * rng.uniform(0.3, 1)
+            dish = ramp((1 - np.hypot(a, b)) * 3.5) * (1 if closing else 1 - clear)
+            spot = np.hypot((a - aside[0] - 0.2 * (end if mirrored else 1)) * rng.uniform(1, 1.5), b - aside[1])
+            rolled = rolled + dish
+            dished = dished + dish * (1 - deep * np.clip(np.hypot(a, b) * rng.uniform(0, 1.5) + 0.3, 0, 1.2))
+            dimples = dimples + dish * ramp((rng.uniform(0.25, 0.7) - spot) * 4) * bright * rng.uniform(0.3, 1)
         sparkle *= 0.4
+    sunk = rng.uniform(0.3, 1) if rng.random() < 0.3 else 1.0  # a tooth lies in the slot's own shade
     tiles = []
     for k in range(SOUND_TILES + FLATTENED_TILES * bool(plate.flattened.any())):
-        glint = np.tensordot(sparkle * rng.uniform(0.4, 1.3, 2), blobs, 1) + gleam + dimples * rng.uniform(0.7, 1.2)
+        glint = np.tensordot(sparkle * rng.uniform(0.4, 1.3, 2), blobs, 1) + gleam
         tile = [clear, through, relief, glint]
         for end in rng.permutation([-1, 1])[: 1 + (rng.random() < 0.35)] if k >= SOUND_TILES else []:
-            tile = _with_tooth(rng, tile, long - end * u, v, plate, scale, throw * [-end, 1])
-        tiles.append(np.dstack(tile))
+            tile = _with_tooth(rng, tile, long - end * u, v, plate, scale, throw * [-end, 1], sunk)
+        opening, light_on, shade, glint = tile
+        shade, glint = shade * (1 - rolled) + dished, glint * (1 - rolled) + dimples * rng.uniform(0.7, 1.2)
+        tiles.append(np.dstack([opening * (1 - rolled), light_on, shade, glint]))
     return np.array(tiles, "f4")
 
 
 def _with_tooth(
-    rng: Generator, tile: list[Array], out: Array, v: Array, plate: Plate, scale: float, throw: Array
+    rng: Generator, tile: list[Array], out: Array, v: Array, plate: Plate, scale: float, throw: Array, sunk: float
 ) -> list[Array]:
     """A tooth lying in the slot. `out` is the distance from the end where it is rooted."""
     length, base = plate.slot_size * [rng.triangular(0.3, 0.45, 0.8), rng.uniform(0.3, 0.52)]
@@ -220,7 +225,7 @@ def _with_tooth(
     return [
         clear * (1 - cover),
         through * (1 - rng.uniform(0, 0.6) * shadow),
-        relief + cover * (shade - relief),
+        relief + cover * (shade * sunk - relief),
         glint,
     ]
 
