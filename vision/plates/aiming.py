@@ -22,7 +22,7 @@ def aimed_plates(pyramid: Pyramid, count: int) -> list[Reading] | Retake:
     if quality.is_dark(pyramid):
         return quality.DARK
     reach, fault = AIMED * max(pyramid.width, pyramid.height), None
-    unread = None
+    unread, surely_cut = None, False
     for patches in searches(pyramid):
         for k, patch in enumerate(patches[:MOST_TRIED]):
             plate = read_plate(pyramid, patch) if patch.distance_to(pyramid.middle) < reach else None
@@ -30,12 +30,13 @@ def aimed_plates(pyramid: Pyramid, count: int) -> list[Reading] | Retake:
                 unread = quality.UNCLEAR if patch.distance_to(pyramid.middle) < 0 else unread
                 continue
             if own := quality.plate_fault(pyramid, plate):
-                fault = fault or own
+                # A ragged outline that reaches the frame may be a plain floor taken for steel.
+                fault, surely_cut = fault or own, own.code == "cut_off" and plate.straight
             elif fault is None or patch.distance_to(pyramid.middle) < 0.3 * reach:
                 others = (read_plate(pyramid, other) for other in patches[k + 1 : k + 1 + 2 * (count - 1)])
                 return [plate, *(other for other in others if other and not quality.plate_fault(pyramid, other))]
             break
-        if fault and fault.code == "cut_off":
+        if surely_cut:
             break
     return fault or quality.frame_fault(pyramid) or unread or []
 

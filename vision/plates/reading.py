@@ -16,6 +16,7 @@ from vision.plates.slots import flattened_chances
 SIDES_PX = (448, 896, 224)
 """The frame is searched at each of these sizes in turn: for a joint that fills it, a far one, and a very near one."""
 LEAST_SUPPORT = 0.45
+PLAIN_SUPPORT = 0.8  # with four such sides, the rest of the steel that the frame showed is another plate
 MOST_CELLS_A_SLOT = 2500  # five times the steel that the sparsest plates have for each
 CONVERGING = 0.15
 FULL = 0.7
@@ -47,8 +48,12 @@ class Reading:
     @property
     def whole(self) -> bool:
         """Whether all four of its sides were seen."""
-        straight = self.face.outline.support.min() >= LEAST_SUPPORT
-        return bool(self.in_frame and self.as_expected and straight and self._square() and not runs_on(self.face))
+        ended = self.as_expected or self.face.outline.support.min() >= PLAIN_SUPPORT
+        return bool(self.in_frame and ended and self.straight and self._square() and not runs_on(self.face))
+
+    @property
+    def straight(self) -> bool:
+        return bool(self.face.outline.support.min() >= LEAST_SUPPORT)
 
     @property
     def is_plain(self) -> bool:
