@@ -57,27 +57,32 @@ class UNet(nn.Module):
         return self.shuffle(self.head(state))
 
 
-class ProfileNet(nn.Module):
-    """(channels, stretches, samples) to the odds of an edge at each sample. Stretches never mix."""
+def _along(before: int, after: int, size: int = 3, stride: int = 1, step: int = 1) -> nn.Module:
+    conv = nn.Conv2d(before, after, (1, size), (1, stride), (0, step * (size // 2)), (1, step), bias=False)
+    return nn.Sequential(conv, nn.BatchNorm2d(after), nn.ReLU())
 
-    def __init__(self, channels: int, width: int, dilations: Sequence[int]) -> None:
+
+class ProfileNet(nn.Module):
+    """(channels, stretches, 4n + 1 samples) to the odds of an edge at each sample. Stretches never mix.
+
+    The wide layers see every fourth sample and choose among the steps; the narrow ones place the step chosen.
+    """
+
+    def __init__(self, channels: int, narrow: int, wide: int, dilations: Sequence[int]) -> None:
         super().__init__()
-        self.layers = nn.ModuleList(
-            nn.Sequential(
-                nn.Conv2d(width if k else channels, width, (1, 3), padding=(0, step), dilation=(1, step), bias=False),
-                nn.BatchNorm2d(width),
-                nn.ReLU(),
-            )
-            for k, step in enumerate(dilations)
-        )
-        self.head = nn.Conv2d(width, 1, 1)
+        self.near = _along(channels, narrow, 5)
+        self.down = _along(narrow, wide, 7, 4)
+        self.far = nn.ModuleList(_along(wide, wide, step=step) for step in dilations)
+        self.spread = nn.ConvTranspose2d(wide, narrow, (1, 7), (1, 4), (0, 3), bias=False)
+        self.place = nn.Sequential(_along(narrow, narrow), _along(narrow, narrow, step=2))
+        self.head = nn.Conv2d(narrow, 1, 1)
         nn.init.constant_(self.head.bias, -5)
 
     def forward(self, state: Tensor) -> Tensor:
-        state = self.layers[0](state)
-        for layer in self.layers[1:]:
+        state = self.down(near := self.near(state))
+        for layer in self.far:
             state = state + layer(state)
-        return self.head(state)
+        return self.head(self.place(self.spread(state) + near))
 
 
 class Orthogonalised(torch.optim.Optimizer):

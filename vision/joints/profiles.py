@@ -17,7 +17,7 @@ from vision.networks import tones
 STEP_MM = 0.25
 LINES = 16  # samples along a stretch
 PLATE_SHADOW_MM = 1.5  # the steel's own edge and its shadow would pass for an edge of the lumber
-CHANNELS = 11
+CHANNELS = 13
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def features(profiles: Profiles) -> Array:
     both = np.concatenate([face, rough], axis=-1)
     relief = both - _smooth(both * seen, 12) / (_smooth(seen, 12) + 1e-4)
     sharp = np.gradient(face, axis=1)
-    foot = np.linalg.norm(np.gradient(_smooth(profiles.foot * gain, 1.5), axis=1), axis=-1, keepdims=True)
+    foot = np.gradient(profiles.foot * gain, axis=1)
     parts = [
         np.arcsinh(relief[..., :3] * 12) * seen,
         relief[..., 3:] * 2 * seen,

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from design_core.model.materials import SlotPattern
-from vision.arrays import Array, transform
-from vision.joints.built import depth_inside
+from vision.arrays import Array
 from vision.joints.scene import Scene, Steel
 from vision.joints.staging import SeenPlate
 from vision.networks import tones
@@ -21,11 +20,6 @@ DEEP_SHADE = -0.4  # where the slot's own wall darkens the wood this much, a gap
 OPEN_CLEARANCE_MM = 0.7  # from the plate's edge, for its shadow
 
 
-def lighter_half(tones: Array) -> Array:
-    """The tones of sound wood among (n, 3) samples: grain, marks and shadows only darken it."""
-    return np.asarray(tones[tones[:, 0] >= np.percentile(tones[:, 0], 45)].mean(axis=0))
-
-
 @dataclass(frozen=True)
 class Windows:
     """The slots of one plate, as windows on the wood."""
@@ -35,10 +29,6 @@ class Windows:
     thickness: float
     slots: Array
     """Centres, in the plate's axes, of those that no flattened tooth blocks."""
-    centres: Array
-    """The same on the lumber's face, in joint axes."""
-    cores: Array
-    """Tones in the middle of each."""
     shade: Array
     """What a typical slot's walls and shadows add to its core's tones, on a grid over the slot."""
     owner: Array
@@ -64,9 +54,7 @@ class Windows:
         for k, slot in enumerate(slots + steel.half_size):
             low, high = np.maximum(np.rint([slot - reach, slot + reach]).astype(int), 0)
             owner[low[1] : high[1] + 1, low[0] : high[0] + 1] = k
-        centres = transform(np.linalg.inv(steel.plate_from_scene), slots)
-        centres = centres + scene.wood_z * scene.camera.slope(centres)
-        return cls(steel, pattern, thickness, slots, centres, cores[: len(slots)], shade, owner)
+        return cls(steel, pattern, thickness, slots, shade, owner)
 
     def look(self, at_steel: Array, slope: Array) -> tuple[Array, Array]:
         """For lines of sight that meet the steel's face at (n, 2) points: which pass a slot, and the shade there."""
@@ -92,12 +80,10 @@ class Windows:
 class Sight:
     """A grid of points on the lumber's face."""
 
-    points: Array
     tones: Array
     """With the slots' own shading taken out."""
     open: Array
     slotted: Array
-    steel: Array
 
     @property
     def seen(self) -> Array:
@@ -123,26 +109,12 @@ class Surface:
         slope = scene.camera.slope(points)
         at_steel = points - scene.wood_z * slope
         in_open = scene.in_frame(points, scene.wood_z)
-        slotted, steel = np.zeros((2, *points.shape[:2]), bool)
+        slotted = np.zeros(points.shape[:2], bool)
         for plate in scene.plates:
             in_open &= np.minimum(plate.clearance(at_steel), plate.clearance(points)) > OPEN_CLEARANCE_MM
         for windows in self.windows:
             over = windows.steel.clearance(at_steel) < 0
             through, shade = windows.look(at_steel[over], slope[over])
-            slotted[over], steel[over] = through, ~through
+            slotted[over] = through
             found[over] -= shade * through[:, None]
-        return Sight(points, found, in_open, slotted, steel)
-
-    def slot_level(self, outline: Array, near: Array, count: int) -> Array | None:
-        """Tones of a member's wood seen through the `count` slots nearest to each of (n, 2) points."""
-        centres = np.concatenate([windows.centres for windows in self.windows])
-        cores = np.concatenate([windows.cores for windows in self.windows])
-        depth = depth_inside(outline, centres)
-        on_member = depth > min(5.0, 0.5 * depth.max(initial=1.0))
-        if not on_member.any():
-            return None
-        centres, cores = centres[on_member], cores[on_member]
-        # Holes, stamps and knots only ever darken wood, so the darkest slots have no say.
-        sound = cores[:, 0] > np.percentile(cores[:, 0], 90) - 0.5
-        nearest = np.argsort(np.linalg.norm(near[:, None] - centres[sound], axis=-1), axis=1)[:, :count]
-        return np.asarray(np.median(cores[sound][nearest], axis=1))
+        return Sight(found, in_open, slotted)

@@ -12,6 +12,7 @@ from vision.plates.reading import Reading
 
 WHOLE_SLOT = np.array([0.42, 0.65])
 """Of its length and width: a slot whose centre is nearer the edge is cut, or has too thin a web to hold a tooth."""
+STOCK = np.array([0.5, 1])  # plates are cut to half pitches and whole rows
 OVER_STOCK = (0.06, 0.35)  # of a pitch and of a row: more than cutting scatters, and less than the next size
 PATCHY = 0.75
 SAME_SLOT = 0.3  # of a pitch and of a row
@@ -80,7 +81,7 @@ def _reached(places: Array) -> tuple[Array, Array]:
 def _trimmed(ends: Array, support: Array) -> Array:
     """The outline's low and high corner, less what stands over a stock size on a side that showed only in part: the
     far face's plate, or the wood between the notches of a slit row."""
-    over = (ends[1] - ends[0]) % [0.5, 1]
+    over = (ends[1] - ends[0]) % STOCK
     patchy = (support < PATCHY * support[::-1]) & (over > OVER_STOCK[0]) & (over < OVER_STOCK[1])
     return np.asarray(ends + patchy * over * [[1], [-1]])
 
@@ -101,9 +102,10 @@ def view_of(reading: Reading, lattice: Lattice, pitch: Array) -> PlateView:
     past = np.where(
         np.array([first - slots.min(axis=0), slots.max(axis=0) - last]) > 0.4, [first - low, high - last], 0.5
     )
-    if face.is_grey:  # in grey it is most likely wood
-        low, high = np.where(past > 0.5, [first - 0.5, last + 0.5], [low, high])
-        slots = slots[((slots > low) & (slots < high)).all(axis=1)]
+    # It is one of those if it makes no stock size, and in grey most likely wood.
+    odd = np.abs((high - low + STOCK / 2) % STOCK - STOCK / 2) > 2 * OVER_STOCK[0]
+    low, high = np.where((past > 0.5) & (odd | face.is_grey), [first - 0.5, last + 0.5], [low, high])
+    slots = slots[((slots > low) & (slots < high)).all(axis=1)]
     centre = (low + high) / 2
     apart = np.abs(slots[:, None] - transform(lattice_from_cell, marks.centres)).max(axis=-1)
     mark = apart.argmin(axis=1)
@@ -116,7 +118,7 @@ def view_of(reading: Reading, lattice: Lattice, pitch: Array) -> PlateView:
     px_per_mm = np.linalg.norm(jacobian(image_from_plate, np.zeros(2)), axis=0)
     # A side that wavers, or that shows only in part, is likelier to be misplaced as a whole.
     unsteady = np.hypot(wavering / 3 / support**2, (ends - _trimmed(ends, support)) / 5).max(axis=0) * pitch
-    unsteady = np.hypot(unsteady, (past.max(axis=0) - 0.5) * pitch / 2)
+    unsteady = np.hypot(unsteady, (past.max(axis=0) - 0.5) * pitch / np.where(odd, 8, 2))
     sound &= ((slots > first - 0.4) & (slots < last + 0.4)).all(axis=1)
     controls = lattice.fitted & (marks.heat > 0.6 * np.median(marks.heat))
     return PlateView(
