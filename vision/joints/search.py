@@ -28,6 +28,7 @@ ELSEWHERE_MM = 3.0
 DOUBT = 1.6  # in log odds: an edge that wins only by having one more stretch in view has not won
 FAR_OFF_MM, FAR_DOUBT = 10.0, 2.0  # and it must win by more where the mistake would be gross
 EDGE_SLACK_MM = 1.0
+RIVALS_MM, RIVALS_SAY = 16.0, 0.85
 OFF_LINE_MM = 7.0  # how far a member may sit off its drawn line
 OFF_LINE_COST = 3.0  # in log odds: about two stretches of clear edge
 UNSEEN_EDGE = 0.08  # the chance that a true edge leaves no trace in one stretch
@@ -120,13 +121,19 @@ def edge_odds(scene: Scene, drawn: DrawnJoint, stretches: Stretches, reach: floa
     """The odds of the edge lying at each offset from each stretch, and which of those offsets the photo shows."""
     profiles = read_profiles(scene, stretches, drawn.thickness, reach)
     log_odds = run("edges", features(profiles).transpose(2, 0, 1)[None])[0, 0]
-    return np.exp(np.clip(log_odds, -20, 20)) * profiles.seen, profiles.seen
+    odds = np.exp(np.clip(log_odds, -20, 20).astype(float)) * profiles.seen
+    # The network ranks the steps of a profile, so a line of grain beside a plain edge must not count as one too.
+    rivals = _summed(odds, RIVALS_MM) - _summed(odds, 2 * EDGE_SLACK_MM)
+    return odds / (1 + np.maximum(rivals, 0)) ** RIVALS_SAY, profiles.seen
+
+
+def _summed(odds: Array, reach: float) -> Array:
+    return np.maximum(cv2.boxFilter(odds, -1, (2 * round(reach / STEP_MM) + 1, 1), normalize=False), 0)
 
 
 def evidence_near(odds: Array, seen: Array, slack: float) -> Array:
     """Log likelihood ratio of an edge within `slack` of each offset; nothing either way where it is out of sight."""
-    near = cv2.boxFilter(odds.astype(float), -1, (2 * round(slack / STEP_MM) + 1, 1), normalize=False)
-    near = np.maximum(near, 0)
+    near = _summed(odds, slack)
     return np.asarray(np.log((UNSEEN_EDGE + near / (1 + near)) / (UNSEEN_EDGE + STRAY_EDGE)) * seen)
 
 
