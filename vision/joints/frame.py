@@ -23,7 +23,7 @@ EDGE_BIAS_MM = 0.14  # light on an eased edge shifts all of its stretches alike
 EDGE_BIAS_PX = 0.4  # and so does sharpening, in a far photo
 SLANT_BIAS_MM = 0.4  # seen at 45 degrees, how much more depends on the radius of the easing
 SIDE_BIAS_MM, SIDE_SHOWS = 0.3, 0.08  # an edge whose side shows has no silhouette, only a change of shade
-RIVALS_SAY, WANDER = 0.6, 1.5
+RIVALS_SAY, WANDER = 0.5, 1.5
 ASTRAY_SHARE = 0.45
 NARROW_MM = 1.2
 DISAGREEMENT = 0.35
@@ -106,7 +106,10 @@ def fit_frame(
         camera, pose, z, stretch = moved(step)
         own = own + step[_SHARED:]
     # Still, the edges of a member of odd width fix its middle less well.
-    astray = (ASTRAY_SHARE * own.reshape(count, _OWN)[:, 2:3]) ** 2
+    # Of two silhouettes too far apart, either may be the truss beneath.
+    wider, biased = own.reshape(count, _OWN)[:, 2:3], own.reshape(count, _OWN)[:, 3:].sum(axis=1, keepdims=True)
+    silhouettes = np.array([[np.all(traces.slope[edges.members == k] < 0)] for k in range(count)])
+    astray = (ASTRAY_SHARE * (wider + np.maximum(biased, 0) * silhouettes)) ** 2
     prior[TERMS + 3] = EASING_SD_MM**-2
     biases = prior[_SHARED:].reshape(count, _OWN)[:, 3:]
     # An edge that does not follow its line was not all one thing: a laser's line, or another board's edge, took over.

@@ -26,13 +26,15 @@ CLOSE_REACH_MM = 44.0
 MOST_STRETCHES = 5  # of one edge
 ELSEWHERE_MM = 3.0
 DOUBT = 1.6  # in log odds: an edge that wins only by having one more stretch in view has not won
-FAR_OFF_MM, FAR_DOUBT = 10.0, 2.0  # and it must win by more where the mistake would be gross
+FAR_OFF_MM, FAR_DOUBT = 10.0, 2.0  # and it must win by more where the mistake would be gross, unless all of it is plain
 EDGE_SLACK_MM = 1.0
-RIVALS_MM, RIVALS_SAY = 16.0, 0.85
+RIVALS_MM, RIVALS_POWER = 16.0, 0.85
 OFF_LINE_MM = 7.0  # how far a member may sit off its drawn line
 OFF_LINE_COST = 3.0  # in log odds: about two stretches of clear edge
 UNSEEN_EDGE = 0.08  # the chance that a true edge leaves no trace in one stretch
 STRAY_EDGE = 0.2  # the chance of an edge where none is drawn: grain, shadows, other lumber
+FOUND = float(np.log((UNSEEN_EDGE + 1) / (UNSEEN_EDGE + STRAY_EDGE)))
+PLAIN_SHARE = 0.85
 _LATERAL = offsets(CLOSE_REACH_MM)[::2]
 
 
@@ -124,7 +126,7 @@ def edge_odds(scene: Scene, drawn: DrawnJoint, stretches: Stretches, reach: floa
     odds = np.exp(np.clip(log_odds, -20, 20).astype(float)) * profiles.seen
     # The network ranks the steps of a profile, so a line of grain beside a plain edge must not count as one too.
     rivals = _summed(odds, RIVALS_MM) - _summed(odds, 2 * EDGE_SLACK_MM)
-    return odds / (1 + np.maximum(rivals, 0)) ** RIVALS_SAY, profiles.seen
+    return odds / (1 + np.maximum(rivals, 0)) ** RIVALS_POWER, profiles.seen
 
 
 def _summed(odds: Array, reach: float) -> Array:
@@ -170,10 +172,11 @@ def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing) -> Placing:
         np.maximum.at(rest, at, scores - _loosened(curve)[at])
         own = curve + _loosened(np.maximum(rest, -1e3))
         apart = np.abs(_LATERAL - _LATERAL[own.argmax()])
-        elsewhere = (own + (apart > FAR_OFF_MM) * FAR_DOUBT)[apart > ELSEWHERE_MM]
+        plain = curve[own.argmax()] > PLAIN_SHARE * FOUND * seen[rows, seen.shape[1] // 2].sum()
+        elsewhere = (own + (apart > FAR_OFF_MM) * (0 if plain else FAR_DOUBT))[apart > ELSEWHERE_MM]
         if stretches.milled[rows].sum() > MOST_STRETCHES and elsewhere.max() > own.max() - DOUBT:
             doubtful = int(stretches.members[rows[0]])
-    most = np.log((UNSEEN_EDGE + 1) / (UNSEEN_EDGE + STRAY_EDGE)) * max(seen[:, seen.shape[1] // 2].sum(), 1)
+    most = FOUND * max(seen[:, seen.shape[1] // 2].sum(), 1)
     pose = rough.scene_from_joint @ rigid(angle, shifts[scores.argmax()])
     return Placing(pose, float(scores.max()), float(scores.max() / most), doubtful)
 

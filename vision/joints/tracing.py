@@ -17,7 +17,7 @@ SLOPES = np.radians(np.arange(-2.0, 2.01, 0.2))
 MOST_VOICES = 5  # the stretches of one edge see the same things, so more of them say no more
 TEMPER, RIVAL_MM = 1.0, 1.2
 UNDER_SIZE_MM = 3.5  # lumber dries narrower than its nominal size, hardly ever wider
-OVER_SIZE_MM = 1.5
+OVER_SIZE_MM, MERGED_COST = 7.0, 6.5  # but a truss just beneath may add this much, with no line between
 CLEAR_END = 1.0  # in log odds: most of one stretch of plain edge
 LEAST_ODDS = 0.15  # fainter traces of an edge say nothing of where it is
 
@@ -99,7 +99,9 @@ def _best_lines(edges: Stretches, evidence: Array, grain: Array, scaled: bool) -
         met[..., rows].sum(axis=-1) * min(1, MOST_VOICES / max(rows.sum(), 1)) - tilt_cost for rows in (side, ~side)
     )
     wider, aside = shifts[:, None] + shifts, (shifts[:, None] - shifts) / 2
-    cost = 2 * np.log1p((wider / np.where(wider > 0, 0.6, 1.4)) ** 2) + np.minimum(0.5 * aside**2, OFF_LINE_COST)
+    cost = np.minimum(2 * np.log1p((wider / np.where(wider > 0, 0.6, 1.4)) ** 2), MERGED_COST)
+    cost += np.minimum(0.5 * aside**2, OFF_LINE_COST)
+    # Two plain edges too far apart are both kept: one is the truss beneath, and the frame must know that it may be either.
     cost[(wider < -UNDER_SIZE_MM) | (wider > OVER_SIZE_MM)] += 3 * OFF_LINE_COST
     if not scaled:
         cost = (wider / 5) ** 2 + (aside / 5) ** 2
