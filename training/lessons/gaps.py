@@ -15,8 +15,7 @@ from training.pictures import Shot
 from training.pictures.canvas import ramp, unit
 from training.pictures.layout import Seam
 from vision.arrays import Array, transform
-from vision.joints.strips import STEP_MM
-from vision.networks import shown
+from vision.joints.strips import STEP_MM, shown
 from vision.plates.pyramid import Pyramid
 
 COLUMNS, ROWS = 96, 96
@@ -24,7 +23,7 @@ BATCH = 12
 
 
 def network() -> UNet:
-    return UNet([(16, 1), (28, 1), (40, 1), (48, 2)], maps=3, shuffled=True)
+    return UNet([(16, 1), (28, 1), (40, 1), (48, 2)], maps=3, shuffled=True, channels=5)
 
 
 def _places(rng: Generator, shot: Shot) -> list[tuple[Seam, Array]]:
@@ -59,7 +58,8 @@ def example(rng: Generator, shot: Shot, seam: Seam, at: Array) -> tuple[Array, A
     between = np.exp(-0.5 * ((first - second) / 0.9) ** 2) * (np.minimum(first, second) > -5)
     rest = [depth for k, depth in enumerate(depths) if k not in seam.pieces]
     alone = np.max([np.full(x.shape, -9.0), *rest], axis=0) < -3
-    return shown(recoloured(rng, pixels)), np.array([void, shows, between, depths.max(axis=0) > -5, alone], "f4")
+    wall = (shot.camera.slope(at) @ normal + rng.normal(0, 0.01)) * shot.thickness
+    return shown(recoloured(rng, pixels), np.full(ROWS, wall)), np.array([void, shows, between, depths.max(axis=0) > -5, alone], "f4")
 
 
 def batches(rng: Generator, folder: Path) -> Iterator[list[Array]]:

@@ -22,6 +22,7 @@ class Contact:
     """Out of the first member, into the second."""
     sawn: tuple[bool, bool]
     """Whether each member ends here. If only one does, it is the second."""
+    thickness: float
     drawn: "Contact | None" = None
     """Where the drawing has it, once this one has been moved onto the lumber as found."""
 
@@ -43,9 +44,9 @@ def contacts_of(drawn: DrawnJoint, interfaces: list[Interface]) -> list[Contact]
             normal = drawn.joint_from_truss[:2, :2] @ segment.normal
             a, b = (bool(abs(normal @ drawn.members[k].across) < ALONG_GRAIN) for k in (first, second))
             if a and not b:
-                found.append(Contact((second, first), start, end, -normal, (b, a)))
+                found.append(Contact((second, first), start, end, -normal, (b, a), drawn.thickness))
             else:
-                found.append(Contact((first, second), start, end, normal, (a, b)))
+                found.append(Contact((first, second), start, end, normal, (a, b), drawn.thickness))
     return found
 
 

@@ -83,7 +83,7 @@ class Strip:
 
 
 def read_strip(scene: Scene, contact: Contact, outlines: tuple[Array, Array]) -> Strip:
-    band = look_along(scene, contact.start, contact.end, contact.normal, STRIP_MM).resampled(ACROSS_MM)
+    band = look_along(scene, contact, STRIP_MM).resampled(ACROSS_MM)
     points, across = band.points, band.across
     # Near a member's other edges lie its own easing, air, or another gap.
     clear = [depth_inside(outline, points) > np.minimum(np.abs(across) - 0.45, EASED_MM) for outline in outlines]

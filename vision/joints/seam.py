@@ -52,8 +52,7 @@ def _likeliest(surface: Surface, contact: Contact, plate_at: float) -> tuple[flo
     # Crayon and saw marks cross a chord too, but only at a splice does the wood change.
     change = _change(found, sight.open) + _change(found, sight.slotted)
     score = 4 * np.log1p(np.maximum(line, 0) / 2) + 9 * change / max(change.max(), 0.15)
-    start, end = (point + plate_at * contact.normal for point in (contact.start, contact.end))
-    band = look_along(surface.scene, start, end, contact.normal, SHIFT_MM)
+    band = look_along(surface.scene, contact, SHIFT_MM, plate_at)
     score += NETWORK_SAYS * np.interp(across - plate_at, band.across, np.log(band.seam() + TRACE))
     score -= 0.5 * ((across - plate_at) / PLACEMENT_SD_MM) ** 2
     score[np.abs(across - plate_at) > SHIFT_MM] = -np.inf

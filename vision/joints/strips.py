@@ -7,11 +7,13 @@ import numpy as np
 
 from vision import networks
 from vision.arrays import Array
+from vision.joints.built import Contact
 from vision.joints.scene import Scene
 
 STEP_MM = np.array([0.3, 0.6])
 """Across the line, and along it."""
 BEYOND_ROWS = 8  # shown to the network past each end
+WALL_MM = 6.0
 HIDDEN_WEIGHT = 0.03
 PIECE_ROWS = 160  # one homography follows a wide lens this far
 
@@ -49,8 +51,16 @@ class Band:
         return Band(self.spine, self.normal, across, *found)
 
 
-def look_along(scene: Scene, start: Array, end: Array, normal: Array, reach: float) -> Band:
-    """At least `reach` to each side."""
+def shown(strip: Array, wall: Array) -> Array:
+    """`wall` is, for each row, how far across the strip a cut's wall would reach in a wide gap, and to which side."""
+    lean = np.broadcast_to(np.tanh(wall / WALL_MM)[:, None], strip.shape[:2])
+    return np.concatenate([networks.shown(strip), lean[None]], dtype="f4")
+
+
+def look_along(scene: Scene, contact: Contact, reach: float, aside: float = 0.0) -> Band:
+    """At least `reach` to each side of a line that lies `aside` from the contact."""
+    normal = contact.normal
+    start, end = contact.start + aside * normal, contact.end + aside * normal
     rows = max(round(np.hypot(*(end - start)) / STEP_MM[1]), 4)
     half = int(np.ceil(reach / STEP_MM[0] / 16)) * 16
     down, across = (end - start) / rows, (np.arange(-half, half) + 0.5) * STEP_MM[0]
@@ -58,8 +68,9 @@ def look_along(scene: Scene, start: Array, end: Array, normal: Array, reach: flo
     firsts = np.arange(0, count, PIECE_ROWS)[:, None] - BEYOND_ROWS + 0.5
     size = (2 * half, min(count, PIECE_ROWS))
     pieces = scene.patches(start + across[0] * normal + firsts * down, normal * STEP_MM[0], down, size, scene.wood_z)
-    void, shows, between = networks.look("gaps", np.concatenate(pieces)[:count])[:, BEYOND_ROWS : BEYOND_ROWS + rows]
-    spine = start + (np.arange(rows)[:, None] + 0.5) * down
+    spine = start + (np.arange(count)[:, None] - BEYOND_ROWS + 0.5) * down
+    maps = networks.run("gaps", shown(np.concatenate(pieces)[:count], scene.camera.slope(spine) @ normal * contact.thickness)[None])[0]
+    (void, shows, between), spine = maps[:, BEYOND_ROWS : BEYOND_ROWS + rows], spine[BEYOND_ROWS : BEYOND_ROWS + rows]
     in_frame = scene.in_frame(spine[:, None] + across[[0, half, -1], None] * normal, scene.wood_z)
     shows = networks.chance(shows) * in_frame.all(axis=1, keepdims=True)
     return Band(spine, normal, across, np.ascontiguousarray(void), shows, networks.chance(between))
