@@ -15,9 +15,10 @@ STEP_MM = 0.55
 CELL_PX = 4
 BEYOND_PLATE_MM = 16.0  # a defect's open part tells more of its shape than the slots do
 RIM_MM = 1.5  # of a member: its eased edge, and any error in its cut
-MAYBE, LIKELY, SURE = 0.3, 0.45, 0.85
-"""Chances: the outline of a doubtful defect, that of a sure one, and what the heart of a sure one reaches."""
-LEAST_MM2 = 25.0
+OUTLINE, LIKELY, PLAIN, SURE = 0.42, 0.56, 0.75, 0.88
+"""Chances. They run high, since the network learned on far knottier lumber than trusses are made of."""
+LEAST_MM2, LEAST_FAINT_MM2 = 20.0, 60.0
+"""How much of a defect must be plain, or else likely."""
 
 
 @dataclass(frozen=True)
@@ -57,20 +58,19 @@ class Survey:
         rim = 2 * round(RIM_MM / STEP_MM) + 1
         face = _filled(outline, self.scene_from_picture, self.unsound.shape)
         inner = cv2.erode(face, np.ones((rim, rim), "u1")) > 0
-        count, labels = cv2.connectedComponents((self.unsound > MAYBE) * face)
+        count, labels = cv2.connectedComponents((self.unsound > OUTLINE) * face)
         found = []
         for label in range(1, count):
             patch = labels == label
-            heart = self.unsound[patch & inner]
-            if np.sum(heart > LIKELY) * STEP_MM**2 < LEAST_MM2:
+            likely, plain, sure = np.sum(self.unsound[patch & inner, None] > [LIKELY, PLAIN, SURE], axis=0) * STEP_MM**2
+            if likely < LEAST_FAINT_MM2 and plain < LEAST_MM2:
                 continue
-            sure = bool(np.sum(heart > SURE) * STEP_MM**2 > LEAST_MM2)
-            rows, columns = np.nonzero(patch & (self.unsound > (LIKELY if sure else MAYBE)))
+            rows, columns = np.nonzero(patch)
             kind = KINDS[int(self.kinds[:, rows // CELL_PX, columns // CELL_PX].mean(axis=1).argmax())]
             corners = cv2.convexHull(np.column_stack([columns, rows]).astype("i4"))[:, 0]
             hull = MultiPoint(transform(self.scene_from_picture, corners)).convex_hull.buffer(STEP_MM / 2, quad_segs=1)
             shape = (hull & Polygon(outline).convex_hull).simplify(0.3)
-            found.append(Flaw(member, kind, np.array(shape.exterior.coords[:-1]), not sure))
+            found.append(Flaw(member, kind, np.array(shape.exterior.coords[:-1]), bool(sure < LEAST_MM2)))
         return found
 
 
