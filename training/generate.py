@@ -1,6 +1,6 @@
 """Writes batches of generated pictures, each from its own seed.
 
-python -m training.generate FOLDER far|near|lumber|seam|knots|teeth FIRST LAST [--lumber FOLDER]
+python -m training.generate FOLDER far|near|lumber|seam|knots|teeth|pins FIRST LAST [--lumber FOLDER]
 """
 
 import argparse
@@ -14,7 +14,7 @@ import numpy as np
 from training.pictures import Lumberyard, Shot, shoot
 from training.pictures.canvas import log_uniform
 
-KINDS = ("far", "near", "lumber", "seam", "knots", "teeth")
+KINDS = ("far", "near", "lumber", "seam", "knots", "teeth", "pins")
 BATCH = 100
 FAR_SIDE_PX = 224
 NEAR_SIDE_MM = 76
@@ -32,9 +32,9 @@ def batch(yard: Lumberyard, kind: str, number: int) -> list[Shot]:
         elif kind == "lumber":
             px_per_mm = rng.uniform(2.4, 5) if rng.random() < 0.8 else rng.uniform(0.9, 2.4)
             shots.append(shoot(rng, yard, "lumber", px_per_mm, round(LUMBER_SIDE_MM * px_per_mm)))
-        elif kind == "knots":
-            px_per_mm = rng.uniform(2.2, 4) if rng.random() < 0.9 else rng.uniform(1, 2.2)
-            shots.append(shoot(rng, yard, "knots", px_per_mm, round(KNOTS_SIDE_MM * px_per_mm)))
+        elif kind in ("knots", "pins"):
+            px_per_mm = rng.uniform(2.2, 3.4) if rng.random() < 0.9 else rng.uniform(1, 2.2)
+            shots.append(shoot(rng, yard, "knots" if kind == "knots" else "pins", px_per_mm, round(KNOTS_SIDE_MM * px_per_mm)))
         elif kind == "teeth":
             px_per_mm = rng.uniform(2.4, 4.6)
             shots.append(shoot(rng, yard, "plate", px_per_mm, round(TEETH_SIDE_MM * px_per_mm)))

@@ -13,12 +13,14 @@ from training.generate import stored
 from training.lessons import recoloured, surprise, weighted
 from training.models import UNet
 from training.pictures import Shot
+from training.pictures.wear import SOUND_KNOT
 from vision.arrays import Array, shift_and_scale, transform
 from vision.camera import rigid
 from vision.joints.defects import KINDS, STEP_MM, shown
 from vision.plates.pyramid import Pyramid
 
 SIDE, BATCH = 128, 8
+SMALL_SAYS, LARGE = 4, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (15, 15))
 GAP_CLOSED = np.ones((7, 7), "u1")
 
 
@@ -40,15 +42,19 @@ def example(rng: Generator, shot: Shot) -> tuple[Array, Array]:
     faces = np.any([piece.depth(x, y) > 0 for piece in shot.pieces], axis=0).astype("u1")
     # The drawing has no gaps, so the network must not take one for a defect.
     faces = cv2.morphologyEx(faces, cv2.MORPH_CLOSE, GAP_CLOSED)
-    maps = [defects > 0, faces * (clear > 127), *(defects == k + 1 for k in range(len(KINDS)))]
+    # A small knot is as much of a lesson as a large one, and so is a sound one.
+    knots = (defects > 0).astype("u1")
+    weights = 1 + SMALL_SAYS * cv2.dilate(knots - cv2.morphologyEx(knots, cv2.MORPH_OPEN, LARGE), GAP_CLOSED[:3, :3])
+    maps = [knots & (defects != SOUND_KNOT), faces * (clear > 127) * weights, *(defects == k + 1 for k in range(len(KINDS)))]
     truth = np.array(maps, "f4").reshape(-1, SIDE // 4, 2, SIDE // 4, 2).mean(axis=(2, 4))
     return shown(recoloured(rng, pixels), cv2.resize(faces.astype("f4"), (SIDE, SIDE))), truth
 
 
 def batches(rng: Generator, folder: Path) -> Iterator[list[Array]]:
-    shots = [shot for shot in stored(folder, "knots") if np.percentile(shot.pixels[::8, ::8], 80) > 60]
+    lit = ((s for s in stored(folder, kind) if np.percentile(s.pixels[::8, ::8], 80) > 80) for kind in ("knots", "pins"))
+    large, small = map(list, lit)
     while True:
-        made = [example(rng, shots[k]) for k in rng.integers(len(shots), size=BATCH)]
+        made = [example(rng, shots[rng.integers(len(shots))]) for shots in [large] * (BATCH - 3) + [small] * 3]
         yield [np.array(part) for part in zip(*made, strict=True)]
 
 

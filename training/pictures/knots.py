@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.random import Generator
 
-from training.pictures.canvas import blurred, log_uniform, noise, ramp, tinted, unit
+from training.pictures.canvas import blurred, noise, ramp, tinted, unit
 from vision.arrays import Array
 
 PX_PER_MM = 5.0
@@ -39,8 +39,8 @@ def photographed_knot(crop: Array, kind: str, box_px: list[int]) -> Knot:
     return Knot(kind, tone.astype("f4"), ((radius < 0.95) & (fade > 0.5)).astype("f4"))
 
 
-def drawn_knot(rng: Generator, kind: str) -> Knot:
-    half = log_uniform(rng, 4, 20) * PX_PER_MM * np.array([rng.uniform(1, 1.5), rng.uniform(0.75, 1)])
+def drawn_knot(rng: Generator, kind: str, radius_mm: float) -> Knot:
+    half = radius_mm * PX_PER_MM * np.array([rng.uniform(1, 1.5), rng.uniform(0.75, 1)])
     if kind == "resin":
         half[1] = rng.uniform(0.6, 2.5) * PX_PER_MM
     size = (int(3 * half[0]), int(3 * half[1]))

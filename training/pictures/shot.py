@@ -13,12 +13,13 @@ from training.pictures.ground import cover_part, paint_ground
 from training.pictures.lumber import Light, paint_lumber
 from training.pictures.optics import any_camera, develop
 from training.pictures.steel import Plate, any_plate, paint_plate
-from training.pictures.wear import light_unevenly, mark_everything, mark_lumber
+from training.pictures.wear import FEW_KNOTS, light_unevenly, mark_everything, mark_lumber
 from training.pictures.wood import Lumberyard
 from vision.arrays import Array, transform
 from vision.camera import Camera, rigid
 
-Subject = Literal["joint", "plate", "seam", "edge", "lumber", "knots"]
+Subject = Literal["joint", "plate", "seam", "edge", "lumber", "knots", "pins"]
+BARE_SHARES = {"knots": 0.15, "pins": 0.6}
 MOST_TILT_DEG = (55, 40)
 """Of a far picture, and of a near one."""
 
@@ -43,7 +44,7 @@ class Shot:
     covered: Array
     """And how much is hidden by something in front."""
     defects: Array
-    """For each pixel, the defect of the lumber there, seen or not, counting from 1 in KINDS; 0 for none."""
+    """For each pixel, the defect of the lumber there, seen or not, as `mark_lumber` numbers it."""
 
 
 def shoot(rng: Generator, yard: Lumberyard, subject: Subject, px_per_mm: float, side_px: int) -> Shot:
@@ -61,10 +62,11 @@ def shoot(rng: Generator, yard: Lumberyard, subject: Subject, px_per_mm: float, 
     scene = _Stage(canvas, yard, light)
     scene.behind(pieces, None if subject == "lumber" else plate, wood_z, thickness)
     faces = scene.lumber(pieces, wood_z, thickness)
-    defects = mark_lumber(canvas, yard, pieces, seams, faces, wood_z, subject == "knots")
+    knots = {"knots": int(rng.integers(1, FEW_KNOTS + 1)), "pins": 9}.get(subject, 0)
+    defects = mark_lumber(canvas, yard, pieces, seams, faces, wood_z, knots)
     if subject == "joint" and rng.random() < 0.35:
         scene.plate(any_plate(rng, rigid(rng.uniform(0, 7), _beside(rng, plate, 90)), 4), 0.0)
-    bare = subject == "lumber" or (subject != "plate" and rng.random() < (0.15 if subject == "knots" else 0.06))
+    bare = subject == "lumber" or (subject != "plate" and rng.random() < BARE_SHARES.get(subject, 0.06))
     steel = np.zeros_like(faces) if bare else scene.plate(plate, 0.0)
     mark_everything(canvas, yard, pieces, steel, plate.half_size)
     covered = np.zeros_like(faces)
@@ -87,7 +89,7 @@ def _aim(
 ) -> Array:
     if subject == "joint":
         return np.asarray(rng.normal(0, 0.22 * side, 2))
-    if subject == "knots":
+    if subject in ("knots", "pins"):
         return np.asarray(rng.uniform(-0.8, 0.8, 2) * plate.half_size)
     if subject == "plate":
         reach = np.maximum(plate.half_size - 0.2 * side, 0)

@@ -12,6 +12,8 @@ from vision.arrays import Array
 from vision.camera import rigid
 from vision.joints.defects import KINDS
 
+FEW_KNOTS = 3
+SOUND_KNOT = 255
 MARKS = {"knot": 0.3, "stamp": 0.16, "pencil": 0.15, "check": 0.14, "stain": 0.14, "rolled": 0.07, "wane": 0.04}
 
 
@@ -26,25 +28,33 @@ def _ink(canvas: Canvas) -> Array:
 
 
 def mark_lumber(
-    canvas: Canvas, yard: Lumberyard, pieces: list[Piece], seams: list[Seam], faces: Array, z: float, knotty: bool
+    canvas: Canvas, yard: Lumberyard, pieces: list[Piece], seams: list[Seam], faces: Array, z: float, knots: int
 ) -> Array:
-    """Returns each pixel's defect, counting from 1 in KINDS; 0 for sound wood."""
+    """Returns each pixel's defect, counting from 1 in KINDS; SOUND_KNOT; or 0.
+
+    There are so many `knots` besides the usual marks: large and with some wane if few, and else small.
+    """
     rng = canvas.rng
     x, y = canvas.places(z)
     defects = np.zeros(faces.shape, "u1")
     kinds = [*rng.choice(list(MARKS), rng.poisson(3.5), p=list(MARKS.values()))]
-    for kind in ["knot"] * rng.integers(1, 4) * knotty + ["wane"] * (knotty and rng.random() < 0.3) + kinds:
-        at = canvas.aim + (canvas.anywhere() - canvas.aim) * rng.uniform(0.3, 1)
+    small = knots > FEW_KNOTS
+    grid = iter(rng.permutation(np.indices((3, 3)).reshape(2, -1).T - 1) * 0.6 * canvas.half_mm if small else [])
+    for kind in ["knot"] * knots + (kinds[:1] if small else ["wane"] * (knots > 0 and rng.random() < 0.3) + kinds):
+        at = canvas.aim + next(grid, (canvas.anywhere() - canvas.aim) * rng.uniform(0.3, 1))
         piece = max(pieces, key=lambda piece: float(piece.depth(*at)))
         own = ramp(piece.depth(x, y) * canvas.px_per_mm) * faces
         angle = float(np.arctan2(*piece.grain[::-1]))
         if kind == "knot":
-            knot = yard.knot(rng)
+            knot = yard.knot(rng, small)
             turn = angle + (np.pi * rng.integers(2) if rng.random() < 0.7 else rng.uniform(0, 7))
-            pose = _placed(knot.tone, at, turn, log_uniform(rng, 0.8, 1.7) / PX_PER_MM)
+            pose = _placed(knot.tone, at, turn, log_uniform(rng, 0.8, 1.3 if small else 1.7) / PX_PER_MM)
             canvas.paint(own, canvas.pixels * canvas.laid(knot.tone ** log_uniform(rng, 0.85, 1.25), pose, z, 1))
+            under = canvas.laid(knot.inside, pose, z) * own > 0.5
             if knot.kind in KINDS:
-                defects[canvas.laid(knot.inside, pose, z) * own > 0.5] = 1 + KINDS.index(knot.kind)
+                defects[under] = 1 + KINDS.index(knot.kind)
+            else:
+                defects[under & (defects == 0)] = SOUND_KNOT
         elif kind == "stamp":
             text = lettering(rng, 10)
             ink = canvas.laid(text, _placed(text, at, angle, rng.uniform(0.4, 1.2)), z) * own

@@ -67,10 +67,11 @@ class Lumberyard:
         contrast = log_uniform(rng, 0.45, 1.6)
         return cv2.transform(tone, np.column_stack([np.diag(colour * contrast), colour * (1 - contrast)]))
 
-    def knot(self, rng: Generator) -> Knot:
+    def knot(self, rng: Generator, small: bool) -> Knot:
         kind = str(rng.choice(list(KNOT_SHARES), p=list(KNOT_SHARES.values())))
-        pick = rng.integers(len(self.knots[kind]) + FEW_PHOTOS)
-        return self.knots[kind][pick] if pick < len(self.knots[kind]) else drawn_knot(rng, kind)
+        pick = rng.integers(len(self.knots[kind]) + FEW_PHOTOS // (3 if small else 1))
+        radius_mm = log_uniform(rng, *((2.5, 8) if small else (4, 20)))
+        return self.knots[kind][pick] if pick < len(self.knots[kind]) else drawn_knot(rng, kind, radius_mm)
 
 
 def _folded(places: Array, size: int) -> Array:
