@@ -35,16 +35,16 @@ def example(rng: Generator, shot: Shot) -> tuple[Array, Array]:
     image_from_scene = shot.camera.homography(shot.aim + 30 * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]]), shot.wood_z)
     pixels = Pyramid(shot.pixels).rectify(image_from_scene @ pose, SIDE, SIDE)
     cells, size = pose @ shift_and_scale(0.5, 0.5, 2, 2), (SIDE // 2, SIDE // 2)
-    masks = cv2.merge([shot.defects, 255 - shot.covered])
+    masks = cv2.merge([shot.defects, 255 - shot.covered, 255 - shot.steel])
     flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-    defects, clear = cv2.split(cv2.warpPerspective(masks, image_from_scene @ cells, size, flags=flags))
+    defects, clear, shows = cv2.split(cv2.warpPerspective(masks, image_from_scene @ cells, size, flags=flags))
     x, y = np.moveaxis(transform(cells, np.dstack(np.meshgrid(*map(np.arange, size)))) + rng.normal(0, 0.5, 2), -1, 0)
     faces = np.any([piece.depth(x, y) > 0 for piece in shot.pieces], axis=0).astype("u1")
     # The drawing has no gaps, so the network must not take one for a defect.
     faces = cv2.morphologyEx(faces, cv2.MORPH_CLOSE, GAP_CLOSED)
-    # A small knot is as much of a lesson as a large one, and so is a sound one.
+    # A small knot is as much of a lesson as a large one, and so is a sound one, where it shows.
     knots = (defects > 0).astype("u1")
-    weights = 1 + SMALL_SAYS * cv2.dilate(knots - cv2.morphologyEx(knots, cv2.MORPH_OPEN, LARGE), GAP_CLOSED[:3, :3])
+    weights = 1 + SMALL_SAYS * (shows > 127) * cv2.dilate(knots - cv2.morphologyEx(knots, cv2.MORPH_OPEN, LARGE), GAP_CLOSED[:3, :3])
     maps = [knots & (defects != SOUND_KNOT), faces * (clear > 127) * weights, *(defects == k + 1 for k in range(len(KINDS)))]
     truth = np.array(maps, "f4").reshape(-1, SIDE // 4, 2, SIDE // 4, 2).mean(axis=(2, 4))
     return shown(recoloured(rng, pixels), cv2.resize(faces.astype("f4"), (SIDE, SIDE))), truth
