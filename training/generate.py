@@ -34,7 +34,9 @@ def batch(yard: Lumberyard, kind: str, number: int) -> list[Shot]:
             shots.append(shoot(rng, yard, "lumber", px_per_mm, round(LUMBER_SIDE_MM * px_per_mm)))
         elif kind in ("knots", "pins"):
             px_per_mm = rng.uniform(2.2, 3.4) if rng.random() < 0.9 else rng.uniform(1, 2.2)
-            shots.append(shoot(rng, yard, "knots" if kind == "knots" else "pins", px_per_mm, round(KNOTS_SIDE_MM * px_per_mm)))
+            shots.append(
+                shoot(rng, yard, "knots" if kind == "knots" else "pins", px_per_mm, round(KNOTS_SIDE_MM * px_per_mm))
+            )
         elif kind == "teeth":
             px_per_mm = rng.uniform(2.4, 4.6)
             shots.append(shoot(rng, yard, "plate", px_per_mm, round(TEETH_SIDE_MM * px_per_mm)))

@@ -59,7 +59,9 @@ def example(rng: Generator, shot: Shot, seam: Seam, at: Array) -> tuple[Array, A
     rest = [depth for k, depth in enumerate(depths) if k not in seam.pieces]
     alone = np.max([np.full(x.shape, -9.0), *rest], axis=0) < -3
     wall = (shot.camera.slope(at) @ normal + rng.normal(0, 0.01)) * shot.thickness
-    return shown(recoloured(rng, pixels), np.full(ROWS, wall)), np.array([void, shows, between, depths.max(axis=0) > -5, alone], "f4")
+    return shown(recoloured(rng, pixels), np.full(ROWS, wall)), np.array(
+        [void, shows, between, depths.max(axis=0) > -5, alone], "f4"
+    )
 
 
 def batches(rng: Generator, folder: Path) -> Iterator[list[Array]]:

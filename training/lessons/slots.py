@@ -53,7 +53,9 @@ def batches(rng: Generator, folder: Path) -> Iterator[list[Array]]:
             kept = rng.permutation(len(pictures))[:14]
             rows = recoloured(rng, pictures[kept].reshape(-1, *pictures.shape[2:]), GREY)
             rows = rows.reshape(-1, *pictures.shape[1:])[:, :: rng.choice([-1, 1]), :: rng.choice([-1, 1])].copy()
-            guess = np.where(rng.random(len(kept)) < rng.choice([0.05, 0.4]), rng.random(len(kept)) ** 2, flattened[kept])
+            guess = np.where(
+                rng.random(len(kept)) < rng.choice([0.05, 0.4]), rng.random(len(kept)) ** 2, flattened[kept]
+            )
             seen.append(shown(rows, places[kept], guess, np.arange(ASKED)))
             truth.append(flattened[kept[:ASKED]])
         yield [np.concatenate(seen), np.concatenate(truth)]

@@ -5,8 +5,8 @@ import numpy as np
 
 from training.pictures.canvas import Canvas, any_colour, blurred, lettering, log_uniform, noise, ramp, tinted, unit
 from training.pictures.ground import sawdust
-from training.pictures.layout import Piece, Seam
 from training.pictures.knots import PX_PER_MM
+from training.pictures.layout import Piece, Seam
 from training.pictures.wood import Lumberyard
 from vision.arrays import Array
 from vision.camera import rigid

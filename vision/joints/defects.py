@@ -48,7 +48,9 @@ class Survey:
 
     @classmethod
     def around(cls, scene: Scene, steel: Steel, outlines: tuple[Array, ...]) -> "Survey":
-        size = np.ceil(2 * (steel.half_size + BEYOND_PLATE_MM) / STEP_MM / networks.STRIDE).astype(int) * networks.STRIDE
+        size = (
+            np.ceil(2 * (steel.half_size + BEYOND_PLATE_MM) / STEP_MM / networks.STRIDE).astype(int) * networks.STRIDE
+        )
         pose = np.linalg.inv(steel.plate_from_scene) @ shift_and_scale(*(1 - size) / 2 * STEP_MM, STEP_MM, STEP_MM)
         picture = scene.patches(pose[None, :2, 2], pose[:2, 0], pose[:2, 1], tuple(size), scene.wood_z)[0]
         faces = np.max([_filled(outline, pose, picture.shape[:2]) for outline in outlines], axis=0)

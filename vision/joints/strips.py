@@ -69,7 +69,9 @@ def look_along(scene: Scene, contact: Contact, reach: float, aside: float = 0.0)
     size = (2 * half, min(count, PIECE_ROWS))
     pieces = scene.patches(start + across[0] * normal + firsts * down, normal * STEP_MM[0], down, size, scene.wood_z)
     spine = start + (np.arange(count)[:, None] - BEYOND_ROWS + 0.5) * down
-    maps = networks.run("gaps", shown(np.concatenate(pieces)[:count], scene.camera.slope(spine) @ normal * contact.thickness)[None])[0]
+    maps = networks.run(
+        "gaps", shown(np.concatenate(pieces)[:count], scene.camera.slope(spine) @ normal * contact.thickness)[None]
+    )[0]
     (void, shows, between), spine = maps[:, BEYOND_ROWS : BEYOND_ROWS + rows], spine[BEYOND_ROWS : BEYOND_ROWS + rows]
     in_frame = scene.in_frame(spine[:, None] + across[[0, half, -1], None] * normal, scene.wood_z)
     shows = networks.chance(shows) * in_frame.all(axis=1, keepdims=True)

@@ -109,5 +109,7 @@ def _best_lines(edges: Stretches, evidence: Array, grain: Array, scaled: bool) -
     a, b = np.unravel_index(score.argmax(), cost.shape)
     chance = np.exp((score - score.max()) / TEMPER)
     apart = np.abs(shifts - shifts[[a, b], None])
-    doubt = np.sqrt(np.sum([chance.sum(axis=1), chance.sum(axis=0)] * (apart > RIVAL_MM) * apart**2, axis=1) / chance.sum())
+    doubt = np.sqrt(
+        np.sum([chance.sum(axis=1), chance.sum(axis=0)] * (apart > RIVAL_MM) * apart**2, axis=1) / chance.sum()
+    )
     return np.where(side, lines[a, left[a].argmax()], lines[b, right[b].argmax()]), np.where(side, *doubt)
