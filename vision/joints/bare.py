@@ -12,8 +12,8 @@ from vision.arrays import Array, transform
 from vision.joints.built import depth_inside
 from vision.joints.drawing import DrawnJoint
 from vision.joints.scene import Scene
-from vision.joints.strips import STEP_MM
-from vision.networks import chance, look, tones
+from vision.joints.strips import STEP_MM, shown
+from vision.networks import chance, run, tones
 from vision.plates.pyramid import Pyramid
 from vision.plates.quality import GLARE, UNCLEAR, WHITE
 from vision.retake import Retake
@@ -94,10 +94,10 @@ def shows_bare_joint(design: Design, joint: Joint, pyramid: Pyramid, plates: lis
 
 def _shows_seam(pyramid: Pyramid, middle: Array, along: Array, px_per_mm: float, depth: float) -> bool:
     steps = np.column_stack([along, along[::-1] * [-1, 1]]) * STEP_MM * px_per_mm
-    size = np.rint(np.array([2 * SEAM_REACH_MM, depth]) / STEP_MM).astype(int)
+    size = np.rint(np.array([2 * SEAM_REACH_MM, depth]) / STEP_MM / 16).astype(int).clip(1) * 16
     strip = pyramid.rectify(np.vstack([np.column_stack([steps, middle - steps @ size / 2]), [0, 0, 1]]), *size.tolist())
     # A seam seen aslant drifts across the columns.
-    between = cv2.dilate(chance(look("gaps", strip)[2]), np.ones((1, 21), "u1"))
+    between = cv2.dilate(chance(run("gaps", shown(strip, np.zeros(len(strip)))[None])[0, 2]), np.ones((1, 21), "u1"))
     return bool(between.mean(axis=0).max() > PLAIN_SEAM)
 
 

@@ -99,9 +99,9 @@ def _best_lines(edges: Stretches, evidence: Array, grain: Array, scaled: bool) -
         met[..., rows].sum(axis=-1) * min(1, MOST_VOICES / max(rows.sum(), 1)) - tilt_cost for rows in (side, ~side)
     )
     wider, aside = shifts[:, None] + shifts, (shifts[:, None] - shifts) / 2
+    # Two plain edges too far apart are both kept: the frame must know that either may be the truss beneath.
     cost = np.minimum(2 * np.log1p((wider / np.where(wider > 0, 0.6, 1.4)) ** 2), MERGED_COST)
     cost += np.minimum(0.5 * aside**2, OFF_LINE_COST)
-    # Two plain edges too far apart are both kept: one is the truss beneath, and the frame must know that it may be either.
     cost[(wider < -UNDER_SIZE_MM) | (wider > OVER_SIZE_MM)] += 3 * OFF_LINE_COST
     if not scaled:
         cost = (wider / 5) ** 2 + (aside / 5) ** 2

@@ -1,4 +1,4 @@
-"""Whether a tooth lies flat in a slot: each slot is looked at closely, beside what this plate's other slots look like."""
+"""Whether a tooth lies flat in a slot: each is looked at closely, beside this plate's other slots."""
 
 import cv2
 import numpy as np
