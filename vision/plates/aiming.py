@@ -23,6 +23,7 @@ def aimed_plates(pyramid: Pyramid, count: int) -> list[Reading] | Retake:
         return quality.DARK
     reach, fault = AIMED * max(pyramid.width, pyramid.height), None
     unread, surely_cut = None, False
+    merged: list[Reading] = []
     for patches in searches(pyramid):
         for k, patch in enumerate(patches[:MOST_TRIED]):
             plate = read_plate(pyramid, patch) if patch.distance_to(pyramid.middle) < reach else None
@@ -34,11 +35,14 @@ def aimed_plates(pyramid: Pyramid, count: int) -> list[Reading] | Retake:
                 fault, surely_cut = fault or own, own.code == "cut_off" and plate.straight
             elif fault is None or patch.distance_to(pyramid.middle) < 0.3 * reach:
                 others = (read_plate(pyramid, other) for other in patches[k + 1 : k + 1 + 2 * (count - 1)])
-                return [plate, *(other for other in others if other and not quality.plate_fault(pyramid, other))]
+                found = [plate, *(other for other in others if other and not quality.plate_fault(pyramid, other))]
+                if plate.as_expected or len(found) >= count:
+                    return found
+                merged = found  # a finer search may part it from its neighbour
             break
         if surely_cut:
             break
-    return fault or quality.frame_fault(pyramid) or unread or []
+    return merged or fault or quality.frame_fault(pyramid) or unread or []
 
 
 def aside_fault(pyramid: Pyramid, patch: Patch) -> Retake | None:
