@@ -13,7 +13,7 @@ COLUMNS, ROWS = 56, 24
 SPAN = np.array([1.4, 1.9])
 """Of a slot's picture, in the slot's length and width."""
 NEAR = np.array([1.6, 3.0])  # in the same units: the slots that show the same wood in the same light
-CLOSE_SAY = 0.75
+CLOSE_SAY = 0.6
 GAIN = np.array([2.5, 6, 12], "f4")
 
 
@@ -45,7 +45,7 @@ def shown(pictures: Array, places: Array, suspect: Array, asked: Array) -> Array
 
 
 def flattened_chances(pyramid: Pyramid, face: Face, marks: Marks, lattice: Lattice) -> Array:
-    """For each mark. The face network's own guess picks the slots to compare with, and has a small say."""
+    """For each mark. The face network's own guess picks the slots to compare with, and has a say too."""
     placed = transform(np.linalg.inv(face.image_from_cell) @ lattice.image_from_lattice, lattice.places)
     centres, size = np.where(lattice.fitted[:, None], placed, marks.centres), np.median(marks.sizes, axis=0)
     pictures = slot_pictures(pyramid, face.image_from_cell, centres, size)

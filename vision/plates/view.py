@@ -18,7 +18,7 @@ PATCHY = 0.75
 SAME_SLOT = 0.3  # of a pitch and of a row
 FULL_ROW = 0.5
 PLAIN_HEAT = 0.35
-FLATTENED, MAYBE_FLATTENED = 0.38, 0.14
+FLATTENED, MAYBE_FLATTENED = 0.45, 0.16
 EDGE_SD_MM, EDGE_SD_PX = 0.07, 0.3  # what light on the steel's cut edge does to a whole side
 
 
