@@ -2,8 +2,8 @@
 
     python .ci/windows.py FOLDER [commands | tests [PYTEST ARGUMENTS]]
 
-FOLDER takes about 2 GB, and a later run uses it again. It needs micromamba, and Debian's wine, wine64 and
-gcc-mingw-w64-x86-64-win32.
+FOLDER takes about 2 GB, and serves again until a dependency changes. It needs micromamba, and Debian's wine,
+wine64 and gcc-mingw-w64-x86-64-win32.
 """
 
 import json
