@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from design_core.messages import msg, reported
 from design_core.model import InputError
 
 _NO_ROOM = {errno.ENOSPC, errno.EFBIG, errno.EDQUOT}
@@ -32,5 +33,5 @@ def writing_to(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = "the disk is full" if error.errno in _NO_ROOM else error.strerror or str(error)
-        raise StorageError(f"cannot write {path}: {cause}") from error
+        cause = msg("the disk is full") if error.errno in _NO_ROOM else reported(error.strerror or error)
+        raise StorageError(msg("cannot write {path}: {cause}", path=path, cause=cause)) from error

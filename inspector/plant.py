@@ -9,7 +9,9 @@ from typing import Any, Self
 from sqlalchemy import Executable, Row
 from sqlmodel import Session
 
+from design_core.messages import msg
 from design_core.model import Design, InputError, Policy, parse_model
+from design_core.wording import word
 from inspector.faults import StorageError
 from inspector.home.calendar import Calendar
 from inspector.home.data_folder import LOG_FILE, PHOTOS_FOLDER, DataFolder, configured_database_url
@@ -222,7 +224,7 @@ class Plant:
         design, policy = new.revision.design, new.policy or self.policy()
         lines = [line for face in new.faces for line in face.lines]
         if not lines and not new.readings:
-            raise InputError("there is nothing to log: no photo and no reading")
+            raise InputError(msg("there is nothing to log: no photo and no reading"))
         result = judge(design, policy, new.faces, [one.line for one in new.readings], new.rechecks or (), new.orders)
         now = utc_now()
         fields = {
@@ -250,7 +252,14 @@ class Plant:
         for face in inspection.faces:
             for photo in face.evidence:
                 if not self.evidence.path(photo.sha256).is_file():
-                    raise StorageError(f"a photo of {face.joint} {face.face} is not in {self.evidence.folder}")
+                    raise StorageError(
+                        msg(
+                            "a photo of {joint} {face} is not in {folder}",
+                            joint=face.joint,
+                            face=word(face.face),
+                            folder=self.evidence.folder,
+                        )
+                    )
 
     def _keep_receipt(self, session: Session) -> None:
         if head := session.info.get(chain.NEW_HEAD):

@@ -4,6 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from design_core.messages import msg, reported
 from inspector.upkeep.health import Health, check_health
 from station_ui.shell import NavItem, Public
 
@@ -28,9 +29,13 @@ def health(visit: Public, response: Response) -> StationHealth:
     """Whether this station can log its next truss. Needs no token."""
     plant = check_health(visit.plant)
     cameras = {camera.name: str(camera.state) for camera in visit.equipment.cameras.status()}
-    warnings = [f"Camera {name} is {state}." for name, state in cameras.items() if state != "ready"]
+    warnings = [
+        msg("Camera {name} is {state}.", name=name, state=reported(state))
+        for name, state in cameras.items()
+        if state != "ready"
+    ]
     if visit.equipment.watcher and visit.equipment.watcher.problem:
-        warnings.append("The watched folder has a problem; the station's page names it.")
+        warnings.append(msg("The watched folder has a problem; the station's page names it."))
     response.status_code = 200 if plant.ok else 503
     return StationHealth(**dict(plant) | {"warnings": plant.warnings + warnings, "cameras": cameras})
 

@@ -4,6 +4,7 @@ python -m tests.catalogues
 """
 
 import ast
+import tempfile
 from functools import cache
 from pathlib import Path
 
@@ -12,9 +13,11 @@ from babel.messages.pofile import read_po, write_po
 from jinja2 import Environment, nodes
 
 from design_core.messages.catalogues import LOCALES
+from inspector.plant import Plant
+from station_ui.app import create_app
 
 ROOT = Path(__file__).parent.parent
-SOURCES = {"design_core": ["design_core"]}
+SOURCES = {"design_core": ["design_core"], "station_ui": ["vision", "inspector", "station_ui"]}
 """The packages whose texts each catalogue holds."""
 MARKERS = {"msg", "N_", "t", "_"}
 PLURAL_MARKERS = {"counted", "Plural"}
@@ -23,8 +26,55 @@ OFFICE = (
     "design_core/holddowns/",
     "design_core/layouts/",
     "design_core/verandah/",
+    "inspector/designs/",
+    "inspector/engineering/",
+    "inspector/files/",
+    "inspector/reports/",
+    "inspector/webhook/",
+    "station_ui/engineer/",
+    "station_ui/manager/",
+    "station_ui/templates/api_manual.html",
+    "openapi.json",
 )
 """No inspector sees the texts that only these files have, so Spanish may lack them."""
+SHOWN_ON_THE_FLOOR = (
+    "inspector/reports/pdf/truss_report.py",
+    "inspector/reports/pdf/document.py",
+    "inspector/reports/pdf/photos.py",
+    "inspector/reports/signers.py",
+    "inspector/reports/labels.py",
+    "station_ui/engineer/orders.py",
+    "station_ui/engineer/templates/order.html",
+    "station_ui/engineer/templates/parts.html",
+    "station_ui/engineer/templates/record_panel.html",
+    "station_ui/engineer/templates/standing.html",
+    "station_ui/manager/templates/record_actions.html",
+)
+"""The office's files that are part of an inspector's pages."""
+REPORTED = {
+    "inspector/faults.py": (
+        "No such file or directory | Permission denied | Access is denied | Not a directory | Is a directory | "
+        "no such file or directory | permission denied | access is denied | not a directory | cannot be read | "
+        "File exists | Read-only file system | Input/output error | database is locked | database or disk is full | "
+        "database disk image is malformed | file is not a database | unable to open database file | "
+        "attempt to write a readonly database | disk I/O error"
+    ),
+    "inspector/webhook/posting.py": (
+        "Connection refused | Connection reset by peer | Remote end closed connection without response | "
+        "Network is unreachable | No route to host | Name or service not known | Temporary failure in name resolution"
+    ),
+    "inspector/files/text_files.py": (
+        "expecting value | expecting property name enclosed in double quotes | expecting ',' delimiter | "
+        "expecting ':' delimiter | unterminated string | invalid control character"
+    ),
+    "inspector/designs/importers/tables/": "area | force | stress | force per length | limit state",
+    "station_ui/service.py": "connecting | offline | stalled | frozen | frame_size | refused | no_stream | certificate",
+    "station_ui/shell/errors.py": (
+        "Method Not Allowed | Bad Request | There was an error parsing the body | Invalid multipart data. | "
+        "Missing boundary in multipart."
+    ),
+}
+"""Words of the system, of libraries and of codes, by where they are passed on: the source does not spell them out."""
 
 
 def path_of(package, language):
@@ -57,6 +107,15 @@ def ids_in_page(source):
             yield from ((call.lineno, option.value) for option in options if isinstance(option, nodes.Const))
 
 
+def ids_in_api_manual():
+    with tempfile.TemporaryDirectory() as home, Plant.open(Path(home)) as plant:
+        schema = create_app(plant).openapi()
+    yield schema["info"]["description"]
+    for route in (route for path in schema["paths"].values() for route in path.values()):
+        yield from (*route["tags"], route["summary"].capitalize(), route.get("description"))
+        yield from (parameter.get("description") for parameter in route.get("parameters", []))
+
+
 @cache
 def template(package):
     """An id that design_core has too is left to its catalogue."""
@@ -65,13 +124,21 @@ def template(package):
         if extract := {".py": ids_in_module, ".html": ids_in_page}.get(path.suffix):
             for _, text in sorted(extract(path.read_text(encoding="utf-8")), key=lambda found: found[0]):
                 found.add(text, locations=[(path.relative_to(ROOT).as_posix(), None)])
-    for message in template("design_core") if package != "design_core" else ():
-        found.delete(message.id)
+    if package == "station_ui":
+        unmarked = {place: words.split(" | ") for place, words in REPORTED.items()} | {
+            "openapi.json": ids_in_api_manual()
+        }
+        for place, texts in unmarked.items():
+            for text in filter(None, texts):
+                found.add(text, locations=[(place, None)])
+        for message in template("design_core"):
+            found.delete(forms(message.id)[0])
     return found
 
 
 def is_needed(message, language):
-    return language == "fr" or not all(path.startswith(OFFICE) for path, _ in message.locations)
+    paths = [path for path, _ in message.locations]
+    return language == "fr" or any(path in SHOWN_ON_THE_FLOOR or not path.startswith(OFFICE) for path in paths)
 
 
 def forms(text):

@@ -8,10 +8,12 @@ import numpy as np
 from shapely import Polygon
 
 from design_core.geometry.plates import plate_corners
+from design_core.messages import msg
 from design_core.model.base import Face, InputError
 from design_core.model.design import Design, Joint
 from design_core.model.materials import SlotPattern
 from design_core.model.measurement import Measurement, PressedPlate
+from design_core.wording import word
 from vision.arrays import transform
 from vision.embedment import EmbedmentView, measure_embedment
 from vision.joints.locate import Located
@@ -35,9 +37,9 @@ def measure_face(
     is. `learned` has the patterns that other photos of the truss gave for plate types that state none."""
     joint = next((joint for joint in design.joints if joint.id == joint_id), None)
     if joint is None:
-        raise InputError(f"{design.mark} has no joint {joint_id}")
+        raise InputError(msg("{mark} has no joint {joint_id}", mark=design.mark, joint_id=joint_id))
     if not photos:
-        raise InputError(f"no photo of {joint_id} {face}")
+        raise InputError(msg("no photo of {joint_id} {face}", joint_id=joint_id, face=word(face)))
     looks = [look_at(design, joint, face, photo, learned or {}) for photo in photos]
     return measure_looks(design, joint, face, photos, looks, learned or {})
 
@@ -56,7 +58,11 @@ def measure_looks(
     for k, look in enumerate(looks):
         if guide and len(joint.plates) == 1 and isinstance(look, Retake) and look.code == "unclear":
             looks[k] = look_at(design, joint, face, photos[k], learned, guide)
-    notes = [f"Photo {k + 1} was not used: {look.reason}" for k, look in enumerate(looks) if isinstance(look, Retake)]
+    notes: list[str] = [
+        msg("Photo {k} was not used: {reason}", k=k + 1, reason=look.reason)
+        for k, look in enumerate(looks)
+        if isinstance(look, Retake)
+    ]
     extra: dict[str, object] = {}
     located = _in_order(looks)
     if len(located) > 1:
@@ -95,7 +101,7 @@ def _embedment(
 ) -> tuple[dict[str, float], dict[str, float], list[str]]:
     """Each member's widest gap under any of the joint's plates. One that any plate leaves unread is left out."""
     if any(design.plate_type(plate.type).thickness is None for plate in joint.plates):
-        return {}, {}, ["Embedment was not measured: the design does not give the steel's thickness."]
+        return {}, {}, [msg("Embedment was not measured: the design does not give the steel's thickness.")]
     first = located[0]
     to_truss = first.drawn.truss_from_joint
     members = {

@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 from shapely import Polygon
 
+from design_core.messages import msg
 from design_core.model.measurement import Defect, Gap, Measurement, PressedPlate, Slot
 from vision.arrays import Array, plate_turn
 from vision.retake import Retake
@@ -19,10 +20,12 @@ MANY = 3  # views, among which one alone is outvoted
 
 DISAGREE = Retake(
     "views_disagree",
-    "The photos of this face disagree about its plate, so nothing was averaged. "
-    "Check that they show one joint of one truss, and shoot the face again.",
+    msg(
+        "The photos of this face disagree about its plate, so nothing was averaged. Check that they show one joint of "
+        "one truss, and shoot the face again."
+    ),
 )
-CUT_OFF = Retake("cut_off", "One of the joint's plates is not wholly in view. Step back, or add a photo of it.")
+CUT_OFF = Retake("cut_off", msg("One of the joint's plates is not wholly in view. Step back, or add a photo of it."))
 
 
 def merge_views(views: list[Measurement]) -> Measurement | Retake:

@@ -53,7 +53,7 @@ def analyse(design: Design) -> Analysis:
                 raise
             return _reactions_only(design, loading, str(outside))
     except InputError as error:
-        raise InputError(fault_in(design.mark, error)) from None
+        raise InputError(fault_in(design.mark, error)) from error
 
 
 def _with_service_factors(design: Design, loading: Loading) -> Design:

@@ -47,7 +47,8 @@ def _check(design: Design, joint: Joint, hold: HoldDown) -> HoldDownCheck:
     label = detail_label(hold.type, hold.through_plate, diameter[0] if diameter else hold.bolt, strong)
     notes: list[str] = []
     uplift = _uplift(design, joint, notes)
-    uls = psd = basis = refusal = None
+    basis: str | None = None
+    uls = psd = refusal = None
     try:
         if hold.test_loads:
             own = capacity_from_tests(hold.test_loads)

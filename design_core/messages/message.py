@@ -61,6 +61,12 @@ def counted(one: str, several: str, /, count: float, **values: object) -> Messag
     return message
 
 
+def reported(words: object) -> str:
+    """What the system or a library says. It is translated where the catalogue happens to have those very words."""
+    text = str(words)
+    return text if isinstance(text, Message) else msg(text)
+
+
 def joined(parts: Iterable[str], separator: str = ", ") -> str:
     listed = list(parts)
     if len(listed) == 1:
@@ -71,6 +77,10 @@ def joined(parts: Iterable[str], separator: str = ", ") -> str:
 
 def all_of(parts: Iterable[str]) -> str:
     return reduce(lambda first, second: msg("{first} and {second}", first=first, second=second), parts)
+
+
+def one_of(parts: Iterable[str]) -> str:
+    return reduce(lambda first, second: msg("{first} or {second}", first=first, second=second), parts)
 
 
 def fault_in(*parts: object) -> str:

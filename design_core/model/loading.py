@@ -15,9 +15,9 @@ from design_core.model.base import (
     OpenModel,
     Positive,
     Signed,
-    Text,
     require_unique,
 )
+from design_core.model.prose import ProseText, Worded
 
 Action = Literal["dead", "soil", "live", "snow", "wind", "earthquake"]
 Chord = Literal["top", "bottom"]
@@ -103,7 +103,7 @@ class StatedReaction(Model):
     up: Newtons
 
 
-class Loading(Model):
+class Loading(Worded):
     """Specified loads, before importance and load factors. Area loads act over the design's `spacing`."""
 
     top_dead_kpa: Pressure = 0.0
@@ -120,7 +120,8 @@ class Loading(Model):
     """Present when the loads were imported. They are only ever compared with, never used in place of, our own."""
     imported_spacing: Annotated[Positive | None, IF_GIVEN] = None
     """The spacing that the imported area and wind loads were worked out for. At another, they are scaled."""
-    unread: Annotated[list[Text], Field(max_length=100), IF_GIVEN] = []
+    _PROSE = ("unread",)
+    unread: Annotated[list[ProseText], Field(max_length=100), IF_GIVEN] = []
     """The loads of the imported file that are not here."""
 
     use: Literal["roof", "floor"] = "roof"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from design_core.messages import N_, counted, msg
+from design_core.messages import N_, counted, msg, one_of
 
 _BOUNDS = {
     "greater_than": N_("should be greater than {limit}"),
@@ -112,10 +112,7 @@ def what_is_wrong(problem: Mapping[str, Any], unit: str = "") -> str:
             limit = int(limit) if limit.is_integer() else msg("{limit:f}", limit=limit) if limit == 1e-6 else limit
         return msg(_BOUNDS[kind], limit=figure(limit, unit))
     if kind in ("literal_error", "enum"):
-        others, _, last = context["expected"].rpartition(" or ")
-        return msg(
-            "should be {choices}", choices=msg("{first} or {second}", first=others, second=last) if others else last
-        )
+        return msg("should be {choices}", choices=one_of(context["expected"].split(" or ")))
     if kind in ("too_short", "string_too_short") and not problem["input"]:
         return msg("must not be empty")
     if kind == "string_too_short":

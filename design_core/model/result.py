@@ -1,7 +1,7 @@
 """The verdict on a truss, with its reasons."""
 
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from design_core.model.base import IF_GIVEN, Face, Model, Point
 from design_core.model.design import DrawnPlate
@@ -19,7 +19,7 @@ class Statement(Worded):
     code: str = ""
     params: dict[str, float | Prose] = {}
 
-    _PROSE = ("params",)
+    _PROSE: ClassVar[tuple[str, ...]] = ("params",)
 
 
 class Reading(Model):

@@ -94,6 +94,7 @@ def _short_cantilever(heel: _Heel, bearing: Bearing) -> float:
 
 def _check_cantilever(heel: _Heel, bearing: Bearing, length: float, added: tuple[Part, Part, bool] | None) -> None:
     scarf = heel.contact(heel.bottom, heel.top)
+    working: str
     if not added:
         clause, most, working = (
             "B.2.2",

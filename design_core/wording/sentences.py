@@ -74,7 +74,8 @@ def _fields(template: str) -> list[tuple[str, str, str]]:
 def _filled(template: str | Plural, params: Params) -> Message:
     if isinstance(template, Plural):
         count = float(params[template.count_name])
-        return counted(template.one, template.several, **_values(template.several, params | {"count": count}))
+        values = _values(template.several, params | {"count": count})
+        return counted(template.one, template.several, float(values.pop("count")), **values)
     return msg(template, **_values(template, params))
 
 

@@ -12,8 +12,9 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from argon2.low_level import Type, hash_secret_raw
 from sqlmodel import select
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.accounts.tables import BadgeSaltRow
-from inspector.refusal import RefusalError
 from inspector.storage import Database
 
 SHORTEST_PASSWORD = 10
@@ -25,9 +26,9 @@ _two_at_a_time = threading.BoundedSemaphore(2)  # each hash takes 64 MB
 
 def hash_secret(secret: str, role: str) -> str:
     if role == "inspector" and not re.fullmatch(r"[0-9]{4,12}", secret):
-        raise RefusalError("A PIN has 4 to 12 digits.")
+        raise InputError(msg("A PIN has 4 to 12 digits."))
     if role != "inspector" and len(secret.strip()) < SHORTEST_PASSWORD:
-        raise RefusalError("A password needs at least {least} characters.", least=SHORTEST_PASSWORD)
+        raise InputError(msg("A password needs at least {least} characters.", least=SHORTEST_PASSWORD))
     with _two_at_a_time:
         return _hasher.hash(unicodedata.normalize("NFKC", secret))
 

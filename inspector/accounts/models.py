@@ -7,12 +7,14 @@ from typing import Annotated, Literal, Self
 from pydantic import Field
 from sqlmodel import Session, select
 
+from design_core.messages import msg
+from design_core.model import InputError
 from design_core.model.base import Model
 from inspector.accounts.tables import AccountRow
-from inspector.refusal import RefusalError
 
 Role = Literal["inspector", "manager", "engineer"]
-Language = Literal["en", "fr"]
+Language = Literal["en", "fr", "es"]
+LANGUAGES: dict[Language, str] = {"en": "English", "fr": "Français", "es": "Español"}
 Units = Literal["mm", "in"]
 ROLES: tuple[Role, ...] = ("inspector", "manager", "engineer")
 _OFFICE_FIRST: tuple[Role, ...] = ("manager", "engineer", "inspector")
@@ -78,14 +80,14 @@ def role_columns(roles: Iterable[Role]) -> tuple[Role, str]:
     held = set(roles)
     in_order = [role for role in _OFFICE_FIRST if role in held]
     if not in_order:
-        raise RefusalError("Choose at least one role.")
+        raise InputError(msg("Choose at least one role."))
     return in_order[0], " ".join(in_order[1:])
 
 
 def clean_name(name: str) -> str:
     name = " ".join(unicodedata.normalize("NFC", name).split())
     if not name or len(name) > LONGEST_NAME or not name.isprintable():
-        raise RefusalError("A name needs 1 to {most} printable characters.", most=LONGEST_NAME)
+        raise InputError(msg("A name needs 1 to {most} printable characters.", most=LONGEST_NAME))
     return name
 
 

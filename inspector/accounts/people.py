@@ -2,6 +2,8 @@
 
 from sqlmodel import Session, col, select
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.accounts.hashing import SHORTEST_BADGE, hash_badge, hash_secret
 from inspector.accounts.models import (
     Account,
@@ -19,13 +21,12 @@ from inspector.accounts.tables import AccountRow
 from inspector.accounts.throttle import Subject, forget_misses
 from inspector.accounts.trail import COMMAND_LINE, Author, Issuers, record_change
 from inspector.records.scanning import without_symbology
-from inspector.refusal import RefusalError
 from inspector.storage import Database, utc_now
 
 
-class UnknownAccountError(RefusalError):
+class UnknownAccountError(InputError):
     def __init__(self) -> None:
-        super().__init__("There is no such user.")
+        super().__init__(msg("There is no such user."))
 
 
 def list_accounts(database: Database, *, machines: bool = False) -> list[Account]:
@@ -68,7 +69,7 @@ def add_first_manager(database: Database, new: NewAccount, station: str = COMMAN
     row = _new_row(database, new.model_copy(update={"role": "manager"}))
     with database.write() as session:
         if _has_manager(session):
-            raise RefusalError("This plant already has a manager.")
+            raise InputError(msg("This plant already has a manager."))
         return _add(session, row, Author(row.name, station))
 
 
@@ -91,7 +92,7 @@ def change_account(
         wanted = before.roles
     role, other_roles = role_columns([*wanted, *(change.roles or [])])
     if (role == "inspector") != (before.role == "inspector") and change.secret is None:
-        raise RefusalError("Inspectors have a PIN and the other roles a password: give a new one with the new role.")
+        raise InputError(msg("Inspectors have a PIN and the other roles a password: give a new one with the new role."))
     updates: dict[str, object] = change.model_dump(exclude_none=True, exclude={"secret", "badge", "roles"})
     updates |= {"role": role, "other_roles": other_roles}
     if change.secret is not None:
@@ -101,13 +102,13 @@ def change_account(
     with database.write() as session:
         row = session.get_one(AccountRow, account_id)
         if Account.of(row) != before:
-            raise RefusalError("Someone else has just changed this user. Try again.")
+            raise InputError(msg("Someone else has just changed this user. Try again."))
         _require_free_badge(session, updates.get("badge_hash"), account_id)
         row.sqlmodel_update(updates)
         session.add(row)
         session.flush()
         if before.role == "manager" and before.active and not _has_manager(session):
-            raise RefusalError("The plant needs at least one manager.")
+            raise InputError(msg("The plant needs at least one manager."))
         after = Account.of(row)
         if change.secret is not None or set(before.roles) - set(after.roles) or not row.active:
             end_sessions(session, account_id, but=keep_session)
@@ -140,9 +141,9 @@ def _badge_hash(database: Database, badge: str | None, role: Role) -> str | None
     if not badge:
         return None
     if role != "inspector":
-        raise RefusalError("Only inspectors sign in by badge.")
+        raise InputError(msg("Only inspectors sign in by badge."))
     if len(badge) < SHORTEST_BADGE:
-        raise RefusalError("A badge code needs at least {least} characters.", least=SHORTEST_BADGE)
+        raise InputError(msg("A badge code needs at least {least} characters.", least=SHORTEST_BADGE))
     return hash_badge(database, badge)
 
 
@@ -154,7 +155,7 @@ def _add(session: Session, row: AccountRow, by: Author) -> Account:
 
 def _insert(session: Session, row: AccountRow) -> Account:
     if account_named(session, row.name):
-        raise RefusalError("The name {name} is taken.", name=row.name)
+        raise InputError(msg("The name {name} is taken.", name=row.name))
     _require_free_badge(session, row.badge_hash, None)
     session.add(row)
     session.flush()
@@ -165,7 +166,7 @@ def _require_free_badge(session: Session, badge_hash: object, own_id: int | None
     if badge_hash is not None:
         holder = session.exec(select(AccountRow).where(AccountRow.badge_hash == badge_hash)).first()
         if holder and holder.id != own_id:
-            raise RefusalError("That badge belongs to {name}.", name=holder.name)
+            raise InputError(msg("That badge belongs to {name}.", name=holder.name))
 
 
 def _has_manager(session: Session) -> bool:

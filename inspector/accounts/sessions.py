@@ -4,11 +4,12 @@ from datetime import timedelta
 
 from sqlmodel import Session, col, delete, select
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.accounts.hashing import hash_token, new_token
 from inspector.accounts.models import Account, Role, account_named, clean_name, name_key
 from inspector.accounts.tables import AccountRow, SessionRow
 from inspector.accounts.trail import COMMAND_LINE, Author, record_change
-from inspector.refusal import RefusalError
 from inspector.storage import Database, utc_now
 
 SESSION_LIFETIME = timedelta(hours=12)
@@ -47,7 +48,7 @@ def issue_token(database: Database, name: str, role: Role, by: Author = COMMAND_
         before = Account.of(row) if row else None
         row = row or AccountRow(name=name, name_key=name_key(name), role=role, machine=True, created_at=utc_now())
         if not row.machine:
-            raise RefusalError("The name {name} is taken.", name=name)
+            raise InputError(msg("The name {name} is taken.", name=name))
         row.role, row.active = role, True
         session.add(row)
         session.flush()

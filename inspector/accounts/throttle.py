@@ -7,10 +7,11 @@ from typing import Self
 
 from sqlmodel import Session, col, delete
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.accounts.hashing import hash_token
 from inspector.accounts.models import name_key
 from inspector.accounts.tables import FailureRow
-from inspector.refusal import RefusalError
 from inspector.storage import Database, utc_now
 
 FIRST_WAIT_S = 30
@@ -18,9 +19,9 @@ LONGEST_WAIT_S = 15 * 60
 LONGEST_MEMORY = timedelta(days=1)
 
 
-class ThrottledError(RefusalError):
+class ThrottledError(InputError):
     def __init__(self, seconds: int) -> None:
-        super().__init__("Too many wrong tries. Wait {seconds} s.", seconds=seconds)
+        super().__init__(msg("Too many wrong tries. Wait {seconds} s.", seconds=seconds))
         self.seconds = seconds
 
 

@@ -10,7 +10,9 @@ from urllib.parse import quote
 
 from pydantic import ValidationError
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError, Model
+from design_core.wording import word
 from inspector.files.durable import write_atomically
 from inspector.files.text_files import read_text
 from vision.calibration.boards import Board, BoardView, find_board
@@ -47,7 +49,7 @@ def calibrate(camera: str, photos: Iterable[Path], board: Board, *, or_chess: bo
         try:
             frame = load_sensor_frame(read_photo_bytes(path))
         except InputError as error:
-            raise InputError(f"{path}: {error}") from error
+            raise InputError(fault_in(path, error)) from error
         sizes[name] = frame.shape[1], frame.shape[0]
         if view := find_board(frame, board) or (find_board(frame, replace(board, kind="chess")) if or_chess else None):
             views[name] = view
@@ -95,15 +97,21 @@ def find_lens(home: Path, camera: str) -> Lens | None:
 def load_lens(home: Path, camera: str) -> Lens:
     if lens := find_lens(home, camera):
         return lens
-    known = ", ".join(calibration.camera for calibration in stored_calibrations(home)) or "none"
-    raise InputError(f"camera {camera!r} is not calibrated (calibrated: {known}); see `camera calibrate`")
+    known = ", ".join(calibration.camera for calibration in stored_calibrations(home)) or word("none")
+    raise InputError(
+        msg(
+            "camera {camera!r} is not calibrated (calibrated: {known}); see `camera calibrate`",
+            camera=camera,
+            known=known,
+        )
+    )
 
 
 def _file_name(camera: str) -> str:
     """The same file on every system: no case, no separators, and never a name that Windows reserves."""
     name = quote(camera.strip().casefold(), safe="", errors="replace")
     if not 0 < len(camera.strip()) <= MAX_NAME_LENGTH:
-        raise InputError(f"a camera's name has 1 to {MAX_NAME_LENGTH} characters")
+        raise InputError(msg("a camera's name has 1 to {limit} characters", limit=MAX_NAME_LENGTH))
     return f"camera-{name[:220]}.json"
 
 
@@ -111,4 +119,4 @@ def _read(path: Path) -> Calibration:
     try:
         return Calibration.model_validate_json(read_text(path))
     except (InputError, ValidationError) as error:
-        raise InputError(f"{path} is not a readable calibration; calibrate that camera again") from error
+        raise InputError(msg("{path} is not a readable calibration; calibrate that camera again", path=path)) from error

@@ -6,6 +6,7 @@ import time
 from collections import deque
 from pathlib import Path
 
+from design_core.messages import fault_in, reported
 from design_core.model.base import InputError
 from inspector.cameras.faults import CameraFault
 from inspector.cameras.settling import Signature, Stillness, is_transient, signature
@@ -40,7 +41,7 @@ class DropCamera:
         try:
             return self._await_photo()
         except OSError as error:
-            raise CameraFault(self.name, "offline", f"{self.folder}: {error.strerror}") from error
+            raise CameraFault(self.name, "offline", fault_in(self.folder, reported(error.strerror))) from error
 
     def _await_photo(self) -> bytes:
         deadline = time.monotonic() + self.timeout_s

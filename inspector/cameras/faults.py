@@ -2,17 +2,23 @@
 
 from typing import Literal
 
+from design_core.messages import msg
+
 LinkCode = Literal["offline", "refused", "no_stream", "certificate"]
 FaultCode = LinkCode | Literal["stalled", "frozen", "frame_size"]
 
 _ADVICE: dict[FaultCode, str] = {
-    "offline": "is offline. Check its power, its cable and its entry in the station's settings",
-    "refused": "refuses the user name or password. Correct them in its url in the station's settings",
-    "no_stream": "answers, but has no video at that address. Correct the path of its url in the station's settings",
-    "certificate": "shows a certificate that is not trusted. If it is the camera's own, give it as certificate_sha256",
-    "stalled": "sent no new picture in time. Check its connection, then capture again",
-    "frozen": "keeps sending the same picture. Restart it, then capture again",
-    "frame_size": "is set to the wrong resolution",
+    "offline": msg("is offline. Check its power, its cable and its entry in the station's settings"),
+    "refused": msg("refuses the user name or password. Correct them in its url in the station's settings"),
+    "no_stream": msg(
+        "answers, but has no video at that address. Correct the path of its url in the station's settings"
+    ),
+    "certificate": msg(
+        "shows a certificate that is not trusted. If it is the camera's own, give it as certificate_sha256"
+    ),
+    "stalled": msg("sent no new picture in time. Check its connection, then capture again"),
+    "frozen": msg("keeps sending the same picture. Restart it, then capture again"),
+    "frame_size": msg("is set to the wrong resolution"),
 }
 
 
@@ -26,7 +32,8 @@ class LinkError(Exception):
 
 class CameraFault(Exception):
     def __init__(self, camera: str, code: FaultCode, detail: str = "") -> None:
-        super().__init__(f"Station fault: camera {camera} {_ADVICE[code]}{f' ({detail})' if detail else ''}.")
+        advice = msg("{advice} ({detail})", advice=_ADVICE[code], detail=detail) if detail else _ADVICE[code]
+        super().__init__(msg("Station fault: camera {camera} {advice}.", camera=camera, advice=advice))
         self.camera = camera
         self.code = code
         self.detail = detail

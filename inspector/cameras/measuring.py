@@ -13,6 +13,7 @@ import cv2
 import vision
 from design_core import effective_teeth
 from design_core.checking.edge_plates import edge_plate_names
+from design_core.messages import fault_in, msg
 from design_core.model import Design, Face, InputError, Measurement
 from design_core.model.materials import SlotPattern
 from inspector.cameras.photo_names import MAX_VIEWS, FaceKey
@@ -46,7 +47,7 @@ def measure_photos(
     Where it states no slot pattern, the truss's `others` faces give one, as in a batch.
     """
     if not 1 <= len(photos) <= MAX_VIEWS:
-        raise InputError(f"a face is measured from 1 to {MAX_VIEWS} photos")
+        raise InputError(msg("a face is measured from 1 to {limit} photos", limit=MAX_VIEWS))
     views = zip(photos, lenses or [None] * len(photos), strict=True)
     loaded = [load_photo(data, lens=lens) for data, lens in views]
     return _measure(design, joint, face, loaded, pooled_patterns(design, (one for one in others if one.plates)))
@@ -91,7 +92,7 @@ def _measure(
     design: Design, joint: str, face: Face, views: Sequence[Photo], learned: Mapping[str, SlotPattern] | None = None
 ) -> Measurement:
     if joint in edge_plate_names(design):
-        reason = "A plate on the lumber's edge is not measured. Judge it by eye."
+        reason = msg("A plate on the lumber's edge is not measured. Judge it by eye.")
         return Measurement(joint=joint, face=face, status="retake", reason=reason, reason_code="edge_plate")
     found = vision.measure_face(design, joint, face, views, learned=learned)
     if found.status == "retake":
@@ -104,7 +105,7 @@ def _read(path: Path, lens: Lens | None) -> tuple[bytes, Photo]:
         data = read_photo_bytes(path)
         return data, load_photo(data, lens=lens)
     except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
+        raise type(error)(fault_in(path, error)) from None
 
 
 def _cores() -> int:

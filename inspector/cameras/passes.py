@@ -7,6 +7,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from design_core.messages import fault_in, msg
 from design_core.model import Design, Face, InputError, Policy
 from inspector.cameras.measuring import MeasuredFace, measuring_pool
 from inspector.cameras.photo_names import photos_in
@@ -91,11 +92,11 @@ def _opened(source: Source) -> list[Path | Video]:
     elif source.exists():
         files = [source]
     else:
-        raise InputError(f"{source}: no such file or directory")
+        raise InputError(fault_in(source, msg("no such file or directory")))
     if not files:
-        raise InputError("the pass holds no photo or video")
+        raise InputError(msg("the pass holds no photo or video"))
     if len(files) > MAX_PHOTOS:
-        raise InputError(f"a pass takes at most {MAX_PHOTOS} photos")
+        raise InputError(msg("a pass takes at most {limit} photos", limit=MAX_PHOTOS))
     opened: list[Path | Video] = []
     for file in files:
         with _naming(file):
@@ -127,7 +128,15 @@ def _pictures(
 
 def _remark_if_cut_off(files: Sequence[Path | Video], found: Iterable[list[Reading]]) -> None:
     short = [file for file in files if isinstance(file, Video) and file.cut_off]
-    notes = [f"{v.path.name} is cut off after {v.read_s:.0f} of its {v.seconds:.0f} seconds." for v in short]
+    notes = [
+        msg(
+            "{name} is cut off after {read_s:.0f} of its {seconds:.0f} seconds.",
+            name=v.path.name,
+            read_s=v.read_s,
+            seconds=v.seconds,
+        )
+        for v in short
+    ]
     for readings in found:
         line = readings[0].measurement
         if notes and line.reason_code == "not_seen":
@@ -139,4 +148,4 @@ def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{path.name}: {error}") from None
+        raise type(error)(fault_in(path.name, error)) from None

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from design_core.checking.edge_plates import edge_plate_names
+from design_core.messages import fault_in, msg, reported
 from design_core.model import FACES, Design, Face, InputError
+from design_core.wording import word
 from vision.photos import PHOTO_SUFFIXES, is_image_file
 from vision.photos.formats import UNREADABLE_SUFFIXES
 
@@ -27,7 +29,11 @@ def parse_photo_name(name: str, design: Design) -> PhotoName:
     parts = _NAME.fullmatch(name.strip())
     if not parts:
         example = f"{design.joints[0].id}_front"
-        raise InputError(f"{name}: name a photo <joint>_<face>, such as {example}.jpg or {example}_2.jpg")
+        raise InputError(
+            fault_in(
+                name, msg("name a photo <joint>_<face>, such as {example}.jpg or {example}_2.jpg", example=example)
+            )
+        )
     face: Face = "front" if parts["face"].lower() == "front" else "back"
     return PhotoName(_joint_named(parts["joint"], design, name), face, int(parts["view"] or 1))
 
@@ -39,7 +45,17 @@ def _joint_named(written: str, design: Design, name: str) -> str:
     alike = [known for known in ids if _folded(known) == _folded(written)]
     if len(alike) != 1:
         listed = ", ".join(ids[:12]) + (" ..." if len(ids) > 12 else "")
-        raise InputError(f"{name}: {design.mark} has no joint {written!r} (it has {listed})")
+        raise InputError(
+            fault_in(
+                name,
+                msg(
+                    "{mark} has no joint {written!r} (it has {listed})",
+                    mark=design.mark,
+                    written=written,
+                    listed=listed,
+                ),
+            )
+        )
     return alike[0]
 
 
@@ -57,9 +73,9 @@ def photos_in(folder: Path) -> list[Path]:
     try:
         photos = [path for path in sorted(folder.iterdir()) if _is_photo(path)]
     except FileNotFoundError:  # Windows words it otherwise, and in its own language
-        raise InputError(f"{folder}: no such file or directory") from None
+        raise InputError(fault_in(folder, msg("no such file or directory"))) from None
     except OSError as error:
-        raise InputError(f"{folder}: {(error.strerror or 'cannot be read').lower()}") from None
+        raise InputError(fault_in(folder, reported((error.strerror or msg("cannot be read")).lower()))) from None
     readable = {path.stem for path in photos if path.suffix.lower() not in UNREADABLE_SUFFIXES}
     return [path for path in photos if path.suffix.lower() not in UNREADABLE_SUFFIXES or path.stem not in readable]
 
@@ -71,7 +87,7 @@ def _is_photo(path: Path) -> bool:
     try:
         return path.suffix.lower() in PHOTO_SUFFIXES or is_image_file(path)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(fault_in(path, error)) from None
 
 
 def group_photos(design: Design, paths: Iterable[Path]) -> dict[FaceKey, list[Path]]:
@@ -79,13 +95,24 @@ def group_photos(design: Design, paths: Iterable[Path]) -> dict[FaceKey, list[Pa
     views: dict[FaceKey, list[tuple[int, Path]]] = {}
     for path in dict.fromkeys(paths):
         if not path.exists():
-            raise InputError(f"{path}: no such file or directory")
+            raise InputError(fault_in(path, msg("no such file or directory")))
         joint, face, view = parse_photo_name(path.name, design)
         taken = views.setdefault((joint, face), [])
         if twin := next((other for number, other in taken if number == view), None):
-            raise InputError(f"{twin} and {path} are both view {view} of {joint} {face}; remove or renumber one")
+            raise InputError(
+                msg(
+                    "{twin} and {path} are both view {view} of {joint} {face}; remove or renumber one",
+                    twin=twin,
+                    path=path,
+                    view=view,
+                    joint=joint,
+                    face=word(face),
+                )
+            )
         if len(taken) == MAX_VIEWS:
-            raise InputError(f"{joint} {face} has more than {MAX_VIEWS} photos")
+            raise InputError(
+                msg("{joint} {face} has more than {limit} photos", joint=joint, face=word(face), limit=MAX_VIEWS)
+            )
         taken.append((view, path))
     keys = ((place, face) for place in _places(design) for face in FACES)
     return {key: [path for _, path in sorted(views[key])] for key in keys if key in views}

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
+from design_core.messages import N_, msg
 from design_core.model.base import InputError
+from design_core.wording import word
 from inspector.cameras.calibrations import find_lens
 from inspector.cameras.drop_camera import DropCamera
 from inspector.cameras.faults import CameraFault
@@ -69,7 +71,13 @@ class CameraRack:
 
     def _named(self, name: str) -> DropCamera | StreamCamera:
         if name not in self._cameras:
-            raise InputError(f"this station has no camera {name!r}; its cameras: {', '.join(self.names) or 'none'}")
+            raise InputError(
+                msg(
+                    "this station has no camera {name!r}; its cameras: {names}",
+                    name=name,
+                    names=", ".join(self.names) or word("none"),
+                )
+            )
         return self._cameras[name]
 
     def capture(self, name: str, *, calibrated: bool = True) -> Capture:
@@ -82,12 +90,14 @@ class CameraRack:
         data = camera.capture()
         taken_at, settings = datetime.now(UTC), self._settings[name]
         wanted = {
-            "calibrated at": lens and lens.size_px,
-            "set to": settings.width and (settings.width, settings.height),
+            N_("it sends {sent}, calibrated at {wanted}"): lens and lens.size_px,
+            N_("it sends {sent}, set to {wanted}"): settings.width and (settings.width, settings.height),
         }
         if any(wanted.values()):
             height, width = load_sensor_frame(data).shape[:2]
             for why, size in wanted.items():
                 if size and size != (width, height):
-                    raise CameraFault(name, "frame_size", f"it sends {width} x {height}, {why} {size[0]} x {size[1]}")
+                    raise CameraFault(
+                        name, "frame_size", msg(why, sent=f"{width} x {height}", wanted=f"{size[0]} x {size[1]}")
+                    )
         return Capture(data, name, lens, taken_at)

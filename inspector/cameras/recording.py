@@ -4,6 +4,7 @@ import threading
 from fractions import Fraction
 from pathlib import Path
 
+from design_core.messages import msg, reported
 from vision.arrays import Array
 from vision.passes.video import MAX_BYTES, MAX_SECONDS
 from vision.photos import encode_jpeg
@@ -44,7 +45,7 @@ class Recording:
             try:
                 self._file.mux(packet)
             except OSError as error:
-                self.problem = error.strerror or "cannot be written"
+                self.problem = reported(error.strerror or msg("cannot be written"))
             self.frames, self._due_s = self.frames + 1, now_s + EVERY_S
 
     def close(self) -> None:
@@ -53,4 +54,4 @@ class Recording:
             try:
                 self._file.close()
             except OSError as error:
-                self.problem = error.strerror or "cannot be written"
+                self.problem = reported(error.strerror or msg("cannot be written"))

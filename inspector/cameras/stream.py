@@ -8,6 +8,7 @@ from typing import Literal
 
 import cv2
 
+from design_core.messages import fault_in, msg
 from design_core.model import InputError
 from inspector.cameras.faults import CameraFault, LinkCode, LinkError
 from inspector.cameras.liveness import Liveness
@@ -99,10 +100,10 @@ class StreamCamera:
         self._closing.wait(self._latency_s)
         recording, self._recording = self._recording, None
         if recording is None:
-            raise InputError(f"camera {self.name} is not recording")
+            raise InputError(msg("camera {name} is not recording", name=self.name))
         recording.close()
         if recording.problem:
-            raise StorageError(f"{recording.path}: {recording.problem}")
+            raise StorageError(fault_in(recording.path, recording.problem))
         if not recording.frames:
             raise self._fault(frozen=self.state == "frozen")
 

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
+from design_core.messages import msg
 from inspector.cameras.faults import LinkError
 
 _PLAIN = {"https": ("http", 443), "rtsps": ("rtsp", 322)}
@@ -58,7 +59,7 @@ def _connect(address: tuple[str, int], pinned: str | None, timeout_s: float) -> 
     shown = hashlib.sha256(link.getpeercert(binary_form=True) or b"").hexdigest()
     if shown != (pinned or "").replace(":", "").lower():
         link.close()
-        raise LinkError("certificate", f"SHA-256 {shown}")
+        raise LinkError("certificate", msg("SHA-256 {shown}", shown=shown))
     return link
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from design_core.messages import msg, reported
 from design_core.model.base import InputError
 from inspector.cameras.dropped_passes import DroppedPass, PassKey, pass_of
 from inspector.cameras.passes import as_counted, check_pass, is_video
@@ -25,7 +26,7 @@ _REASON = ".reason.txt"
 _UNFILED = ".unfiled"
 """On the note of a photo that was delivered but not yet moved, and so is the only copy."""
 _FACE = r"_(?:front|back)(?:_\d+)?\.\w+"
-_NAMING = "name it <serial>/<joint>_<face>.jpg, or <serial>_<joint>_<face>.jpg"
+
 
 log = logging.getLogger(__name__)
 
@@ -68,6 +69,8 @@ class FolderWatcher:
         """Why the last poll could not do its work."""
         self.waiting: set[str] = set()
         """Serials that have a file still to be taken."""
+        self._reasons: dict[str, str] = {}
+        """The latest as messages, by their English, which is all that their files hold."""
         self._ledger = home / "watched" / "seen"
         self._stillness = Stillness()
         self._whole: set[str] = set()
@@ -90,7 +93,7 @@ class FolderWatcher:
             return [
                 SetAside(
                     note.relative_to(root).as_posix().removesuffix(_REASON),
-                    note.read_text("utf-8", errors="replace").strip(),
+                    self._reasons.get(reason := note.read_text("utf-8", errors="replace").strip(), reason),
                 )
                 for note in notes
             ]
@@ -101,7 +104,13 @@ class FolderWatcher:
         try:
             files = self._stillness.look(self._files())
         except OSError as error:
-            self._report(f"The watched folder {self.folder} cannot be read: {error.strerror}.")
+            self._report(
+                msg(
+                    "The watched folder {folder} cannot be read: {cause}.",
+                    folder=self.folder,
+                    cause=reported(error.strerror),
+                )
+            )
             return
         problem, waiting, unready = None, set(), set()
         passes: dict[PassKey, dict[Path, float]] = {}
@@ -115,7 +124,7 @@ class FolderWatcher:
             except NotYet:
                 pass
             except Exception as error:  # as for a photo
-                problem = f"{Path(serial, face)} waits in the watched folder: {error}"
+                problem = msg("{path} waits in the watched folder: {cause}", path=Path(serial, face), cause=error)
             waiting.add(serial)
             unready.add(serial)  # a named photo completes a pass, so it comes after it
         for path, still_s in files.items():
@@ -128,7 +137,9 @@ class FolderWatcher:
             except NotYet:
                 unready.add(named[0] if named else "")
             except Exception as error:  # a full disk or a stopped database: the file waits, and the others go on
-                problem = f"{path.relative_to(self.folder)} waits in the watched folder: {error}"
+                problem = msg(
+                    "{path} waits in the watched folder: {cause}", path=path.relative_to(self.folder), cause=error
+                )
             if named:
                 waiting.add(named[0])
         self.waiting = waiting
@@ -183,7 +194,12 @@ class FolderWatcher:
             return False
         try:
             if named is None:
-                raise InputError(f"its name does not say which joint of which truss it shows; {_NAMING}")
+                raise InputError(
+                    msg(
+                        "its name does not say which joint of which truss it shows; name it "
+                        "<serial>/<joint>_<face>.jpg, or <serial>_<joint>_<face>.jpg"
+                    )
+                )
             self._deliver_once(path, Drop(*named, data, sha256))
         except InputError as error:
             self._set_aside(path, str(error))
@@ -222,7 +238,7 @@ class FolderWatcher:
         unfiled = entry.with_suffix(_UNFILED)
         known = [note.read_text("utf-8", errors="surrogateescape") for note in (entry, unfiled) if note.exists()]
         if known and known[0] != place:
-            raise InputError(f"it is the very same photo as {known[0]}")
+            raise InputError(msg("it is the very same photo as {known}", known=known[0]))
         if not known:
             self.deliver(drop)
             write_atomically(unfiled, place.encode(errors="surrogateescape"))
@@ -243,6 +259,7 @@ class FolderWatcher:
         target = _free_name(self.folder / SET_ASIDE / path.relative_to(self.folder))
         target.with_name(target.name + _REASON).write_text(reason + "\n", "utf-8", errors="replace")
         path.rename(target)
+        self._reasons = dict([*self._reasons.items(), (reason, reason)][-100:])
         log.warning("Set aside %s: %s", path.relative_to(self.folder), reason)
         return True
 

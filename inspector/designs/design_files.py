@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from design_core.checking.edge_plates import edge_plate_names
+from design_core.messages import fault_in, msg
 from design_core.model import Design, InputError, Measurement, TrussReading, parse_line, parse_model
 from design_core.model.plausible import refuse_implausible
 from inspector.designs.reading_limits import LineCount, refuse_long_lists, refuse_too_many_objects
@@ -15,7 +16,7 @@ def design_from_bytes(data: bytes, what: str) -> Design:
     try:
         refuse_implausible(design)
     except InputError as error:
-        raise InputError(f"{what}: {error}") from None
+        raise InputError(fault_in(what, error)) from None
     return design
 
 
@@ -34,14 +35,20 @@ def read_lines(path: Path, design: Design | None = None) -> tuple[list[Measureme
     for number, value in json_values(text, str(path)):
         listed = isinstance(value, list)
         for place, entry in enumerate(value if listed else [value], 1):
-            what = f"{path}: entry {place}" if listed else f"{path}: line {number}"
+            what = (
+                fault_in(path, msg("entry {place}", place=place))
+                if listed
+                else fault_in(path, msg("line {number}", number=number))
+            )
             refuse_long_lists(entry, what)
             line = parse_line(entry, what)
             count.add(line, what)
             if isinstance(line, TrussReading):
                 readings.append(line)
             elif design and line.joint not in joints:
-                raise InputError(f"{what}: {design.mark} has no joint {line.joint!r}")
+                raise InputError(
+                    fault_in(what, msg("{mark} has no joint {joint!r}", mark=design.mark, joint=line.joint))
+                )
             else:
                 measurements.append(line)
     return measurements, readings

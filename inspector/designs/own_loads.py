@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from design_core.analysis import ReactionComparison, analyse
+from design_core.messages import msg
 from design_core.model import Design, InputError
 
 
@@ -19,11 +20,11 @@ def with_own_forces(design: Design) -> OwnForces:
     try:
         analysis = analyse(design)
     except InputError as error:
-        cause = str(error).removeprefix(f"{design.mark}: ")
-        return OwnForces(design, [], f"it was not analysed: {cause}")
+        cause = str(error.__cause__ or error)
+        return OwnForces(design, [], msg("it was not analysed: {cause}", cause=cause))
     caution = None
     if analysis.withheld:
-        caution = f"no forces were kept: {analysis.withheld}"
+        caution = msg("no forces were kept: {withheld}", withheld=analysis.withheld)
     elif analysis.passed is False:
-        caution = "a member or a deflection is past its limit; its analysis says which"
+        caution = msg("a member or a deflection is past its limit; its analysis says which")
     return OwnForces(analysis.design, analysis.comparison, caution)

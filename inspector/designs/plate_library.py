@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from design_core.messages import fault_in, msg
 from design_core.model import Design, InputError, PlateType, parse_model
 from design_core.model.plausible import refuse_implausible_plate
 from inspector.files.text_files import parse_json
@@ -16,8 +17,8 @@ _STRENGTHS = (*_BY_SPECIES, "tension", "shear", "yield_strength", "tensile_stren
 def parse_library(text: str, what: str) -> dict[str, PlateType]:
     entries = parse_json(text, what)
     if not isinstance(entries, dict):
-        raise InputError(f"{what}: expected an object that maps each plate type's name to its values")
-    return {name: parse_model(PlateType, entry, f"{what}: {name!r:.60}") for name, entry in entries.items()}
+        raise InputError(fault_in(what, msg("expected an object that maps each plate type's name to its values")))
+    return {name: parse_model(PlateType, entry, fault_in(what, name)) for name, entry in entries.items()}
 
 
 def library_text(library: Mapping[str, PlateType]) -> str:
@@ -56,6 +57,6 @@ def _filled(own: PlateType, stock: PlateType, name: str) -> PlateType:
     if any(fields.get(strength) != given.get(strength) for strength in _STRENGTHS):
         fields["illustrative"] = own.illustrative or stock.is_illustrative
         fields.setdefault("note", stock.note)
-    filled = parse_model(PlateType, fields, f"plate type {name!r}, with the plate library's values")
+    filled = parse_model(PlateType, fields, msg("plate type {name!r}, with the plate library's values", name=name))
     refuse_implausible_plate(name, filled)
     return filled

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from design_core.messages import fault_in, msg
 from design_core.model import Design, InputError, parse_model
 from design_core.model.base import Model
 from design_core.model.design import Sealed
@@ -56,22 +57,26 @@ def seal_design(
 
 def with_quality_factor(design: Design, factor: float) -> Design:
     if design.sealed is None:
-        raise InputError(f"{design.mark}: only a sealed design has a quality factor")
+        raise InputError(fault_in(design.mark, msg("only a sealed design has a quality factor")))
     set_by_hand = {"quality_factor": checked_factor(factor), "quality_factor_from": "engineer"}
     return design.model_copy(update={"sealed": design.sealed.model_copy(update=set_by_hand)})
 
 
 def checked_factor(factor: float) -> float:
     if not LEAST_FACTOR <= factor <= 1:
-        raise InputError(f"a quality factor lies between {LEAST_FACTOR} and 1; a fabrication tolerance of 20% is 0.8")
+        raise InputError(
+            msg(
+                "a quality factor lies between {least} and 1; a fabrication tolerance of 20% is 0.8", least=LEAST_FACTOR
+            )
+        )
     return float(factor)
 
 
 def pdf_digest(pdf: bytes) -> str:
     if len(pdf) > MAX_TEXT_BYTES:
-        raise InputError(f"the drawing is over the limit of {MAX_TEXT_BYTES // 1_000_000} MB")
+        raise InputError(msg("the drawing is over the limit of {limit} MB", limit=MAX_TEXT_BYTES // 1000000))
     if b"%PDF-" not in pdf[:1024] or b"%%EOF" not in pdf[-4096:]:
-        raise InputError("the drawing is no PDF file, or is cut off")
+        raise InputError(msg("the drawing is no PDF file, or is cut off"))
     return sha256(pdf).hexdigest()
 
 
@@ -91,20 +96,30 @@ def seal_notes(design: Design) -> list[str]:
     factor = sealed.quality_factor
     if factor is None or factor == 1:
         return [
-            "No quality factor below 1 is known, so each member must keep every tooth that is drawn, and most pressed "
-            "trusses will be held. To mend that, set the drawing's quality factor for this job or as the plant's "
-            "default, or enter the drawing's required teeth."
+            msg(
+                "No quality factor below 1 is known, so each member must keep every tooth that is drawn, and most "
+                "pressed trusses will be held. To mend that, set the drawing's quality factor for this job or as the "
+                "plant's default, or enter the drawing's required teeth."
+            )
         ]
     reserve = round(100 * (1 - factor))
     if sealed.quality_factor_from == "file":
         return [
-            f"The file seems to state a quality factor of {factor:.2f}. That is our inference: compare it with the "
-            f"drawing, which may print it as a fabrication tolerance (FT) of {reserve}%."
+            msg(
+                "The file seems to state a quality factor of {factor:.2f}. That is our inference: compare it with the "
+                "drawing, which may print it as a fabrication tolerance (FT) of {reserve}%.",
+                factor=factor,
+                reserve=reserve,
+            )
         ]
     if sealed.quality_factor_from == "plant":
         return [
-            f"The file states no quality factor, so the plant's default of {factor:.2f} was taken. Compare it with the "
-            f"drawing, which may print it as a fabrication tolerance (FT) of {reserve}%."
+            msg(
+                "The file states no quality factor, so the plant's default of {factor:.2f} was taken. Compare it with "
+                "the drawing, which may print it as a fabrication tolerance (FT) of {reserve}%.",
+                factor=factor,
+                reserve=reserve,
+            )
         ]
     return []
 

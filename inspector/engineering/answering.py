@@ -13,7 +13,8 @@ from sqlmodel import col
 
 from design_core import effective_teeth
 from design_core.checking.sealed import AtRisk
-from design_core.model import Design, Finding, Measurement, PlateType
+from design_core.messages import msg
+from design_core.model import Design, Finding, InputError, Measurement, PlateType
 from design_core.model.base import Model, Name
 from design_core.verdicts import members_at_risk
 from inspector.designs.sealing import LEAST_FACTOR
@@ -29,7 +30,6 @@ from inspector.records.answers import ANSWER, JOB_TERMS, answered
 from inspector.records.inspections import summary_of
 from inspector.records.judging import judge
 from inspector.records.tables import open_joint, summary
-from inspector.refusal import RefusalError
 from inspector.storage.tables import InspectionRow
 
 MOST_TOLERANCE = 25.4
@@ -70,9 +70,9 @@ def sign_answer(plant: Plant, digest: str, answer: Answer, by: str, seen: str | 
     """An answer that changes nothing still judges the trusses that an earlier one left waiting."""
     digest, design = plant.in_force(digest)
     if design.sealed is None:
-        raise RefusalError("This design is not sealed, so it has no bound to answer.")
+        raise InputError(msg("This design is not sealed, so it has no bound to answer."))
     if answer.placement_tolerance is not None and not answer.reason:
-        raise RefusalError("Give the reason for the wider tolerance.")
+        raise InputError(msg("Give the reason for the wider tolerance."))
     terms = answer.model_dump(include=set(JOB_TERMS), exclude_none=True)
     others: dict[str, Design] = {}
     if terms:
@@ -84,7 +84,7 @@ def sign_answer(plant: Plant, digest: str, answer: Answer, by: str, seen: str | 
     revised = revise(plant, changes, by, answer.reason, (digest, seen))
     judged = judge_affected(plant, {design.job}, revised, by)
     if not revised and not judged:
-        raise RefusalError("Nothing was signed: no figure is new.")
+        raise InputError(msg("Nothing was signed: no figure is new."))
     return Answered(design_hash=revised.get(digest, digest), revised=len(revised), judged_again=judged)
 
 
@@ -110,7 +110,7 @@ def revise(
         for old, (digest, design) in revised.items():
             was = on_shelf(connection, old)
             if answered(session, old) != old or (old in reviews) != bool(was and was.state == "approved"):
-                raise ConflictError("Nothing was changed: {mark} was revised meanwhile.", mark=design.mark)
+                raise ConflictError(msg("Nothing was changed: {mark} was revised meanwhile.", mark=design.mark))
             named = {"design_hash": old, "answered_hash": digest, "job": design.job, "mark": design.mark}
             append_record(
                 session, ANSWER, {**named, "reason": reason, **changes[old][1]}, author=by, station=plant.station
@@ -147,7 +147,7 @@ def judge_affected(plant: Plant, jobs: Collection[str], revised: Mapping[str, st
         for record in (plant.inspection(record_id) for record_id, waits in records if waits or stricter):
             if _is_answered(record, before.design, after.design) or (stricter and _loses_a_pass(record, after.design)):
                 with suppress(ConflictError):  # inspected again meanwhile, and so by the answer already
-                    again = judge_again(plant, record.id, after, by, "Judged again on the engineer's answer")
+                    again = judge_again(plant, record.id, after, by, msg("Judged again on the engineer's answer"))
                     judged.append(summary_of(again))
     return judged
 
@@ -194,14 +194,16 @@ def _with_figures(design: Design, figures: Mapping[str, Mapping[str, float]]) ->
         drawn = effective_teeth(design, Measurement(joint=joint, face="front"))
         for member, teeth in by_member.items():
             if member not in {each.id for each in design.joint(joint).members}:
-                raise RefusalError("{joint} has no member {member}.", joint=joint, member=member)
+                raise InputError(msg("{joint} has no member {member}.", joint=joint, member=member))
             # The nominal grid may be coarser than the maker's, so only a figure far beyond it is a slip.
             if teeth > 2 * drawn.get(member, teeth) + 4:
-                raise RefusalError(
-                    "{joint} {member}: the plate as drawn has about {n} teeth there. Give the figure for one face.",
-                    joint=joint,
-                    member=member,
-                    n=round(drawn[member]),
+                raise InputError(
+                    msg(
+                        "{joint} {member}: the plate as drawn has about {n} teeth there. Give the figure for one face.",
+                        joint=joint,
+                        member=member,
+                        n=round(drawn[member]),
+                    )
                 )
     joints = [joint.model_dump() for joint in design.joints]
     for entry in joints:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from sqlalchemy import Connection
 from sqlmodel import Session
 
+from design_core.messages import msg
 from design_core.model import Design, InputError
 from inspector.engineering.review import Review, review
 from inspector.engineering.shelf import (
@@ -20,7 +21,6 @@ from inspector.engineering.shelf import (
 from inspector.plant import Plant
 from inspector.records import Record, append_record
 from inspector.records.answers import ANSWER, APPROVAL, WITHDRAWAL, records_on
-from inspector.refusal import RefusalError
 
 
 def approve_revision(plant: Plant, digest: str, by: str, reason: str = "", seen: str | None = None) -> ShelvedDesign:
@@ -32,7 +32,7 @@ def approve_revision(plant: Plant, digest: str, by: str, reason: str = "", seen:
         if reviewed.check is None:
             raise InputError(reviewed.problems[0])
         if reviewed.concerns and not reason.strip():
-            raise RefusalError("This design does not pass every check. To approve it all the same, give the reason.")
+            raise InputError(msg("This design does not pass every check. To approve it all the same, give the reason."))
         append_approval(session, subject, reviewed, reason, by=by, station=plant.station)
     return shelved(plant, digest)
 
@@ -45,7 +45,7 @@ def approve_ready(plant: Plant, seen: Mapping[str, str], by: str) -> list[Shelve
         for subject in subjects:
             refuse_if_stale(session.connection(), subject, seen[subject.hash])
             if reviews[subject.hash].concerns:
-                raise RefusalError("{mark} is not ready. Open it to see what it lacks.", mark=subject.mark)
+                raise InputError(msg("{mark} is not ready. Open it to see what it lacks.", mark=subject.mark))
             append_approval(session, subject, reviews[subject.hash], "", by=by, station=plant.station)
     return subjects
 

@@ -11,10 +11,12 @@ from design_core import placement_tolerance
 from design_core.analysis import analyse
 from design_core.layouts import Layout
 from design_core.layouts.new import drawn_design, plated_design
+from design_core.messages import fault_in, msg
 from design_core.model import Design, HoldDown, InputError, parse_design
 from design_core.model.base import Model, Name, Positive
 from design_core.model.loading import Loading
 from design_core.model.plausible import refuse_implausible
+from design_core.model.prose import Prose
 from inspector.designs.importers import apply_table, import_designs
 from inspector.designs.importers.edge_splices import with_splices_on_edges
 from inspector.designs.own_loads import with_own_forces
@@ -25,14 +27,13 @@ from inspector.plant import Plant
 from inspector.records import revision_of
 from inspector.records.answers import job_terms
 from inspector.records.serials import truss_named
-from inspector.refusal import RefusalError
 
 DRAWN_HERE = "design new"
 
 
 class Added(Model):
     designs: list[ShelvedDesign]
-    notes: list[str] = []
+    notes: list[Prose] = []
 
 
 class Amendment(Model):
@@ -80,7 +81,7 @@ def import_files(
     `watch` is told how many files are done, in fractions where one holds several trusses.
     """
     added: dict[tuple[str, str], ShelvedDesign] = {}
-    notes: list[str] = []
+    notes: list[Prose] = []
     refusals: list[InputError] = []
     for done, (data, filename) in enumerate(files):
 
@@ -91,16 +92,20 @@ def import_files(
             designs, skipped = _read(plant, data, filename, upload, tell)
             for design in designs:
                 if not upload.job and _is_taken_for_another(plant, design):
-                    raise RefusalError(
-                        "{file} names no job, and a truss of another shape is listed under its name. Type its job.",
-                        file=filename,
+                    raise InputError(
+                        msg(
+                            "{file} names no job, and a truss of another shape is listed under its name. Type its job.",
+                            file=filename,
+                        )
                     )
                 if first := added.get(truss_named(design.job, design.mark)):
-                    raise RefusalError(
-                        "{file} was left out: {other} holds the mark {mark} too.",
-                        file=filename,
-                        other=first.source,
-                        mark=first.mark,
+                    raise InputError(
+                        msg(
+                            "{file} was left out: {other} holds the mark {mark} too.",
+                            file=filename,
+                            other=first.source,
+                            mark=first.mark,
+                        )
                     )
             added |= {each.truss: each for each in shelve(plant, designs, filename, by)}
             notes += skipped
@@ -112,7 +117,7 @@ def import_files(
 def draw_truss(plant: Plant, new: NewTruss, by: str) -> Added:
     plate_type = plant.folder.plate_library().get(new.plate_type)
     if plate_type is None:
-        raise RefusalError("The plant's plate library has no such plate type.")
+        raise InputError(msg("The plant's plate library has no such plate type."))
     drawn = drawn_design(new.layout, new.loading, new.plate_type, plate_type)
     refuse_implausible(drawn)
     return Added(designs=shelve(plant, [plated_design(drawn).design], DRAWN_HERE, by))
@@ -149,7 +154,7 @@ class Bench:
 
     def plate_again(self) -> Added:
         if not is_drawn_here(self.design):
-            raise RefusalError("Only a truss that was drawn here can be plated again.")
+            raise InputError(msg("Only a truss that was drawn here can be plated again."))
         return self._shelve(plated_design(self.design).design)
 
     def seal(self, seal: Seal) -> Added:
@@ -160,7 +165,7 @@ class Bench:
     def amend(self, amendment: Amendment) -> Added:
         design = self.design
         if any(design.joint(joint).kind != "heel" for joint in amendment.hold_downs):
-            raise RefusalError("Only a heel takes a hold-down.")
+            raise InputError(msg("Only a heel takes a hold-down."))
         held = amendment.model_dump()["hold_downs"]
         joints = [j.model_dump() | ({"hold_down": held[j.id]} if j.id in held else {}) for j in design.joints]
         design = changed(design, joints=joints, **amendment.model_dump(exclude={"hold_downs"}, exclude_none=True))
@@ -225,7 +230,7 @@ def _read(
         design = with_splices_on_edges(design) if upload.splices_on_edges else design
         if upload.analyse:
             design, _, caution = with_own_forces(design)
-            notes += [f"{design.mark}: {caution}"] if caution else []
+            notes += [fault_in(design.mark, caution)] if caution else []
         digest = plant.store_design(_as_signed(plant, design)).hash
         readiness(plant, digest)  # kept for the list of drafts, which has no progress bar
         read.append(plant.revision(digest).design)

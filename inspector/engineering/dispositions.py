@@ -8,6 +8,7 @@ from pydantic import Field, StringConstraints
 from sqlalchemy import insert, select
 from sqlmodel import Session
 
+from design_core.messages import msg
 from design_core.model import FACES, Design, DrawnPlate, Face, InputError
 from design_core.model.base import Model, Name
 from design_core.verdicts import overhang
@@ -18,7 +19,6 @@ from inspector.records.dispositions import KIND, Decision, Disposition, read_dis
 from inspector.records.serials import same_serial
 from inspector.records.standing import Fault, faults_of, restate
 from inspector.records.tables import disposition, summary
-from inspector.refusal import RefusalError
 
 SETTING_SLACK = 1.6
 """mm: a crew cannot set a plate flush with the truss's edge more finely than a sixteenth of an inch."""
@@ -65,12 +65,14 @@ def sign_disposition(
                 return earlier
             if new.seen not in (None, earlier.id):
                 raise ConflictError(
-                    "Nothing was signed: since this page was opened, {name} signed another decision here: “{said}”",
-                    name=earlier.signed_by,
-                    said=(earlier.repair or earlier.reason)[:300],
+                    msg(
+                        "Nothing was signed: since this page was opened, {name} signed another decision here: “{said}”",
+                        name=earlier.signed_by,
+                        said=(earlier.repair or earlier.reason)[:300],
+                    )
                 )
         elif new.seen:
-            raise ConflictError("This page is out of date. Reload it and try again.")
+            raise ConflictError(msg("This page is out of date. Reload it and try again."))
         return append_disposition(session, record, new, by=by, station=plant.station, directions=directions)
 
 
@@ -80,17 +82,17 @@ def check_order(design: Design, new: NewDisposition) -> None:
         return
     joint = design.joint(new.joint)
     if strangers := set(new.members) - {member.id for member in joint.members}:
-        raise RefusalError("{joint} has no member {member}.", joint=joint.id, member=min(strangers))
+        raise InputError(msg("{joint} has no member {member}.", joint=joint.id, member=min(strangers)))
     if new.members and new.plates.keys() != set(FACES):
-        raise RefusalError("A member that is cut anew takes new plates on both faces.")
+        raise InputError(msg("A member that is cut anew takes new plates on both faces."))
     for plates in new.plates.values():
         if len(plates) != len(joint.plates):
-            raise RefusalError("Order one plate for each that is drawn at {joint}.", joint=joint.id)
+            raise InputError(msg("Order one plate for each that is drawn at {joint}.", joint=joint.id))
         for drawn, ordered in zip(joint.plates, plates, strict=True):
             if ordered.type != drawn.type:
-                raise RefusalError("A new plate is of the drawn type, {type}.", type=drawn.type)
+                raise InputError(msg("A new plate is of the drawn type, {type}.", type=drawn.type))
             if overhang(design, joint.id, ordered) > SETTING_SLACK:
-                raise RefusalError("The ordered plate would stand outside the truss (G.4.2.1.3).")
+                raise InputError(msg("The ordered plate would stand outside the truss (G.4.2.1.3)."))
 
 
 def append_disposition(
@@ -107,9 +109,9 @@ def append_disposition(
     fault = _fault_to_decide(record, new)
     state = connection.scalar(select(summary.c.state).where(summary.c.record_id == record.id))
     if state == "superseded":
-        raise InputError("This truss has been inspected again. Decide on its latest record.")
+        raise InputError(msg("This truss has been inspected again. Decide on its latest record."))
     if state == "scrapped":
-        raise InputError("This truss has been scrapped.")
+        raise InputError(msg("This truss has been scrapped."))
     body = {
         "record_id": record.id,
         "record_hash": record.hash,
@@ -141,13 +143,13 @@ def append_disposition(
 def _fault_to_decide(record: InspectionRecord, new: NewDisposition) -> Fault:
     fault = next((fault for fault in faults_of(record) if fault.joint == new.joint), None)
     if fault is None:
-        raise InputError("Only a joint that failed or is on hold takes a disposition.")
+        raise InputError(msg("Only a joint that failed or is on hold takes a disposition."))
     if not new.reason:
-        raise InputError("Give the reason for the decision.")
+        raise InputError(msg("Give the reason for the decision."))
     if new.decision == "repair" and not (new.repair or new.plates):
-        raise InputError("Say what the repair is.")
+        raise InputError(msg("Say what the repair is."))
     if new.decision == "accept" and fault.is_unseen:
-        raise InputError("A face of this joint has not been measured, so it cannot be accepted as it is.")
+        raise InputError(msg("A face of this joint has not been measured, so it cannot be accepted as it is."))
     return fault
 
 

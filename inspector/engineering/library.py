@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from design_core.messages import msg
 from design_core.model import Design, PlateType, parse_model
 from design_core.model.base import Model
 from design_core.model.plausible import refuse_implausible_plate
@@ -57,7 +58,7 @@ def save_table(plant: Plant, data: bytes, filename: str, by: str) -> tuple[Libra
 
 def confirm_pattern(plant: Plant, name: str, by: str) -> LibraryChange:
     offer = plant.folder.offer(name)
-    notes = (known_type(plant, name).note, f"Slot pattern learned from photos, confirmed by {by[:200]}.")
+    notes = (known_type(plant, name).note, msg("Slot pattern learned from photos, confirmed by {by}.", by=by[:200]))
     note = " ".join(filter(None, notes))
     return save_values(plant, {offer.plate_type: {"slots": offer.pattern, "note": note[-4000:]}}, by)
 

@@ -10,6 +10,7 @@ from design_core.analysis import Analysis, analyse
 from design_core.holddowns import HoldDownCheck, check_hold_downs
 from design_core.model import Design, Finding, InputError, Result, Unchecked, Verdict
 from design_core.model.base import Model
+from design_core.model.prose import Prose
 from design_core.model.result import Statement
 from design_core.verdicts import drawing_lacks
 from inspector.plant import Plant
@@ -29,7 +30,7 @@ class Review(Model):
     recheck: Analysis | None = None
     """Under the loads that came with its file, where its forces are not from an analysis. It decides nothing."""
     hold_downs: list[HoldDownCheck]
-    problems: list[str]
+    problems: list[Prose]
     """Why the check or the analysis could not be made."""
 
     @computed_field  # type: ignore[prop-decorator]

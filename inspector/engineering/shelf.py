@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 
 from sqlalchemy import Connection, Row, Select, func, insert, or_, select, update
 
+from design_core.messages import msg
 from design_core.model import Design
 from design_core.model.base import Model
 from inspector.home.calendar import moment_of
@@ -104,7 +105,7 @@ def shelved(plant: Plant, digest: str, seen: str | None = None) -> ShelvedDesign
 def find_shelved(connection: Connection, digest: str) -> ShelvedDesign:
     found = on_shelf(connection, digest)
     if found is None:
-        raise UnknownRecordError("There is no such design revision.")
+        raise UnknownRecordError(msg("There is no such design revision."))
     return found
 
 
@@ -145,20 +146,27 @@ def refuse_if_stale(connection: Connection, subject: ShelvedDesign, seen: str | 
     new = next((each for each in now if _token(each) not in seen), None)
     if new is None:
         raise ConflictError(
-            "Nothing was changed: since this page was opened, a revision of {mark} was withdrawn, discarded or moved.",
-            mark=subject.mark,
+            msg(
+                "Nothing was changed: since this page was opened, a revision of {mark} was withdrawn, discarded or "
+                "moved.",
+                mark=subject.mark,
+            )
         )
     named = {"mark": subject.mark, "revision": new.hash[:_SHORT]}
     if new.state == "approved":
         raise ConflictError(
-            "Nothing was changed: since this page was opened, {name} approved revision {revision} of {mark}.",
-            name=new.approved_by,
-            **named,
+            msg(
+                "Nothing was changed: since this page was opened, {name} approved revision {revision} of {mark}.",
+                name=new.approved_by,
+                **named,
+            )
         )
     raise ConflictError(
-        "Nothing was changed: since this page was opened, {name} made the draft {revision} of {mark}.",
-        name=new.added_by,
-        **named,
+        msg(
+            "Nothing was changed: since this page was opened, {name} made the draft {revision} of {mark}.",
+            name=new.added_by,
+            **named,
+        )
     )
 
 

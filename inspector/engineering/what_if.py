@@ -10,6 +10,7 @@ from pydantic import Field
 from design_core import check_drawn_joint, check_joint, merge_measurements, teeth_of
 from design_core.checking.patterns import pattern_on
 from design_core.geometry import as_pressed, axes, nominal_slots
+from design_core.messages import msg
 from design_core.model import (
     FACES,
     Design,
@@ -70,7 +71,7 @@ def what_if(plant: Plant, record_id: int, changes: WhatIf) -> Outcome:
     design = plant.revision(record.design_hash).design
     joint = design.joint(changes.joint)
     if any(change.plate >= len(joint.plates) for change in changes.plates):
-        raise InputError("The joint has no such plate.")
+        raise InputError(msg("The joint has no such plate."))
     built = merge_measurements(design, [line for line in record.lines if line.joint == joint.id])
     faces = {line.face: _changed(design, line, changes) for line in built}
     resized = any(change.width or change.length for change in changes.plates)
@@ -159,7 +160,7 @@ def _changed_plate(
         slots = _regridded(slots, after, pattern_on(kind, built))
     for index in set(change.struck):
         if index >= len(slots):
-            raise InputError("The plate has no such slot.")
+            raise InputError(msg("The plate has no such slot."))
         slot = slots[index]
         slots[index] = Slot(at=slot.at, flattened=not (slot.flattened or slot.raised))
     return plate.model_copy(update={"slots": slots})
@@ -175,7 +176,7 @@ def _regridded(old: list[Slot], plate: DrawnPlate, pattern: SlotPattern) -> list
     """The nominal grid, with each damaged slot's damage on the nearest new one: a larger plate does not heal it."""
     centres = nominal_slots(plate, pattern)
     if len(centres) > 10_000:
-        raise InputError("That plate is too large to try.")
+        raise InputError(msg("That plate is too large to try."))
     slots = [Slot(at=(x, y)) for x, y in centres.tolist()]
     taken = np.zeros(len(slots), dtype=bool)
     for slot in (slot for slot in old if slots and (slot.flattened or slot.raised or slot.hidden)):

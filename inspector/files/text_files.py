@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from design_core.messages import fault_in, joined, msg, reported
 from design_core.model import InputError
 
 MAX_TEXT_BYTES = 50_000_000
@@ -24,9 +25,9 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _DOS_END_OF_FILE = "\x1a"
 _BETWEEN_VALUES = re.compile(r"[\s\ufeff]*")
 _HINTS = {
-    "'‘’“”«": 'use straight double quotes (")',
-    "/#": "JSON allows no comments",
-    "]}": "look for a comma too many before it",
+    "'‘’“”«": msg('use straight double quotes (")'),
+    "/#": msg("JSON allows no comments"),
+    "]}": msg("look for a comma too many before it"),
 }
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 
@@ -36,10 +37,14 @@ def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        cause = "is a folder, not a file" if path.is_dir() else (error.strerror or "cannot be read").lower()
-        raise InputError(f"{path}: {cause}") from None
+        cause = (
+            msg("is a folder, not a file")
+            if path.is_dir()
+            else reported((error.strerror or msg("cannot be read")).lower())
+        )
+        raise InputError(fault_in(path, cause)) from None
     if len(data) > limit:
-        raise InputError(f"{path}: is over the limit of {limit / 1e6:g} MB")
+        raise InputError(fault_in(path, msg("is over the limit of {limit:g} MB", limit=limit / 1000000.0)))
     return data
 
 
@@ -53,9 +58,9 @@ def decode_text(data: bytes, what: str) -> str:
     try:
         text = data.decode(encoding) if encoding else _decode_narrow(data)
     except UnicodeDecodeError:
-        raise InputError(f"{what}: is cut off or is not a text file; save it as UTF-8") from None
+        raise InputError(fault_in(what, msg("is cut off or is not a text file; save it as UTF-8"))) from None
     if _BINARY.search(text):
-        raise InputError(f"{what}: is not a text file")
+        raise InputError(fault_in(what, msg("is not a text file")))
     return text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -80,9 +85,9 @@ def parse_json(text: str, what: str) -> Any:
     values = json_values(text, what)
     first = next(values, None)
     if first is None:
-        raise InputError(f"{what}: is empty")
+        raise InputError(fault_in(what, msg("is empty")))
     if second := next(values, None):
-        raise InputError(f"{what}: line {second[0]}: more follows the end of the JSON")
+        raise InputError(fault_in(what, msg("line {second}: more follows the end of the JSON", second=second[0])))
     return first[1]
 
 
@@ -98,11 +103,13 @@ def json_values(text: str, what: str) -> Iterator[tuple[int, Any]]:
             if _SURROGATE_ESCAPE.search(text, start, end):
                 json.dumps(value, ensure_ascii=False).encode()
         except json.JSONDecodeError as error:
-            raise InputError(f"{what}: {_json_problem(error)}") from None
+            raise InputError(fault_in(what, _json_problem(error))) from None
         except InputError as error:
-            raise InputError(f"{what}: from line {line}: {error}") from None
+            raise InputError(fault_in(what, msg("from line {line}", line=line), error)) from None
         except (RecursionError, ValueError):
-            raise InputError(f"{what}: from line {line}: too deeply nested, or holds a broken number or text") from None
+            raise InputError(
+                fault_in(what, msg("from line {line}: too deeply nested, or holds a broken number or text", line=line))
+            ) from None
         yield line, value
 
 
@@ -111,17 +118,19 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for name, value in pairs:
         if fields.setdefault(name, value) is not value and fields[name] != value:
-            raise InputError(f"{name!r:.60} is given twice, with different values")
+            raise InputError(msg("{name!r:.60} is given twice, with different values", name=name))
     return fields
 
 
 def _json_problem(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos :].strip()
     if not rest:
-        return f"is cut off at line {error.lineno}"
-    hint = next((f"; {advice}" for signs, advice in _HINTS.items() if rest[0] in signs), "")
-    cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
-    return f"line {error.lineno}, column {error.colno}: not valid JSON ({cause}){hint}"
+        return msg("is cut off at line {lineno}", lineno=error.lineno)
+    cause = reported(error.msg.removesuffix(" at").removesuffix(" starting").lower())
+    problem = msg(
+        "line {lineno}, column {colno}: not valid JSON ({cause})", lineno=error.lineno, colno=error.colno, cause=cause
+    )
+    return joined([problem, *(advice for signs, advice in _HINTS.items() if rest[0] in signs)], "; ")
 
 
 def parse_toml(text: str, what: str) -> dict[str, Any]:
@@ -130,5 +139,5 @@ def parse_toml(text: str, what: str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         if "\xa0" in text:  # as text copied from a web page has between its words
             return parse_toml(text.replace("\xa0", " "), what)
-        hint = "; write a Windows path in 'single quotes'" if "\\" in text else ""
-        raise InputError(f"{what}: not valid TOML: {error}{hint}") from None
+        hints = [msg("write a Windows path in 'single quotes'")] if "\\" in text else []
+        raise InputError(fault_in(what, joined([msg("not valid TOML: {cause}", cause=error), *hints], "; "))) from None

@@ -12,8 +12,9 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
+from design_core.messages import msg
+from design_core.model import InputError
 from design_core.model.base import Model, Name, require_unique
-from inspector.refusal import RefusalError
 
 DAY_S = 86_400
 DAY_MINUTES = 1440
@@ -33,7 +34,7 @@ def _known_zone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        raise ValueError("is no time zone; write it like America/Toronto") from None
+        raise ValueError(msg("is no time zone; write it like America/Toronto")) from None
     return name
 
 
@@ -87,10 +88,12 @@ class Calendar(Model):
         require_unique("stations", (station.name for station in self.stations))
         for one, other in combinations(self.shifts, 2):
             if one.covers(other.start_minute) or other.covers(one.start_minute):
-                raise ValueError(f"shifts: {one.name} and {other.name} overlap")
+                raise ValueError(msg("shifts: {name} and {name2} overlap", name=one.name, name2=other.name))
         for station in self.stations:
             for name in set(station.shifts or ()) - {shift.name for shift in self.shifts}:
-                raise ValueError(f"stations: {station.name} works {name!r}, which is no shift")
+                raise ValueError(
+                    msg("stations: {name} works {name2!r}, which is no shift", name=station.name, name2=name)
+                )
         return self
 
     def following(self, before: "Calendar") -> "Calendar":
@@ -99,11 +102,13 @@ class Calendar(Model):
         listed, known = {station.name for station in self.stations}, {station.name for station in before.stations}
         for old, name in new.items():
             if name in known or name in new or before.renamed.get(name, old) != old:
-                raise RefusalError("The name {name} belongs to another station's history. Choose another.", name=name)
+                raise InputError(
+                    msg("The name {name} belongs to another station's history. Choose another.", name=name)
+                )
         renamed = {old: new.get(name, name) for old, name in before.renamed.items()} | new
         renamed = {old: name for old, name in renamed.items() if old != name}
         for name in sorted(listed & renamed.keys()):
-            raise RefusalError("The name {name} belongs to another station's history. Choose another.", name=name)
+            raise InputError(msg("The name {name} belongs to another station's history. Choose another.", name=name))
         plant = self.plant if "plant" in self.model_fields_set else before.plant
         return self.model_copy(update={"renamed": renamed, "plant": plant})
 

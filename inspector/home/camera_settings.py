@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
+from design_core.messages import msg
 from design_core.model.base import Model
 
 SourceKind = Literal["device", "url", "video", "folder"]
@@ -30,11 +31,11 @@ class CameraSettings(Model):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
-            raise ValueError("a camera needs exactly one of device, url, video and folder")
+            raise ValueError(msg("a camera needs exactly one of device, url, video and folder"))
         if (self.width is None) != (self.height is None):
-            raise ValueError("give both width and height, or neither")
+            raise ValueError(msg("give both width and height, or neither"))
         if self.certificate_sha256 and not (self.url or "").lower().startswith(("https:", "rtsps:")):
-            raise ValueError("certificate_sha256 needs an https or rtsps url")
+            raise ValueError(msg("certificate_sha256 needs an https or rtsps url"))
         return self
 
     @property

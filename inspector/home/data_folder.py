@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
+from design_core.messages import fault_in, msg
 from design_core.model import Design, InputError, Measurement, PlateType, Policy, parse_model
 from design_core.model.plausible import refuse_implausible_plate
 from inspector.designs import patterns, sealing
@@ -40,7 +41,7 @@ class DataFolder:
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
         if self.path.is_file():
-            raise InputError(f"the data folder {self.path} is a file")
+            raise InputError(msg("the data folder {path} is a file", path=self.path))
 
     @classmethod
     def locate(cls) -> Self:
@@ -63,7 +64,7 @@ class DataFolder:
         shared = self.path / self.settings.shared_folder.expanduser()
         # Making it here would put the photos on the wrong disk, and judge by the default policy.
         if not shared.is_dir():
-            raise StorageError(f"the shared folder {shared} is not there; is the share mounted?")
+            raise StorageError(msg("the shared folder {shared} is not there; is the share mounted?", shared=shared))
         return shared
 
     def create(self) -> None:
@@ -81,7 +82,7 @@ class DataFolder:
             return Policy()
         text = read_text(path)
         if not text.strip():  # as a failed save leaves it; the defaults may be laxer than what it said
-            raise InputError(f"{path}: is empty; put it back, or delete it to take the default policy")
+            raise InputError(fault_in(path, msg("is empty; put it back, or delete it to take the default policy")))
         return parse_model(Policy, parse_toml(text, str(path)), str(path))
 
     def save_policy(self, policy: Policy) -> None:
@@ -95,7 +96,7 @@ class DataFolder:
         """The fields given replace those that the library has under that name; its others stay."""
         name = name.strip()
         if not name or len(name) > 200 or not name.isprintable():
-            raise InputError("a plate type needs a name of 1 to 200 printable characters")
+            raise InputError(msg("a plate type needs a name of 1 to 200 printable characters"))
         library = self.plate_library()
         name = library_name(library, name) or name
         kept = library.get(name, PlateType()).model_dump(exclude_defaults=True)
@@ -122,7 +123,7 @@ class DataFolder:
         for offer in self.offered_patterns():
             if patterns.is_for(offer, plate_type):
                 return offer
-        raise InputError(f"no slot pattern is on offer for {plate_type!r:.60}")
+        raise InputError(msg("no slot pattern is on offer for {plate_type!r:.60}", plate_type=plate_type))
 
     def _offers(self) -> list[patterns.Offer]:
         path = self.shared / OFFERS_FILE
@@ -148,7 +149,7 @@ class DataFolder:
 
     def drawing_path(self, digest: str) -> Path:
         if not re.fullmatch("[0-9a-f]{64}", digest):
-            raise InputError(f"{digest!r:.70} is no SHA-256 of a drawing")
+            raise InputError(msg("{digest!r:.70} is no SHA-256 of a drawing", digest=digest))
         return self.shared / DRAWINGS_FOLDER / f"{digest}.pdf"
 
     def complete(self, design: Design) -> Design:

@@ -1,5 +1,7 @@
 """An inspection that was given up. It has no verdict, but it goes into the chain with all that it had found."""
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.inspecting.life import Life
 from inspector.inspecting.models import ConflictError, Draft, UnknownDraftError, Work
 from inspector.inspecting.progress import progress_of
@@ -7,7 +9,6 @@ from inspector.inspecting.store import body_of, close_draft, find_draft, require
 from inspector.inspecting.tables import DraftRow
 from inspector.plant import Plant
 from inspector.records.discards import KIND, Discard, DiscardRecord, append_discard, discard_from
-from inspector.refusal import RefusalError
 
 LONGEST_REASON = 500
 
@@ -20,15 +21,15 @@ def discard_draft(plant: Plant, draft_id: int, by: str, reason: str = "") -> Non
     require_open(draft)
     discard = discard_of(plant, draft, " ".join(reason.split()))
     if len(discard.reason) > LONGEST_REASON:
-        raise RefusalError("A reason has at most {most} characters.", most=LONGEST_REASON)
+        raise InputError(msg("A reason has at most {most} characters.", most=LONGEST_REASON))
     if discard.failures and not any(letter.isalnum() for letter in reason):
-        raise RefusalError("This inspection has found a fault. Log it as it stands, or say why it is discarded.")
+        raise InputError(msg("This inspection has found a fault. Log it as it stands, or say why it is discarded."))
     with plant.database.write() as session:
         row = session.get_one(DraftRow, draft_id)
         if row.state == "discarded":
             return
         if row.version != draft.version:
-            raise ConflictError("The inspection changed meanwhile. Look at it, then try again.")
+            raise ConflictError(msg("The inspection changed meanwhile. Look at it, then try again."))
         append_discard(session, discard, serial=draft.serial, station=draft.station, by=by)
         row.body = body_of(Work())
         close_draft(session, row, "discarded")

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.cameras.rack import CameraRack
 from inspector.cameras.watched_folder import Drop, FolderWatcher
 from inspector.inspecting.passes import PassDesk
 from inspector.inspecting.photos import add_dropped_photo
 from inspector.inspecting.right_of_way import PhotosInHand
 from inspector.plant import Plant
-from inspector.refusal import RefusalError
 from inspector.webhook import WebhookSender
 
 MOST_THREADS = 4
@@ -22,9 +23,9 @@ LONGEST_QUEUE = 32
 T = TypeVar("T")
 
 
-class BusyError(RefusalError):
+class BusyError(InputError):
     def __init__(self) -> None:
-        super().__init__("Too many photos are waiting to be measured. Try again in a moment.")
+        super().__init__(msg("Too many photos are waiting to be measured. Try again in a moment."))
 
 
 class Equipment:

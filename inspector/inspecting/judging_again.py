@@ -1,5 +1,6 @@
 """A logged truss judged once more, on its same evidence, against a design that an engineer has amended."""
 
+from design_core.messages import msg
 from inspector.inspecting.life import Life
 from inspector.inspecting.models import ConflictError, Work
 from inspector.inspecting.past import Past, left_owing
@@ -14,7 +15,7 @@ def judge_again(plant: Plant, record_id: int, revision: Revision, by: str, note:
     record = plant.inspection(record_id)
     past = Past.read(plant, record.serial, revision, record.policy)
     if any(entry.id > record.id and entry.kind == INSPECTION for entry in past.entries):
-        raise ConflictError("This truss has been inspected again. Decide on its latest record.")
+        raise ConflictError(msg("This truss has been inspected again. Decide on its latest record."))
     faces = record.carried_faces({entry.joint for entry in record.faces})
     before = Past(plant, revision, record.policy, [entry for entry in past.entries if entry.id < record.id]).opening()
     work = Work(faces=faces, readings=record.readings, orders=record.orders or {}, known=record.id)

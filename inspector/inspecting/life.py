@@ -15,6 +15,7 @@ from sqlmodel import Session
 
 import design_core
 from design_core.checking.edge_plates import edge_plate_names
+from design_core.messages import msg
 from design_core.model import FACES, Design, Face, InputError, Measurement, Policy, Result, TrussReading
 from inspector.inspecting import rechecks
 from inspector.inspecting.models import ConflictError, Draft, Work, is_measured
@@ -157,7 +158,7 @@ class Life:
         """Says whether the older hand lines of a face stand, or its later evidence."""
         entry = self.work.face(joint, face)
         if entry is None or not (old := [one for one, _ in outdated(entry)]):
-            raise ConflictError("This face has no older reading to decide on.")
+            raise ConflictError(msg("This face has no older reading to decide on."))
         entry = given_way(entry)
         for one in old if by_hand else ():
             # Without its holes, which are in force already and would answer a question that was not asked here.
@@ -168,11 +169,11 @@ class Life:
     def with_new_members(self, joint: str | None, members: Collection[str], by: str, at: datetime) -> Self:
         """New lumber has no old tooth holes, and has new plates at each of its joints."""
         new = {self.design.member(member).id for member in members}
-        listed = ", ".join(sorted(new)) or "no member"
+        listed = ", ".join(sorted(new)) or msg("no member")
         note = (
-            f"The repair of {self.design.joint(joint).id} replaced {listed}."
+            msg("The repair of {joint} replaced {listed}.", joint=self.design.joint(joint).id, listed=listed)
             if joint
-            else f"The repair replaced {listed}."
+            else msg("The repair replaced {listed}.", listed=listed)
         )
         faces = [_without_holes(entry, new) for entry in self.work.faces]
         work = self.work.model_copy(update={"faces": faces, "new_members": sorted({*self.work.new_members, *new})})
@@ -181,11 +182,15 @@ class Life:
 
     def with_new_plates(self, joints: Collection[str], by: str, at: datetime) -> Self:
         named = [self.design.joint(joint).id for joint in joints]
-        note = f"The repair put new plates on {', '.join(named) or 'no joint'}."
+        note = msg("The repair put new plates on {joints}.", joints=", ".join(named) or msg("no joint"))
         return self._told("new_plates", None, note, by, at)._plated_anew(named)
 
     def with_order_done(self, joint: str | None, by: str, at: datetime) -> Self:
-        note = f"The repair of {self.design.joint(joint).id} is as ordered." if joint else "The repair is as ordered."
+        note = (
+            msg("The repair of {joint} is as ordered.", joint=self.design.joint(joint).id)
+            if joint
+            else msg("The repair is as ordered.")
+        )
         return self._told("order", joint, note, by, at)
 
     @cached_property
@@ -232,7 +237,7 @@ class Life:
         def check(session: Session, record: InspectionRecord) -> None:
             refuse_if_scrapped(session, self.serial)
             if last_record_of(session, self.serial, before=record.id) > self.work.known:
-                raise ConflictError("The inspection changed meanwhile. Look at it, then try again.")
+                raise ConflictError(msg("The inspection changed meanwhile. Look at it, then try again."))
             if then:
                 then(session, record)
 

@@ -4,20 +4,20 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Literal, Self
 
-from design_core.model import Face, Measurement, Policy, TrussReading
+from design_core.messages import msg
+from design_core.model import Face, InputError, Measurement, Policy, TrussReading
 from design_core.model.base import Model
 from inspector.records import Correction, HandReading, InspectedFace, Recheck
 from inspector.records.discards import Failure
 from inspector.records.models import Orders
-from inspector.refusal import RefusalError
 
 
-class UnknownDraftError(RefusalError):
+class UnknownDraftError(InputError):
     def __init__(self) -> None:
-        super().__init__("There is no such inspection.")
+        super().__init__(msg("There is no such inspection."))
 
 
-class ConflictError(RefusalError):
+class ConflictError(InputError):
     """The request made sense when its page was drawn, and no longer does."""
 
 

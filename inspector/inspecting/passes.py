@@ -16,6 +16,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from design_core.messages import msg
 from design_core.model import FACES, Face, InputError
 from inspector.cameras.calibrations import find_lens
 from inspector.cameras.dropped_passes import DroppedPass
@@ -28,7 +29,6 @@ from inspector.inspecting.photos import add_measured
 from inspector.inspecting.right_of_way import PhotosInHand, YieldingPool
 from inspector.inspecting.store import find_draft, open_draft_with, require_open
 from inspector.plant import Plant
-from inspector.refusal import RefusalError
 from vision.passes import MAX_PHOTOS
 from vision.passes.video import check_size
 from vision.photos import is_image_file
@@ -89,7 +89,7 @@ class PassDesk:
         """A piece of the batch's file `number`. One that is sent again changes nothing."""
         require_open(find_draft(self._plant, draft_id))
         if number >= MAX_PHOTOS:
-            raise InputError(f"a pass takes at most {MAX_PHOTOS} photos")
+            raise InputError(msg("a pass takes at most {limit} photos", limit=MAX_PHOTOS))
         check_size(offset + len(piece))
         folder = self._folder(draft_id, face, batch)
         path = folder / f"{number:03}" / _safe(name)
@@ -101,7 +101,7 @@ class PassDesk:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.touch()
             if offset > path.stat().st_size:
-                raise ConflictError("A part of the upload is missing. Send it again.")
+                raise ConflictError(msg("A part of the upload is missing. Send it again."))
             with path.open("r+b") as file:
                 file.seek(offset)
                 file.write(piece)
@@ -141,7 +141,7 @@ class PassDesk:
         filming = self._cameras.filming
         name = camera or next(iter(filming), "")
         if name not in filming:
-            raise ConflictError("This station has no such camera that can record.")
+            raise ConflictError(msg("This station has no such camera that can record."))
         with self._lock:
             if (known := self._states.get((draft_id, face))) and known.stage == "recording":
                 return
@@ -159,7 +159,7 @@ class PassDesk:
         with self._lock:
             state = self._states.get((draft_id, face))
             if state is None or state.camera is None:
-                raise ConflictError("No camera is recording this face.")
+                raise ConflictError(msg("No camera is recording this face."))
             if state.stage == "recording":
                 del self._states[draft_id, face]
                 self._cameras.filming[state.camera].stop_recording()
@@ -167,7 +167,7 @@ class PassDesk:
 
     def _folder(self, draft_id: int, face: Face, batch: str) -> Path:
         if not re.fullmatch(BATCH, batch):
-            raise RefusalError("A batch is named by 8 to 40 letters and digits.")
+            raise InputError(msg("A batch is named by 8 to 40 letters and digits."))
         return self._root / f"{draft_id}-{face}-{batch}"
 
     def _submit(self, draft_id: int, face: Face, batch: str, camera: str | None) -> None:

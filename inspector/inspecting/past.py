@@ -7,6 +7,7 @@ from datetime import datetime
 from sqlmodel import Session, col, func, select
 
 import design_core
+from design_core.messages import msg
 from design_core.model import Design, InputError, JointResult, Measurement, Policy, Result, TrussReading
 from inspector.inspecting import rechecks
 from inspector.inspecting.models import Work, is_measured
@@ -19,7 +20,6 @@ from inspector.records.dispositions import KIND as DISPOSITION
 from inspector.records.dispositions import Disposition, read_disposition
 from inspector.records.serials import same_serial, truss_named
 from inspector.records.standing import WHOLE_TRUSS, needs_engineer
-from inspector.refusal import RefusalError
 from inspector.storage.tables import RecordRow
 
 
@@ -198,7 +198,9 @@ def is_mark_of(job: str, mark: str, design: Design) -> bool:
 
 def require_mark(serial: str, job: str, mark: str, design: Design) -> None:
     if not is_mark_of(job, mark, design):
-        raise RefusalError("The serial {serial} belongs to job {job}, mark {mark}.", serial=serial, job=job, mark=mark)
+        raise InputError(
+            msg("The serial {serial} belongs to job {job}, mark {mark}.", serial=serial, job=job, mark=mark)
+        )
 
 
 def holes_of(entry: InspectedFace) -> list[Correction]:

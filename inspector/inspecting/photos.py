@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from design_core.checking.edge_plates import edge_plate_names
-from design_core.model import Face, Measurement
+from design_core.messages import msg
+from design_core.model import Face, InputError, Measurement
 from inspector.cameras.measuring import MeasuredFace, measure_photos
 from inspector.cameras.photo_names import parse_photo_name
 from inspector.cameras.watched_folder import Drop, NotYet
@@ -15,7 +16,6 @@ from inspector.inspecting.shots import inspected, stored_photo, with_shots
 from inspector.inspecting.store import change_draft, find_draft, open_draft_with, step_key
 from inspector.plant import Plant
 from inspector.records import InspectedFace, StoredPhoto
-from inspector.refusal import RefusalError
 from inspector.storage import utc_now
 from vision.photos import Lens
 
@@ -30,11 +30,11 @@ class Shot:
     lens: Lens | None = None
 
 
-class UnusedPhotoError(RefusalError):
+class UnusedPhotoError(InputError):
     """The photo cannot be measured, and the face keeps the measurement that it had."""
 
     def __init__(self, retake: Measurement) -> None:
-        super().__init__("This photo was not used, and the earlier one stands. {reason}", reason=retake.reason)
+        super().__init__(msg("This photo was not used, and the earlier one stands. {reason}", reason=retake.reason))
         self.retake = retake
 
 
@@ -68,7 +68,7 @@ def add_photo(
         # The frames of a pass are too wide to be measured again with a near photo.
         kept = entry.photos if further and entry.seen and not entry.from_pass else []
         if len(kept) >= MOST_VIEWS:
-            raise RefusalError("A face takes at most {most} views.", most=MOST_VIEWS)
+            raise InputError(msg("A face takes at most {most} views.", most=MOST_VIEWS))
         stored.update({known.sha256: known for known in kept})
         measurement = measure(tuple(known.sha256 for known in [*kept, photo]))
         if entry.seen and measurement.reason_code == "views_disagree":
@@ -120,4 +120,4 @@ def add_dropped_photo(plant: Plant, drop: Drop) -> None:
 def _require_unused(others: list[InspectedFace], photo: StoredPhoto) -> None:
     for entry in others:
         if entry.seen and any(known.sha256 == photo.sha256 for known in entry.photos):
-            raise RefusalError("This very photo already stands for a face of {joint}.", joint=entry.joint)
+            raise InputError(msg("This very photo already stands for a face of {joint}.", joint=entry.joint))

@@ -4,6 +4,7 @@ from typing import Literal
 
 from sqlalchemy import select
 
+from design_core.messages import msg
 from design_core.model.base import Model
 from inspector.inspecting.discards import discard_of, find_discard
 from inspector.inspecting.past import seen_anew
@@ -43,7 +44,7 @@ def truss_standing(plant: Plant, serial: str) -> TrussStanding:
         )
         rows = connection.execute(own.order_by(summary.c.record_id)).all()
         if not rows:
-            raise UnknownRecordError(f"no inspection of {clean_serial(serial)!r} is logged")
+            raise UnknownRecordError(msg("no inspection of {serial!r} is logged", serial=clean_serial(serial)))
         latest = rows[-1]
         waiting = connection.execute(select(open_joint).where(open_joint.c.record_id == latest.record_id)).all()
         discards = select(discard_summary.c.entry_id).where(

@@ -4,6 +4,8 @@ import secrets
 
 from sqlmodel import select
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.inspecting.life import Life
 from inspector.inspecting.models import Draft, Work
 from inspector.inspecting.past import require_mark
@@ -12,7 +14,6 @@ from inspector.inspecting.tables import DraftRow
 from inspector.plant import Plant
 from inspector.records import allocate_serial, clean_serial
 from inspector.records.tables import revision as shelf
-from inspector.refusal import RefusalError
 from inspector.storage import utc_now
 
 
@@ -27,7 +28,7 @@ def start_draft(
 ) -> Draft:
     """With no `serial`, the plant's next one. A serial already in the log is re-inspected."""
     if plant.values(select(shelf.c.state).where(shelf.c.hash == design_hash)) != ["approved"]:
-        raise RefusalError("That design is not approved, or a newer revision has replaced it.")
+        raise InputError(msg("That design is not approved, or a newer revision has replaced it."))
     serial = None if serial is None else clean_serial(serial)
     if serial and (earlier := plant.inspections(serial, limit=1)):
         require_mark(serial, earlier[0].job, earlier[0].mark, plant.revision(design_hash).design)
@@ -47,7 +48,7 @@ def start_reinspection(
     """Against the revision that was built. With `keep_passed`, even a truss that passed keeps its photos."""
     earlier = next(iter(plant.inspections(clean_serial(serial), limit=1)), None)
     if earlier is None:
-        raise RefusalError("No truss with the serial {serial} is in the log.", serial=serial)
+        raise InputError(msg("No truss with the serial {serial} is in the log.", serial=serial))
     return _open(plant, earlier.design_hash, earlier.serial, operator, station, key, earlier.id, keep_passed)
 
 

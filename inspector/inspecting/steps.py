@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sqlmodel import Session
 
+from design_core.messages import joined, msg
 from design_core.model import Face, InputError, Measurement, TrussReading
 from inspector.inspecting.life import Life
 from inspector.inspecting.models import ConflictError, Draft, Work, is_by_hand, is_measured
@@ -13,7 +14,6 @@ from inspector.inspecting.store import body_of, change_draft, close_draft, find_
 from inspector.inspecting.tables import DraftRow
 from inspector.plant import Plant
 from inspector.records import InspectionRecord
-from inspector.refusal import RefusalError
 from inspector.storage import utc_now
 
 MOST_HAND_LINES = 100
@@ -23,14 +23,14 @@ CAMERA_ONLY = ("views", "members", "reason", "reason_code", "u_embedment", "twin
 def add_correction(plant: Plant, draft_id: int, line: Measurement, by: str, key: str | None = None) -> Draft:
     """The camera's line stays as it was. A face with no usable photo takes only a line with `status` "measured"."""
     if line.status != "measured" or any(getattr(line, field) for field in CAMERA_ONLY):
-        raise RefusalError("A hand line cannot hold what only the camera gives.")
+        raise InputError(msg("A hand line cannot hold what only the camera gives."))
 
     def correct(life: Life) -> Life:
         if not is_by_hand(line):
             life.design.joint(line.joint)
         entry = life.work.face(line.joint, line.face)
         if not is_measured(entry) and not is_by_hand(line):
-            raise RefusalError("Photograph this face first, or do it wholly by hand.")
+            raise InputError(msg("Photograph this face first, or do it wholly by hand."))
         _require_room(sum(one.at >= life.started_at for one in entry.corrections) if entry else 0)
         return life.with_hand_line(line, by, utc_now())
 
@@ -43,7 +43,7 @@ def undo_correction(plant: Plant, draft_id: int, joint: str, face: Face, key: st
     def undo(life: Life) -> Life:
         entry = life.work.face(joint, face)
         if entry is None or not entry.corrections or entry.corrections[-1].at < life.started_at:
-            raise ConflictError("There is nothing to undo on this face.")
+            raise ConflictError(msg("There is nothing to undo on this face."))
         return replace(life, work=life.work.with_face(entry.model_copy(update={"corrections": entry.corrections[:-1]})))
 
     return change_draft(plant, draft_id, step_key(key, "undo", joint, face), undo)
@@ -109,12 +109,12 @@ def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:
     require_open(draft)
     life = Life.of(plant, draft)
     if not life.work.usable_faces and not (life.work.readings and life.work.known):
-        raise RefusalError("Nothing has been inspected yet.")
+        raise InputError(msg("Nothing has been inspected yet."))
 
     def close(session: Session, record: InspectionRecord) -> None:
         row = session.get_one(DraftRow, draft_id)
         if row.version != draft.version:
-            raise ConflictError("The inspection changed meanwhile. Look at it, then try again.")
+            raise ConflictError(msg("The inspection changed meanwhile. Look at it, then try again."))
         row.record_id, row.operator, row.body = record.id, by, body_of(Work())
         close_draft(session, row, "finished")
 
@@ -131,14 +131,14 @@ def _note(draft: Draft, by: str, progress: Progress) -> str | None:
     """A joint that is mended and shot again before the end would otherwise read as if it had never failed."""
     failing = {failure.joint for failure in failures_in(progress.result)}
     mended = dict.fromkeys(f.joint for f in progress.failures if f.joint and f.joint not in failing)
-    notes = [] if by == draft.operator else [f"Started by {draft.operator}."]
-    notes += [f"Failed earlier in this inspection: {', '.join(mended)[:500]}."] if mended else []
-    return " ".join(notes) or None
+    notes = [] if by == draft.operator else [msg("Started by {operator}.", operator=draft.operator)]
+    notes += [msg("Failed earlier in this inspection: {mended}.", mended=", ".join(mended)[:500])] if mended else []
+    return joined(notes, " ") or None
 
 
 def _repaired(life: Life) -> Life:
     if not life.work.known:
-        raise ConflictError("This is not a re-inspection.")
+        raise ConflictError(msg("This is not a re-inspection."))
     return _with_room(life)
 
 
@@ -149,4 +149,4 @@ def _with_room(life: Life) -> Life:
 
 def _require_room(taken: int) -> None:
     if taken >= MOST_HAND_LINES:
-        raise RefusalError("No more than {most} hand entries can be kept here.", most=MOST_HAND_LINES)
+        raise InputError(msg("No more than {most} hand entries can be kept here.", most=MOST_HAND_LINES))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from sqlmodel import Session, col, delete, select
 
+from design_core.messages import msg
 from inspector.inspecting.life import Life
 from inspector.inspecting.models import ConflictError, Draft, DraftSummary, UnknownDraftError, Work
 from inspector.inspecting.progress import progress_of
@@ -76,7 +77,7 @@ def was_taken(plant: Plant, draft_id: int, key: str | None) -> bool:
 
 def require_open(draft: DraftSummary) -> None:
     if draft.state != "open":
-        raise ConflictError("The inspection of {serial} is already closed.", serial=draft.serial)
+        raise ConflictError(msg("The inspection of {serial} is already closed.", serial=draft.serial))
 
 
 def change_draft(plant: Plant, draft_id: int, key: str | None, change: Callable[[Life], Life]) -> Draft:
@@ -100,7 +101,7 @@ def change_draft(plant: Plant, draft_id: int, key: str | None, change: Callable[
             if key:
                 session.add(DraftStepRow(draft_id=draft_id, key=key))
         return draft_of(row)
-    raise ConflictError("The inspection changed meanwhile. Look at it, then try again.")
+    raise ConflictError(msg("The inspection changed meanwhile. Look at it, then try again."))
 
 
 def close_draft(session: Session, row: DraftRow, state: str) -> None:

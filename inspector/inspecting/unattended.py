@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from design_core import joints_to_inspect
+from design_core.messages import msg
 from design_core.model import FACES, Design, InputError
 from inspector.cameras.calibrations import find_lens, load_lens
 from inspector.cameras.dropped_passes import DroppedPass
@@ -67,7 +68,9 @@ class UnattendedLine:
         taken = any((self.watcher.folder / DONE / serial).rglob("*.*"))
         own = {self._revision, self.plant.in_force(revision_of(self.design)).hash}
         if any(one.design_hash not in own for one in logged) or (taken and not logged and not begun):
-            raise InputError(f"{serial} was begun under another design or revision; inspect it at the station")
+            raise InputError(
+                msg("{serial} was begun under another design or revision; inspect it at the station", serial=serial)
+            )
 
     def _inspect(self, serial: str) -> InspectionRecord:
         folder = self.watcher.folder / DONE / serial
@@ -76,7 +79,7 @@ class UnattendedLine:
         passes = {face: folder / face for face in FACES if any(folder.glob(f"{face}/*"))}
         named = [face for face in FACES if face not in passes]
         if missing := [f"{joint}_{face}" for joint in wanted for face in named if (joint, face) not in groups]:
-            raise InputError(f"waits for {', '.join(missing)}")
+            raise InputError(msg("waits for {missing}", missing=", ".join(missing)))
         # The same photos give the same key, so a crash just after logging does not log them twice.
         photos = [hashlib.sha256(read_photo_bytes(path)).hexdigest() for paths in groups.values() for path in paths]
         photos += [f"{file} {signature(file)}" for source in passes.values() for file in sorted(source.iterdir())]

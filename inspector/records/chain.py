@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import bindparam, insert, or_
 from sqlmodel import Session, col, select
 
+from design_core.messages import msg
 from design_core.model import InputError
 from inspector.faults import StorageError, UnknownRecordError
 from inspector.records.models import Head, Record
@@ -111,20 +112,22 @@ def earlier_try(session: Session, record_id: int, kind: str, serial: str | None)
 
 
 def key_reused(row: RecordRow) -> InputError:
-    return InputError(f"the key {row.key!r} was already used for something else, in record {row.id}")
+    return InputError(
+        msg("the key {key!r} was already used for something else, in record {row}", key=row.key, row=row.id)
+    )
 
 
 def read_row(session: Session, record_id: int) -> RecordRow:
     row = session.get(RecordRow, record_id) if 0 < record_id <= MAX_ID else None
     if row is None:
-        raise UnknownRecordError(f"there is no record {record_id}")
+        raise UnknownRecordError(msg("there is no record {record_id}", record_id=record_id))
     return row
 
 
 def intact(row: RecordRow) -> RecordRow:
     """An altered record is never shown as if it were sound."""
     if link_hash(row) != row.hash:
-        raise StorageError(f"record {row.id} has been altered; run truss-inspector verify")
+        raise StorageError(msg("record {row} has been altered; run truss-inspector verify", row=row.id))
     return row
 
 

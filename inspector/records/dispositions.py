@@ -6,12 +6,12 @@ from typing import Literal
 from sqlalchemy import select
 from sqlmodel import Session
 
-from design_core.model import DrawnPlate, Face, Verdict
+from design_core.messages import msg
+from design_core.model import DrawnPlate, Face, InputError, Verdict
 from design_core.model.base import Model
 from inspector.records.models import Record
 from inspector.records.serials import same_serial
 from inspector.records.tables import disposition
-from inspector.refusal import RefusalError
 
 KIND = "disposition"
 Decision = Literal["accept", "repair", "scrap"]
@@ -45,7 +45,7 @@ def refuse_if_scrapped(session: Session, serial: str) -> None:
         same_serial(disposition.c.serial, serial), disposition.c.decision == "scrap"
     )
     if session.connection().scalar(scrapping.limit(1)) is not None:
-        raise RefusalError("The engineer has scrapped {serial}.", serial=serial)
+        raise InputError(msg("The engineer has scrapped {serial}.", serial=serial))
 
 
 def read_disposition(entry: Record) -> Disposition:

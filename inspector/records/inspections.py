@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlmodel import Session, SQLModel, col, select
 
+from design_core.messages import msg
 from design_core.model import InputError
 from inspector.faults import UnknownRecordError
 from inspector.records.chain import INSPECTION, MAX_ID, earlier_try, intact, key_reused, next_row, read_row
@@ -116,7 +117,13 @@ def _substance(inspection: Inspection) -> object:
 def _require_same_truss(session: Session, record_id: int, serial: str) -> None:
     earlier = session.get(InspectionRow, record_id) if 0 < record_id <= MAX_ID else None
     if earlier is None or folded(earlier.serial) != folded(serial):
-        raise InputError(f"record {record_id} is not an inspection of {serial}, so this one cannot follow it")
+        raise InputError(
+            msg(
+                "record {record_id} is not an inspection of {serial}, so this one cannot follow it",
+                record_id=record_id,
+                serial=serial,
+            )
+        )
 
 
 def summary_of(record: InspectionRecord) -> InspectionSummary:
@@ -131,7 +138,7 @@ def inspection_from(row: RecordRow) -> InspectionRecord:
 def read_inspection(session: Session, record_id: int) -> InspectionRecord:
     row = read_row(session, record_id)
     if row.kind != INSPECTION:
-        raise UnknownRecordError(f"record {record_id} is not an inspection")
+        raise UnknownRecordError(msg("record {record_id} is not an inspection", record_id=record_id))
     return inspection_from(row)
 
 

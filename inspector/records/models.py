@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, AwareDatetime, Field, computed_field, field_serializer, model_validator
 
+from design_core.messages import msg
 from design_core.model import Design, DrawnPlate, Face, Measurement, Policy, Result, TrussReading, Verdict
 from design_core.model.base import IF_GIVEN, Model, Name, Text, require_unique
+from design_core.model.prose import ProseText, Worded
+from design_core.wording import word
 from inspector.release import software_version
 
 if TYPE_CHECKING:
@@ -109,7 +112,9 @@ class InspectedFace(Model):
     @model_validator(mode="after")
     def _lines_are_of_this_face(self) -> Self:
         if any((line.joint, line.face) != (self.joint, self.face) for line in self.lines):
-            raise ValueError(f"a line of another face is filed under {self.joint} {self.face}")
+            raise ValueError(
+                msg("a line of another face is filed under {joint} {face}", joint=self.joint, face=word(self.face))
+            )
         return self
 
     @property
@@ -173,7 +178,7 @@ class NewInspection:
     orders: Orders | None = None
 
 
-class Inspection(Model):
+class Inspection(Worded):
     """The body of an inspection's record."""
 
     serial: Name
@@ -188,7 +193,7 @@ class Inspection(Model):
     follows: int | None = None
     attempt: int = 1
     simulated: bool = False
-    note: Text | None = None
+    note: ProseText | None = None
     policy: Policy
     result: Result
     faces: list[InspectedFace]
@@ -196,6 +201,8 @@ class Inspection(Model):
     rechecks: Annotated[list[Recheck] | None, Field(exclude_if=lambda owed: owed is None)] = None
     """Those left unanswered. None in a record that was judged without a look at the truss's past."""
     orders: Annotated[Orders | None, IF_GIVEN] = None
+
+    _PROSE = ("note",)
 
     @model_validator(mode="after")
     def _each_face_once(self) -> Self:

@@ -5,6 +5,7 @@ import re
 from sqlalchemy import bindparam
 from sqlmodel import Session, select
 
+from design_core.messages import msg
 from design_core.model import Design
 from inspector.designs.design_files import design_to_json
 from inspector.faults import StorageError, UnknownRecordError
@@ -25,7 +26,7 @@ def store_revision(session: Session, revision: Revision) -> None:
         return
     design, body = revision.design, design_to_json(revision.design)
     if sha256_of(body) != revision.hash:
-        raise ValueError("the revision's hash is not that of its design")
+        raise ValueError(msg("the revision's hash is not that of its design"))
     session.add(DesignRow(hash=revision.hash, job=design.job, mark=design.mark, stored_at=utc_now(), body=body))
     session.flush()
 
@@ -33,7 +34,7 @@ def store_revision(session: Session, revision: Revision) -> None:
 def read_revision(session: Session, design_hash: str) -> Revision:
     row = session.get(DesignRow, design_hash) if re.fullmatch("[0-9a-f]{64}", design_hash) else None
     if row is None:
-        raise UnknownRecordError(f"there is no design revision {design_hash!r:.70}")
+        raise UnknownRecordError(msg("there is no design revision {design_hash!r:.70}", design_hash=design_hash))
     if sha256_of(row.body) != row.hash:
-        raise StorageError(f"design revision {row.hash} has been altered; run truss-inspector verify")
+        raise StorageError(msg("design revision {hash} has been altered; run truss-inspector verify", hash=row.hash))
     return Revision(row.hash, Design.model_validate_json(row.body))

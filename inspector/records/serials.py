@@ -6,23 +6,31 @@ from typing import Any
 from sqlalchemy import ColumnElement, select
 from sqlmodel import Session
 
+from design_core.messages import msg
 from design_core.model import InputError
 from inspector.records.tables import serial_spelling
 from inspector.storage.new_rows import NewRows
 from inspector.storage.tables import CounterRow
 
 MAX_SERIAL_LENGTH = 100
+_NAMED = {
+    "serial": msg("the serial"),
+    "operator": msg("the operator"),
+    "station": msg("the station"),
+    "key": msg("the key"),
+}
 
 
 def clean_name(text: str, what: str, longest: int = 200) -> str:
     """Trimmed and in one Unicode form, so that what looks the same is the same."""
+    what = _NAMED.get(what, f"the {what}")
     name = unicodedata.normalize("NFC", text.strip().replace("\u00a0", " ").replace("\u202f", " "))
     if not name:
-        raise InputError(f"the {what} must not be blank")
+        raise InputError(msg("{what} must not be blank", what=what))
     if len(name) > longest:
-        raise InputError(f"the {what} is longer than {longest} characters")
+        raise InputError(msg("{what} is longer than {longest} characters", what=what, longest=longest))
     if not name.isprintable():
-        raise InputError(f"the {what} holds a character that cannot be printed")
+        raise InputError(msg("{what} holds a character that cannot be printed", what=what))
     return name
 
 

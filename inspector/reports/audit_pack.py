@@ -21,7 +21,7 @@ def audit_pack(plant: Plant, period: Period, reader: Reader, by: str) -> Iterato
     """The audit report, with the full lists of which it prints the beginning."""
     with suppress(InputError):
         plant.policy()  # an edit of its file belongs in the lists
-    wanted, decimal_comma = LogFilter(since=period.since, until=period.until), reader.language == "fr"
+    wanted, decimal_comma = LogFilter(since=period.since, until=period.until), reader.fmt.decimal_comma
     files = {
         "inspections.csv": export_log(plant, wanted, reader, "inspections", "csv"),
         "members.csv": export_log(plant, wanted, reader, "members", "csv"),

@@ -17,4 +17,4 @@ _SHEETS = {"inspections": inspection_sheet, "plates": plate_sheet, "members": me
 
 def export_log(plant: Plant, wanted: LogFilter, reader: Reader, rows: Rows, kind: FileKind) -> Iterator[bytes]:
     sheet = _SHEETS[rows](plant, wanted, reader)
-    return xlsx_chunks(sheet) if kind == "xlsx" else csv_chunks(sheet, decimal_comma=reader.language == "fr")
+    return xlsx_chunks(sheet) if kind == "xlsx" else csv_chunks(sheet, decimal_comma=reader.fmt.decimal_comma)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from design_core.model import Policy
 from inspector.accounts import Account
+from inspector.accounts.models import LANGUAGES
 from inspector.home.calendar import Calendar
 from inspector.reports.labels import MM_PER_INCH, Labels
 from inspector.reports.reader import Reader
@@ -63,7 +64,7 @@ def account_facts(account: Account, reader: Reader) -> Facts:
         return facts
     return facts | {
         t("Badge"): labels.yes_no(account.has_badge),
-        t("Language"): {"en": "English", "fr": "Français"}[account.language],
+        t("Language"): LANGUAGES[account.language],
         t("Units"): t("Millimetres and kN") if account.units == "mm" else t("Inches and pounds"),
     }
 

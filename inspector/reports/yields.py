@@ -9,6 +9,7 @@ from pydantic import computed_field
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 from sqlmodel import Session, col
 
+from design_core.messages import msg
 from design_core.model import InputError
 from design_core.model.base import Model
 from inspector.home.calendar import Calendar, day_from_number, day_number, monday_of
@@ -37,9 +38,9 @@ class Period(Model):
         until = until or max(calendar.today(), since or date.min)
         since = since or until - timedelta(days=DEFAULT_DAYS - 1)
         if since > until:
-            raise InputError("The period ends before it starts.")
+            raise InputError(msg("The period ends before it starts."))
         if (until - since).days >= MAX_DAYS:
-            raise InputError("A period is ten years at most.")
+            raise InputError(msg("A period is ten years at most."))
         return cls(since=since, until=until)
 
     @property

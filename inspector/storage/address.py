@@ -11,6 +11,7 @@ from urllib.parse import quote
 
 from sqlalchemy import URL, exc, make_url
 
+from design_core.messages import msg
 from design_core.model import InputError
 
 _OPTIONS = re.compile(r"\?(?:ssl\w+|host|hostaddr|port|user|password|passfile|dbname|options|application_name)=")
@@ -32,11 +33,13 @@ def parse_url(text: str) -> URL:
     try:
         url = make_url(_with_escaped_login(text) if text.startswith("postgres") else text)
     except (exc.ArgumentError, ValueError):
-        raise InputError("the database address should look like postgresql://user:password@host/database") from None
+        raise InputError(
+            msg("the database address should look like postgresql://user:password@host/database")
+        ) from None
     if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
-        raise InputError("the log must be in PostgreSQL (postgresql://...) or in a SQLite file (sqlite:///...)")
+        raise InputError(msg("the log must be in PostgreSQL (postgresql://...) or in a SQLite file (sqlite:///...)"))
     return URL.create("sqlite", database=str(Path(url.database or "").absolute()))
 
 

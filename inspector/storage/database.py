@@ -12,6 +12,7 @@ from typing import Any, Literal, Self
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc
 from sqlmodel import Session
 
+from design_core.messages import msg, reported
 from design_core.model import InputError
 from inspector.faults import DamagedLogError, NewerLogError, StorageError
 from inspector.storage.address import connection_settings, parse_url
@@ -67,7 +68,9 @@ class Database:
         """Commits on leaving. One writer runs at a time across all stations, so what it reads stays true."""
         with self.writing() as connection, Session(connection, expire_on_commit=False) as session:
             if self.revision and self.revision != (found := stored_revision(connection)):
-                raise NewerLogError(f"another station has upgraded the log to format {found}; upgrade this one too")
+                raise NewerLogError(
+                    msg("another station has upgraded the log to format {found}; upgrade this one too", found=found)
+                )
             yield session
             session.flush()
         self.after_commit(session)
@@ -120,7 +123,13 @@ class Database:
         if self._writer == threading.get_ident():
             raise RuntimeError("a write transaction was opened inside another")
         if not self._turn.acquire(timeout=LOCK_WAIT_S):
-            raise StorageError(f"the log at {self.name} has been busy for {LOCK_WAIT_S} s; try again")
+            raise StorageError(
+                msg(
+                    "the log at {name} has been busy for {lock_wait_s} s; try again",
+                    name=self.name,
+                    lock_wait_s=LOCK_WAIT_S,
+                )
+            )
         self._writer = threading.get_ident()
         try:
             yield
@@ -137,7 +146,9 @@ class Database:
             raise
         except (exc.DBAPIError, exc.TimeoutError) as error:
             fault = DamagedLogError if _is_damage(error) else StorageError
-            raise fault(f"the log at {self.name} cannot be used: {_cause(error)}") from error
+            raise fault(
+                msg("the log at {name} cannot be used: {cause}", name=self.name, cause=_cause(error))
+            ) from error
 
 
 def stored_revision(connection: Connection) -> str | None:
@@ -146,10 +157,10 @@ def stored_revision(connection: Connection) -> str | None:
 
 
 def _cause(error: exc.SQLAlchemyError) -> str:
-    cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+    cause = reported(str(getattr(error, "orig", error)).strip().partition("\n")[0])
     if re.search("certificate verify failed|root certificate file", cause):
-        return f"{cause}; name the file of the server's authority with sslrootcert= in the address"
-    return f"{cause}; is the disk full?" if cause == "disk I/O error" else cause
+        return msg("{cause}; name the file of the server's authority with sslrootcert= in the address", cause=cause)
+    return msg("{cause}; is the disk full?", cause=cause) if cause == "disk I/O error" else cause
 
 
 def _is_damage(error: exc.SQLAlchemyError) -> bool:
@@ -181,7 +192,7 @@ def _postgresql_engine(url: URL) -> Engine:
     try:
         engine = create_engine(url, connect_args=settings, pool_pre_ping=True, hide_parameters=True)
     except ImportError:
-        raise InputError("PostgreSQL needs its driver: pip install 'truss-inspector[postgres]'") from None
+        raise InputError(msg("PostgreSQL needs its driver: pip install 'truss-inspector[postgres]'")) from None
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:

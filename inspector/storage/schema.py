@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect
 
+from design_core.messages import msg
 from inspector.faults import NewerLogError
 from inspector.storage.database import Database, stored_revision
 
@@ -28,8 +29,13 @@ def revision_in(connection: Connection, where: str) -> str | None:
     revision = stored_revision(connection) if inspect(connection).has_table("alembic_version") else None
     if revision is not None and revision not in known_revisions():
         raise NewerLogError(
-            f"the log at {where} is in format {revision}, from a newer release than this one "
-            f"(format {known_revisions()[-1]}); upgrade truss-inspector. The log was not changed"
+            msg(
+                "the log at {where} is in format {revision}, from a newer release than this one (format {own}); "
+                "upgrade truss-inspector. The log was not changed",
+                where=where,
+                revision=revision,
+                own=known_revisions()[-1],
+            )
         )
     return revision
 

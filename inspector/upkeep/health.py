@@ -6,8 +6,10 @@ import tempfile
 from pathlib import Path
 from typing import Literal
 
+from design_core.messages import msg
 from design_core.model import InputError
 from design_core.model.base import Model
+from design_core.model.prose import Prose
 from inspector.faults import StorageError
 from inspector.home.data_folder import DataFolder
 from inspector.plant import Plant
@@ -31,7 +33,7 @@ class Health(Model):
     disk_free_bytes: int | None
     """The lesser of the data folder's disk and the photos'."""
     disk_low: bool
-    warnings: list[str]
+    warnings: list[Prose]
     version: str
 
 
@@ -41,14 +43,14 @@ def check_health(plant: Plant) -> Health:
     faults = []
     records = _count_records(database)
     if records is None:
-        faults.append("The log's database cannot be reached, or was upgraded by a newer release.")
+        faults.append(msg("The log's database cannot be reached, or was upgraded by a newer release."))
     free = _free_bytes(folder)
     if free is None:
-        faults.append("The folder for photos cannot be reached or written.")
+        faults.append(msg("The folder for photos cannot be reached or written."))
     elif not _policy_is_readable(folder):
-        faults.append("The policy file cannot be read.")
+        faults.append(msg("The policy file cannot be read."))
     if not _can_receive_an_upload():
-        faults.append("The temporary folder, which uploads pass through, is full or cannot be written.")
+        faults.append(msg("The temporary folder, which uploads pass through, is full or cannot be written."))
     warning = disk_warning(folder)
     return Health(
         ok=not faults and (free or 0) >= ROOM_FOR_ONE_TRUSS,
@@ -66,7 +68,9 @@ def disk_warning(folder: DataFolder) -> str | None:
     free = _free_bytes(folder)
     if free is None or free >= max(folder.settings.disk_warning_gb * _GB, ROOM_FOR_ONE_TRUSS):
         return None
-    return f"The disk is filling up: {free / _GB:.1f} GB are free. Make room before inspections are refused."
+    return msg(
+        "The disk is filling up: {free:.1f} GB are free. Make room before inspections are refused.", free=free / _GB
+    )
 
 
 def _count_records(database: Database) -> int | None:

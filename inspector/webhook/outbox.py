@@ -9,11 +9,12 @@ from typing import Any, Literal, cast
 
 from sqlmodel import Session, col, func, select, update
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 from inspector.storage import Database, utc_now
 from inspector.webhook.posting import Failure
 from inspector.webhook.settings import has_address
-from inspector.webhook.tables import OutboxRow
+from inspector.webhook.tables import OutboxRow, with_wording
 
 State = Literal["waiting", "delivered", "dropped"]
 """A dropped message is no longer tried. It is kept, and can be sent again."""
@@ -44,7 +45,7 @@ class Delivery:
     @classmethod
     def of(cls, row: OutboxRow) -> "Delivery":
         state = cast(State, row.state)
-        return cls(row.id or 0, row.serial, row.verdict, state, row.attempts, row.created_at, row.last_error)
+        return cls(row.id or 0, row.serial, row.verdict, state, row.attempts, row.created_at, row.failure)
 
 
 def new_message(kind: str, event: Mapping[str, Any]) -> OutboxRow:
@@ -90,7 +91,7 @@ def settle(session: Session, claimed: OutboxRow, failure: Failure | None, *, pas
     if failure is None:
         row.state, row.last_error = "delivered", None
     elif row.state == "waiting" and row.attempts == claimed.attempts:  # else another station has taken it over
-        row.claimed_until, row.last_error = None, failure.reason
+        row.claimed_until, row.last_error = None, with_wording(failure.reason)
         pause_s = min(2 ** min(row.attempts - 1, 10), MAX_RETRY_S)
         row.due_at = utc_now() + timedelta(seconds=max(pause_s, min(failure.retry_after_s, MAX_RETRY_AFTER_S)))
         if passed_by or failure.status == GONE or (is_refusal(failure) and row.attempts >= ATTEMPTS_WHEN_REFUSED):
@@ -125,7 +126,7 @@ def send_again(database: Database, delivery_id: int | None = None) -> int:
     chosen = _IS_UNDELIVERED if delivery_id is None else _IS_UNDELIVERED & (col(OutboxRow.id) == delivery_id)
     with database.write() as session:
         if not has_address(session):
-            raise InputError("the webhook has no address")
+            raise InputError(msg("the webhook has no address"))
         anew = update(OutboxRow).where(chosen).values(state="waiting", attempts=0, due_at=utc_now(), claimed_until=None)
         return session.exec(anew).rowcount
 

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from urllib.parse import SplitResult, urlsplit
 
+from design_core.messages import msg, reported
 from design_core.model.base import InputError
 
 MAX_URL_LENGTH = 2000
@@ -47,22 +48,26 @@ def may_receive(address: str) -> bool:
 def check_address(url: str) -> str:
     url = url.strip()
     if len(url) > MAX_URL_LENGTH or not all("!" <= character <= "~" for character in url):
-        raise InputError(f"the address may have no spaces or accents, and {MAX_URL_LENGTH} characters at most")
+        raise InputError(
+            msg("the address may have no spaces or accents, and {limit} characters at most", limit=MAX_URL_LENGTH)
+        )
     try:
         parts = urlsplit(url)
         usable = parts.scheme in ("http", "https") and bool((parts.hostname or "").encode("idna")) and parts.port != 0
     except ValueError:
         usable = False
     if not usable:
-        raise InputError("the address must be http:// or https://, a host, and if need be a port and a path")
+        raise InputError(msg("the address must be http:// or https://, a host, and if need be a port and a path"))
     if parts.username is not None:
-        raise InputError("the address may hold no user name or password; the receiver checks the signature instead")
+        raise InputError(
+            msg("the address may hold no user name or password; the receiver checks the signature instead")
+        )
     try:
         allowed = may_receive(parts.hostname or "")
     except ValueError:  # a name: checked when it is looked up
         allowed = True
     if not allowed:
-        raise InputError("a link-local, multicast or unspecified address cannot receive verdicts")
+        raise InputError(msg("a link-local, multicast or unspecified address cannot receive verdicts"))
     return url
 
 
@@ -82,13 +87,17 @@ def post(url: str, signing_secrets: Sequence[str], message_id: str, body: str, t
         status, retry_after = _exchange(parts, headers, body.encode(), deadline)
     except (OSError, http.client.HTTPException, UnicodeError) as error:
         if isinstance(error, TimeoutError) or time.monotonic() >= deadline:
-            return Failure("the receiver did not answer in time")
+            return Failure(msg("the receiver did not answer in time"))
         if isinstance(error, OSError):
-            return Failure(f"the receiver cannot be reached: {error.strerror or error}"[:300])
-        return Failure("the receiver's answer is not HTTP")
+            return Failure(msg("the receiver cannot be reached: {cause:.99}", cause=reported(error.strerror or error)))
+        return Failure(msg("the receiver's answer is not HTTP"))
     if 200 <= status < 300:
         return None
-    return Failure(f"the receiver answered {status}", status, int(retry_after[:9]) if retry_after.isdecimal() else 0)
+    return Failure(
+        msg("the receiver answered {status}", status=status),
+        status,
+        int(retry_after[:9]) if retry_after.isdecimal() else 0,
+    )
 
 
 def _exchange(parts: SplitResult, headers: dict[str, str], body: bytes, deadline: float) -> tuple[int, str]:
@@ -112,7 +121,7 @@ def _exchange(parts: SplitResult, headers: dict[str, str], body: bytes, deadline
 
 def _connect(host: str, port: int, deadline: float) -> socket.socket:
     """To the very address that was checked, so that a second look-up cannot give another."""
-    problem = OSError("its name leads to a link-local, multicast or unspecified address")
+    problem = OSError(msg("its name leads to a link-local, multicast or unspecified address"))
     found = [str(info[4][0]) for info in socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)]
     addresses = list(filter(may_receive, found))
     for tried, address in enumerate(addresses):

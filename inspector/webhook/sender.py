@@ -4,12 +4,13 @@ import logging
 import threading
 import time
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 from inspector.storage import Database, StorageError, utc_now
 from inspector.webhook.outbox import Delivery, claim, held_up_by, is_refusal, new_message, next_due, settle
 from inspector.webhook.posting import Failure, post
 from inspector.webhook.settings import setting_in_force, signing_secrets
-from inspector.webhook.tables import OutboxRow
+from inspector.webhook.tables import OutboxRow, with_wording
 
 TIMEOUT_S = 10.0
 
@@ -58,11 +59,11 @@ def send_test(database: Database, by: str) -> Delivery:
     with database.read() as session:
         setting, secrets = setting_in_force(session), signing_secrets(session, utc_now())
     if not (setting and setting.url):
-        raise InputError("the webhook has no address")
+        raise InputError(msg("the webhook has no address"))
     message = new_message("webhook.test", {"by": by})
     failure = post(setting.url, secrets, message.message_id, message.body, TIMEOUT_S)
     message.attempts = 1
-    message.state, message.last_error = ("dropped", failure.reason) if failure else ("delivered", None)
+    message.state, message.last_error = ("dropped", with_wording(failure.reason)) if failure else ("delivered", None)
     with database.write() as session:
         session.add(message)
     return Delivery.of(message)

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session, col, select, update
 
+from design_core.messages import msg
 from inspector.storage import Database, utc_now
 from inspector.webhook.posting import check_address, new_secret
 from inspector.webhook.tables import OutboxRow, WebhookRow
@@ -63,4 +64,4 @@ def clear_webhook(database: Database, by: str) -> None:
     with database.write() as session:
         session.add(WebhookRow(url=None, secret=None, changed_by=by, changed_at=utc_now()))
         waiting = update(OutboxRow).where(col(OutboxRow.state) == "waiting")
-        session.exec(waiting.values(state="dropped", last_error="the address was removed"))
+        session.exec(waiting.values(state="dropped", last_error=msg("the address was removed")))

@@ -1,10 +1,12 @@
 """The webhook's address and its outbox."""
 
+import json
 from datetime import datetime
 
 from sqlalchemy import Index, Text
 from sqlmodel import Field, SQLModel
 
+from design_core.messages import Message
 from inspector.storage import UtcTime
 
 
@@ -37,3 +39,13 @@ class OutboxRow(SQLModel, table=True):
     claimed_until: datetime | None = Field(default=None, sa_type=UtcTime)
     """While one station sends it, the others leave it alone."""
     last_error: str | None = Field(default=None, sa_type=Text)
+    """In English, and on a second line its id and values as JSON."""
+
+    @property
+    def failure(self) -> str | None:
+        english, _, wording = (self.last_error or "").rpartition("\n{")
+        return Message.of(english, json.loads("{" + wording)) if english else self.last_error
+
+
+def with_wording(failure: str) -> str:
+    return f"{failure}\n{json.dumps(failure.wording)}" if isinstance(failure, Message) else failure

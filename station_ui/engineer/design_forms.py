@@ -7,12 +7,12 @@ from fastapi import UploadFile
 
 from design_core import STANDARDS
 from design_core.layouts import Layout
-from design_core.model import Design, parse_model
+from design_core.messages import msg
+from design_core.model import Design, InputError, parse_model
 from inspector.designs.importers import MAX_FILE_BYTES
 from inspector.designs.sealing import LEAST_FACTOR, Seal
 from inspector.engineering.answering import MOST_TOLERANCE, Answer
 from inspector.engineering.design_work import Amendment, NewTruss
-from inspector.refusal import RefusalError
 from station_ui.engineer.fields import LENGTH, NUMBER, PITCH, SPAN, Figure, Row, range_of, read_choice, read_name
 from station_ui.engineer.load_forms import Choice, LoadsForm
 from station_ui.shell import N_, Visit
@@ -100,7 +100,7 @@ def read_seal(visit: Visit, is_sealed: bool, drawing_number: str, pdf: UploadFil
     number = read_name(drawing_number.strip(), visit.t("Drawing number"), optional=True)
     data = contents(pdf)[0] if pdf and pdf.filename else None
     if not is_sealed and (number or data is not None):
-        raise RefusalError("A drawing's number or PDF goes with a seal. Tick the box, or leave them out.")
+        raise InputError(msg("A drawing's number or PDF goes with a seal. Tick the box, or leave them out."))
     return Seal(visit.account.name, number or None, data) if is_sealed else None
 
 
@@ -148,7 +148,7 @@ def read_answer(typed: Mapping[str, str], design: Design, visit: Visit) -> Answe
 
 def read_reason(typed: Mapping[str, str], visit: Visit) -> str:
     if len(reason := typed.get("reason", "")) > LONGEST_REASON:
-        raise RefusalError("{field} takes up to {n} characters.", field=visit.t("Reason"), n=LONGEST_REASON)
+        raise InputError(msg("{field} takes up to {n} characters.", field=visit.t("Reason"), n=LONGEST_REASON))
     return reason
 
 

@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Form, Response, UploadFile
 
 from design_core import STANDARDS
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.designs.importers import read_test_loads
 from inspector.designs.sealing import seal_notes
 from inspector.engineering import approve_revision, withdraw_revision
@@ -13,7 +15,6 @@ from inspector.engineering.approvals import signed_on, twins
 from inspector.engineering.design_work import Added, Bench, is_drawn_here
 from inspector.engineering.review import review
 from inspector.engineering.shelf import live_revisions, revisions_of, shelved, state_seen
-from inspector.refusal import RefusalError
 from station_ui.engineer import design_forms as forms
 from station_ui.engineer import verandah_pages
 from station_ui.engineer.fields import Typed
@@ -106,7 +107,7 @@ def amend_hold_down(visit: Engineer, bench: OnBench, typed: Typed, tests: Upload
 def state_seal(visit: Engineer, bench: OnBench, typed: Typed, drawing_pdf: UploadFile | None = None) -> Response:
     seal = forms.read_seal(visit, "sealed" in typed, typed.get("drawing_number", ""), drawing_pdf)
     if seal is None:
-        raise RefusalError("Tick the box to sign.")
+        raise InputError(msg("Tick the box to sign."))
     return _after(visit, bench, bench.seal(seal))
 
 

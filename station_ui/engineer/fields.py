@@ -9,10 +9,10 @@ from typing import Annotated
 from fastapi import Depends, Request
 from pydantic import BaseModel
 
+from design_core.messages import msg
+from design_core.messages.units import MM_PER_INCH, NEWTONS_PER_POUND, UNITS
 from design_core.model import InputError
-from inspector.refusal import RefusalError
 from station_ui.manager.typed_numbers import typed_number
-from station_ui.messages.quantities import MM_PER_INCH, NEWTONS_PER_POUND, UNITS
 from station_ui.shell import N_, Visit
 
 LONGEST_NAME = 200
@@ -48,11 +48,11 @@ PITCH = Quantity(Unit(N_("rise in 12")))
 ANGLE = Quantity(Unit("°"))
 LENGTH = Quantity(Unit("mm"), Unit(N_("in"), MM_PER_INCH))
 SPAN = Quantity(Unit("mm"), Unit(N_("feet and inches: 24' 6"), MM_PER_INCH))
-PRESSURE = Quantity(Unit("kPa"), Unit(N_("psf"), UNITS["pressure"].size))
+PRESSURE = Quantity(Unit("kPa"), Unit(N_("psf"), UNITS["kpa"].size))
 FORCE = Quantity(Unit("kN", 1000), Unit("lb", NEWTONS_PER_POUND))
 LINE_LOAD = Quantity(Unit("kN/m"), Unit(N_("lb/ft"), NEWTONS_PER_POUND / (12 * MM_PER_INCH)))
-STRESS = Quantity(Unit("MPa"), Unit(N_("psi"), UNITS["stress"].size))
-STRENGTH = Quantity(Unit("N/mm"), Unit(N_("lb/in"), UNITS["strength"].size))
+STRESS = Quantity(Unit("MPa"), Unit(N_("psi"), UNITS["mpa"].size))
+STRENGTH = Quantity(Unit("N/mm"), Unit(N_("lb/in"), UNITS["n_per_mm"].size))
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,8 @@ class Figure:
         if value is None:
             named = {"field": self._named(visit, row)}
             if self.or_zero:
-                raise RefusalError("{field} is blank. Type 0 if there is none.", **named)
-            raise RefusalError("{field} is blank.", **named)
+                raise InputError(msg("{field} is blank. Type 0 if there is none.", **named))
+            raise InputError(msg("{field} is blank.", **named))
         return value
 
     def read_if_given(
@@ -102,12 +102,18 @@ class Figure:
         try:
             value = self._parse(" ".join(text.split()), visit)
         except InputError:
-            raise RefusalError("{field}: “{text}” cannot be read as that.", field=field, text=text[:30]) from None
+            raise InputError(msg("{field}: “{text}” cannot be read as that.", field=field, text=text[:30])) from None
         size = abs(value) if self.signed else value
         if not (self.least - 1e-6 <= size <= self.most + 1e-6 or (self.or_zero and not value)):
             least, most = (self._limit(limit, visit) for limit in (self.least, self.most))
-            raise RefusalError(
-                "{field}: {text} is not from {least} to {most}.", field=field, text=text[:30], least=least, most=most
+            raise InputError(
+                msg(
+                    "{field}: {text} is not from {least} to {most}.",
+                    field=field,
+                    text=text[:30],
+                    least=least,
+                    most=most,
+                )
             )
         return min(value, self.most) if self.signed or not value else min(max(value, self.least), self.most)
 
@@ -133,7 +139,7 @@ class Figure:
                 if text.lower().endswith(spelling):
                     unit, text = named, text[: -len(spelling)].strip()
         # In English a comma before three digits groups them: 1,200 lb read as 1.2 would lighten a load.
-        grouped = re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}([ {',' if visit.language == 'en' else ''}]\d{{3}})+", text)
+        grouped = re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}([ {'' if visit.fmt.decimal_comma else ','}]\d{{3}})+", text)
         return _number(re.sub("[ ,]", "", text) if grouped else text) * unit.size
 
 
@@ -157,15 +163,15 @@ def range_of(model: type[BaseModel], name: str) -> tuple[float, float]:
 
 def read_name(text: str, field: str, *, optional: bool = False) -> str:
     if not text and not optional:
-        raise RefusalError("{field} is blank.", field=field)
+        raise InputError(msg("{field} is blank.", field=field))
     if len(text) > LONGEST_NAME or not text.replace("\N{NO-BREAK SPACE}", " ").isprintable():
-        raise RefusalError("{field} takes one line of up to {n} characters.", field=field, n=LONGEST_NAME)
+        raise InputError(msg("{field} takes one line of up to {n} characters.", field=field, n=LONGEST_NAME))
     return text
 
 
 def read_choice(text: str, field: str, options: Mapping[str, str]) -> str:
     if text not in options:
-        raise RefusalError("{field}: choose one from the list.", field=field)
+        raise InputError(msg("{field}: choose one from the list.", field=field))
     return text
 
 

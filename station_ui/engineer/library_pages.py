@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response, UploadFile
 
+from design_core.messages import msg
 from design_core.model import InputError
 from inspector.designs.patterns import Offer, is_for
 from inspector.engineering import library
@@ -44,7 +45,7 @@ def decide_on_offer(visit: Engineer, typed: Typed) -> Response:
     def offer() -> Offer:
         found = next((each for each in folder.offered_patterns() if is_for(each, name)), None)
         if found is None:
-            raise ConflictError("Nothing was changed: no pattern of {name} waits any more.", name=name[:200])
+            raise ConflictError(msg("Nothing was changed: no pattern of {name} waits any more.", name=name[:200]))
         return found
 
     with visit.unchanged(lambda: _facts(visit, offer())):

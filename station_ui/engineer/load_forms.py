@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from design_core.model import Design, parse_model
+from design_core.messages import msg
+from design_core.model import Design, InputError, parse_model
 from design_core.model import plausible as ranges
 from design_core.model.loading import LineLoad, Loading, PointLoad, Wind
 from inspector.engineering.design_work import Loads
-from inspector.refusal import RefusalError
 from station_ui.engineer.fields import (
     FORCE,
     LENGTH,
@@ -197,16 +197,18 @@ class LoadsForm:
                 read = figure.read_if_given if figure.optional else figure.read
                 fields[figure.name] = read(typed, visit, fields.get(figure.name), row) or 0.0
             if kind is LINES and fields["end"] <= fields["start"]:
-                raise RefusalError("{row} must end to the right of where it starts.", row=row.title)
+                raise InputError(msg("{row} must end to the right of where it starts.", row=row.title))
             lifts = fields.get("action") in GRAVITY and fields["down"] < 0
             if lifts and fields["down"] != getattr(load, "down", None):
-                raise RefusalError("{row} would lift the truss. Down is positive.", row=row.title)
+                raise InputError(msg("{row} would lift the truss. Down is positive.", row=row.title))
             yield fields
 
     def _refuse_contradictions(self, loading: dict[str, Any]) -> None:
         names = [wind["name"] for wind in loading["winds"]]
         if twice := next((name for name in names if names.count(name) > 1), None):
-            raise RefusalError("Two winds are named {name}.", name=twice)
+            raise InputError(msg("Two winds are named {name}.", name=twice))
         for load in (*loading["point_loads"], *loading["line_loads"]):
             if load.get("wind") not in (None, *names):
-                raise RefusalError("A point or line load belongs to the wind {name}. Remove it too.", name=load["wind"])
+                raise InputError(
+                    msg("A point or line load belongs to the wind {name}. Remove it too.", name=load["wind"])
+                )

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from design_core.model import PlateType, SlotPattern
+from design_core.messages import msg
+from design_core.model import InputError, PlateType, SlotPattern
 from design_core.model import plausible as ranges
-from inspector.refusal import RefusalError
 from station_ui.engineer.fields import LENGTH, STRENGTH, STRESS, Figure, Row, read_name
 from station_ui.shell import N_, Visit
 
@@ -94,7 +94,7 @@ class ValuesForm:
         for size in filter(None, map(str.strip, re.split(r";|, |\n", text[:10_000]))):
             sides = re.split(r"\s*[x×X]\s*", size)
             if len(sides) != 2:
-                raise RefusalError("Write each stock size as width × length, with a semicolon between two sizes.")
+                raise InputError(msg("Write each stock size as width × length, with a semicolon between two sizes."))
             width, length = (replace(SIZES, name="side").read({"side": side}, self.visit) for side in sides)
             sizes.append((round(width, 2), round(length, 2)))
         return sizes

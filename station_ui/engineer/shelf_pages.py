@@ -4,13 +4,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.designs.sealing import seal_notes
 from inspector.engineering import design_work
 from inspector.engineering.approvals import approve_ready
 from inspector.engineering.library import set_default_quality_factor
 from inspector.engineering.review import readiness
 from inspector.engineering.shelf import ShelfState, browse, live_revisions, state_seen
-from inspector.refusal import RefusalError
 from station_ui.engineer import design_forms as forms
 from station_ui.engineer.design_api import Search
 from station_ui.engineer.design_pages import NOTES_SHOWN
@@ -87,7 +88,7 @@ def upload_progress(visit: Engineer) -> dict[str, float | None]:
 def approve_together(visit: Engineer, revision: Annotated[list[str] | None, Form()] = None) -> Response:
     """Each ticked row sends its hash, a space, and the state that it showed."""
     if not revision:
-        raise RefusalError("Tick the trusses to approve.")
+        raise InputError(msg("Tick the trusses to approve."))
     seen = {digest: state for digest, _, state in (row.partition(" ") for row in revision)}
     approved = approve_ready(visit.plant, seen, visit.account.name)
     return visit.redirect("/engineer/designs", visit.t("Approved, and on the stations' list: {n}", n=len(approved)))

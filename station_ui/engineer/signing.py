@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector.accounts import confirm_password
 from inspector.engineering.answering import Answered
-from inspector.refusal import RefusalError
 from station_ui.shell import Visit
 
 
 def require_signature(visit: Visit, typed: Mapping[str, str]) -> None:
     if "signed" not in typed:
-        raise RefusalError("Tick the box to sign.")
+        raise InputError(msg("Tick the box to sign."))
     require_password(visit, typed.get("password", ""))
 
 

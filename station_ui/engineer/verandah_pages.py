@@ -7,10 +7,10 @@ from typing import Any
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
+from design_core.messages import msg
 from design_core.model import InputError, parse_model
 from design_core.verandah import Verandah, check_verandah
 from design_core.verandah.inputs import Beam, Gusts, LoadFactors, Post, Stud
-from inspector.refusal import RefusalError
 from station_ui.engineer.design_api import Digest
 from station_ui.engineer.fields import (
     LENGTH,
@@ -118,7 +118,7 @@ def _read(typed: Mapping[str, str], visit: Visit) -> Verandah:
         given["beam"] = beam | {"load_factors": LOAD_FACTORS.read(typed, visit, needed=True)}
         given["gusts"] = GUSTS.read(typed, visit, needed=True)
     elif not wall:
-        raise RefusalError("Fill in the beam, or the wall's studs.")
+        raise InputError(msg("Fill in the beam, or the wall's studs."))
     if wall:
         kinds = ["common"] * ("spacing" in wall) + ["jamb"] * ("opening" in wall) + ["concentrated"]
         given["studs"] = [wall | {"kind": kind} for kind in kinds]

@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 
 from pydantic import BaseModel
 
-from design_core.model import parse_model
+from design_core.messages import msg
+from design_core.model import InputError, parse_model
 from inspector.home.calendar import Calendar
-from inspector.refusal import RefusalError
 
 SPARE_SHIFTS, SPARE_STATIONS = 4, 12
 
@@ -89,11 +89,11 @@ class CalendarForm(BaseModel):
         shifts = {row: shift for row, shift in enumerate(self.shifts) if self.has_shift(row)}
         stations = {row: station for row, station in enumerate(self.stations) if self.has_station(row)}
         if not (self.time_zone.strip() and self.quota.strip()):
-            raise RefusalError("The time zone and the sampling quota cannot be blank.")
+            raise InputError(msg("The time zone and the sampling quota cannot be blank."))
         if not all(map(all, shifts.values())):
-            raise RefusalError("Every shift needs a name, a start and an end. Fill in its row, or remove it.")
+            raise InputError(msg("Every shift needs a name, a start and an end. Fill in its row, or remove it."))
         if not all(station.name for station in stations.values()):
-            raise RefusalError("Every station needs a name. Fill in its row, or remove it.")
+            raise InputError(msg("Every station needs a name. Fill in its row, or remove it."))
         listed = []
         for row, station in stations.items():
             works = [each.name for n, each in shifts.items() if n not in self.offered or f"{row}:{n}" in self.works]

@@ -6,12 +6,12 @@ from typing import Annotated, Literal, get_args
 from fastapi import APIRouter, Form, Response
 from pydantic import BaseModel
 
+from design_core.messages import msg
 from design_core.model import InputError, Limits, Policy, parse_model
 from design_core.model.policy import RequiredReading
 from inspector import webhook
 from inspector.accounts import Units
 from inspector.home.calendar import Calendar, zone_names
-from inspector.refusal import RefusalError
 from inspector.reports.log import logged_stations
 from inspector.reports.settings import calendar_facts, policy_facts
 from inspector.upkeep import setting_changes
@@ -138,14 +138,14 @@ def change_line(
             setting_changes.clear_webhook(plant, by)
             return visit.redirect(page, visit.t("Verdicts are no longer sent."))
     if url.strip() not in ("", webhook.webhook_settings(plant.database).url):
-        raise RefusalError("The address that you typed is not saved yet. Save it first.")
+        raise InputError(msg("The address that you typed is not saved yet. Save it first."))
     if action == "resend":
         return visit.redirect(page, visit.t("Back in the queue: {n}.", n=webhook.send_again(plant.database, delivery)))
     if action == "retry":
         webhook.retry_now(plant.database)
         return visit.redirect(page)
     if (sent := webhook.send_test(plant.database, by)).state != "delivered":
-        raise RefusalError("The test message was not delivered: {cause}", cause=InputError(sent.last_error or ""))
+        raise InputError(msg("The test message was not delivered: {cause}", cause=InputError(sent.last_error or "")))
     return visit.redirect(page, visit.t("The test message was delivered."))
 
 

@@ -2,7 +2,8 @@
 
 import re
 
-from inspector.refusal import RefusalError
+from design_core.messages import msg
+from design_core.model import InputError
 from station_ui.shell import N_
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,9}(\.[0-9]*)?|\.[0-9]+)")
@@ -12,5 +13,5 @@ def typed_number(typed: str) -> float | None:
     """With a decimal point or comma. None for a blank field."""
     text = typed.strip().replace(",", ".").replace("−", "-")
     if text and not _NUMBER.fullmatch(text):
-        raise RefusalError(N_("“{text}” is not a number."), text=typed[:30])
+        raise InputError(msg(N_("“{text}” is not a number."), text=typed[:30]))
     return float(text) if text else None

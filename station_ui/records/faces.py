@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import design_core
+from design_core.messages import fault_in
 from design_core.model import Design, Measurement, Observation, PressedPlate
 from inspector.inspecting.models import is_by_hand
 from inspector.records import HandReading, InspectedFace
@@ -135,5 +136,5 @@ def _observation_row(words: Words, seen: Observation) -> Row:
     return (
         f"{words.check(seen.kind)} {seen.member or ''}".strip(),
         NOTHING,
-        f"{said}: {seen.note}" if seen.note else said,
+        fault_in(said, seen.note) if seen.note else said,
     )

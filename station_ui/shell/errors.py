@@ -11,13 +11,13 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from design_core.model import InputError
+from design_core.model.problems import what_is_wrong
 from inspector.accounts import SignInError, ThrottledError, UnknownAccountError
 from inspector.cameras.faults import CameraFault
 from inspector.inspecting import ConflictError, UnknownDraftError
 from inspector.inspecting.equipment import BusyError
 from inspector.records import UnknownRecordError
 from inspector.storage import StorageError
-from station_ui.messages import restate
 from station_ui.shell.forms import SentBefore
 from station_ui.shell.headers import SAFETY_HEADERS
 from station_ui.shell.intake import explained
@@ -46,6 +46,37 @@ TITLES = {
     500: N_("Program fault"),
     503: N_("Station fault"),
 }
+
+
+FIELDS = (
+    N_("badge"),
+    N_("cause"),
+    N_("decision"),
+    N_("file"),
+    N_("job"),
+    N_("language"),
+    N_("mark"),
+    N_("name"),
+    N_("operator"),
+    N_("password"),
+    N_("reason"),
+    N_("record_id"),
+    N_("draft_id"),
+    N_("repair"),
+    N_("role"),
+    N_("search"),
+    N_("secret"),
+    N_("serial"),
+    N_("shift"),
+    N_("since"),
+    N_("size"),
+    N_("state"),
+    N_("station"),
+    N_("units"),
+    N_("until"),
+    N_("url"),
+)
+"""Those of a form or an address that have a name in other languages."""
 
 
 class Problem(BaseModel):
@@ -121,11 +152,10 @@ def _invalid_request(request: Request, error: RequestValidationError) -> Respons
     """Names the field, and never echoes its value, which may be a password."""
     visit, first = Visit(request), error.errors()[0]
     field = ".".join(str(part) for part in first["loc"][1:] or first["loc"])[:100]
-    english = f"{field}: {first['msg']}"
     if visit.language == "en" or visit.is_api:
-        return _answer(visit, 422, english)
-    said = restate(english, visit.language, group="bad_field")
-    return _answer(visit, 422, said or visit.t("The field “{field}” is missing or not valid.", field=field))
+        return _answer(visit, 422, ": ".join([field, first["msg"]]))
+    named = visit.t(field) if field in FIELDS else field
+    return _answer(visit, 422, visit.t("Field “{field}”: {problem}", field=named, problem=what_is_wrong(first)))
 
 
 def _program_fault(request: Request, error: Exception) -> Response:

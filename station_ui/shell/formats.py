@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from fractions import Fraction
 
+from design_core.messages.units import MM_PER_INCH as MM_PER_INCH
+from design_core.messages.units import NEWTONS_PER_POUND
 from design_core.model.base import InputError
-from station_ui.messages.quantities import MM_PER_INCH as MM_PER_INCH
-from station_ui.messages.quantities import NEWTONS_PER_POUND
 from station_ui.shell.translation import Translator
 
 NOTHING = "–"
@@ -53,11 +53,14 @@ class Formats:
     find_zone: Callable[[], tzinfo] = lambda: UTC
     """Asked only when a time is shown, so that an error page needs no database."""
 
+    @property
+    def decimal_comma(self) -> bool:
+        return "," in self.number(0.5)
+
     def number(self, value: float | None, digits: int = 1, *, signed: bool = False) -> str:
         if value is None:
             return NOTHING
-        text = format(value, f"{'+' if signed else ''}z.{digits}f")
-        return text.replace(".", ",") if self.language == "fr" else text
+        return Translator(self.language).number(format(value, f"{'+' if signed else ''}z.{digits}f"))
 
     def short(self, value: float | None, digits: int = 1) -> str:
         """A number without trailing zeros: 52, 51.5."""
@@ -105,7 +108,7 @@ class Formats:
     def percent(self, ratio: float | None, digits: int = 1) -> str:
         if ratio is None:
             return NOTHING
-        return self.short(100 * ratio, digits) + ("\N{NO-BREAK SPACE}%" if self.language == "fr" else "%")
+        return self.short(100 * ratio, digits) + Translator(self.language).number("%")
 
     def quantity(self, value: float | None, unit: str | None) -> str:
         """A finding's value or limit, given in the files' unit."""
@@ -151,7 +154,7 @@ class Formats:
         return sign * mm
 
     def _magnitude(self, text: str) -> float | None:
-        if re.fullmatch(r"[1-9]\d?,\d{3}( ?mm)?", text) and self.language == "en":
+        if re.fullmatch(r"[1-9]\d?,\d{3}( ?mm)?", text) and not self.decimal_comma:
             text = text.replace(",", "")
         text = re.sub(r"^(\d{1,2}) (\d{3})(?![\d/])", r"\1\2", text).replace(",", ".")
         if re.fullmatch(_NUMBER, text):

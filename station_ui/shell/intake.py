@@ -10,6 +10,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from design_core.messages import msg
 from inspector.faults import StorageError
 
 SILENCE_S = 30.0
@@ -19,9 +20,9 @@ RETRY_AFTER_S = 5
 FORM_LIMITS: Any = {"max_fields": 10_000, "max_files": 1000}
 """A field for each slot of the largest plate, twice over."""
 _PARSER_LIMITS = {
-    "Too many fields": "The form has more than 10,000 fields.",
-    "Too many files": "The form has more than 1,000 files.",
-    "(Field|Part) exceeded maximum size": "A field of the form is larger than 1 MB.",
+    "Too many fields": msg("The form has more than 10,000 fields."),
+    "Too many files": msg("The form has more than 1,000 files."),
+    "(Field|Part) exceeded maximum size": msg("A field of the form is larger than 1 MB."),
 }
 
 
@@ -66,7 +67,7 @@ class Intake:
                 self._awaited.pop(wait, None)
             if message["type"] != "http.disconnect":
                 return message
-        raise HTTPException(408, "The upload stopped part way. Send it again.", {"Connection": "close"})
+        raise HTTPException(408, msg("The upload stopped part way. Send it again."), {"Connection": "close"})
 
 
 async def read_form(request: Request) -> FormData:
@@ -90,5 +91,5 @@ def explained(error: HTTPException) -> HTTPException | StorageError:
 
 def _no_room(error: OSError) -> StorageError:
     if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
-        return StorageError("the upload cannot be received: the disk of the temporary folder is full")
-    return StorageError("the upload cannot be received: the temporary folder cannot be written")
+        return StorageError(msg("the upload cannot be received: the disk of the temporary folder is full"))
+    return StorageError(msg("the upload cannot be received: the temporary folder cannot be written"))

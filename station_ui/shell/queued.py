@@ -2,6 +2,7 @@
 
 from fastapi import Request, Response
 
+from design_core.messages import msg
 from inspector import inspecting
 from inspector.inspecting import ConflictError, Draft
 from inspector.plant import Plant
@@ -26,4 +27,4 @@ def require_same_inspection(plant: Plant, request: Request) -> None:
     if not (number.isdecimal() and len(number) < 10):
         return
     if queue_key(inspecting.find_draft(plant, int(number))) != request.headers[QUEUED_FOR]:
-        raise ConflictError("This was taken for an inspection that the station no longer has.")
+        raise ConflictError(msg("This was taken for an inspection that the station no longer has."))

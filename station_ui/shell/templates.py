@@ -9,9 +9,10 @@ from urllib.parse import quote
 from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader
 
 import design_core
+from inspector.accounts.models import LANGUAGES
 from station_ui.drawings import joint_drawing, photo_overlay, truss_drawing
-from station_ui.shell.translation import PACKAGE_FOLDER
 
+PACKAGE_FOLDER = Path(__file__).parent.parent
 SECTIONS = ("station", "walk", "records", "users", "manager", "engineer")
 
 
@@ -40,6 +41,7 @@ def environment() -> Environment:
     )
     jinja.filters["segment"] = lambda text: quote(str(text), safe="")
     jinja.globals.update(
+        languages=LANGUAGES,
         static=static,
         new_key=lambda: secrets.token_hex(12),
         joint_drawing=joint_drawing,

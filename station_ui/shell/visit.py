@@ -15,10 +15,9 @@ from markupsafe import Markup
 from pydantic import Field
 
 from inspector.accounts import Account, Author, Language
+from inspector.accounts.models import LANGUAGES
 from inspector.inspecting.equipment import Equipment
-from inspector.inspecting.photos import UnusedPhotoError
 from inspector.plant import Plant
-from inspector.refusal import RefusalError
 from inspector.reports.signers import Signers
 from station_ui.shell.formats import Formats
 from station_ui.shell.forms import STAMP_FIELD, Stamp
@@ -98,11 +97,6 @@ class Visit:
     def say(self, error: Exception) -> str:
         """An error's message in the reader's language. The API takes millimetres, so its refusals stay in them."""
         words = Words(self.t, Formats(self.language)) if self.is_api else self.words
-        if isinstance(error, UnusedPhotoError):
-            return self.t(error.sentence, reason=words.retake(error.retake))
-        if isinstance(error, RefusalError):
-            causes = {name: self.say(value) for name, value in error.values.items() if isinstance(value, Exception)}
-            return self.t(error.sentence, **error.values | causes)
         return words.message(str(error))
 
     @contextmanager
@@ -192,7 +186,7 @@ class Visit:
             or self.request.cookies.get(LANGUAGE_COOKIE)
             or self.request.headers.get("Accept-Language", "")
         )
-        return "fr" if asked.lower().startswith("fr") else "en"
+        return next((language for language in LANGUAGES if asked.lower().startswith(language)), "en")
 
 
 def _is_loopback(host: str) -> bool:

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from design_core.messages import Message, Speaker
+from design_core.messages import Speaker
+from design_core.messages.units import MM_PER_INCH
 from design_core.model import Design, Finding, Measurement, Statement
 from design_core.wording import said_by
 from inspector.cameras.faults import CameraFault
-from station_ui.messages import restate
-from station_ui.messages.quantities import MM_PER_INCH
 from station_ui.shell.formats import Formats
 from station_ui.shell.translation import N_, Translator
 
@@ -64,7 +63,7 @@ CHECKS = OBSERVATIONS | {
     "flattening": N_("Flattened teeth"),
     "defects": N_("Defects"),
     "replated": N_("Old tooth holes"),
-    "grip": N_("Grip"),
+    "grip": N_("Grip from the member forces"),
     "moment": N_("Splice moment"),
     "splitting": N_("Tension across the grain"),
     "net_section": N_("Net section"),
@@ -165,22 +164,18 @@ class Words:
             and self._reads_as_its_limit(statement)
         ):
             speaker = replace(speaker, length=self._decimal_inches)
-        if isinstance(reason := statement.params.get("reason"), str):
-            statement = statement.model_copy(update={"params": statement.params | {"reason": self.message(reason)}})
+
         return said_by(speaker, statement)
 
     remedy = finding
 
     def message(self, text: str) -> str:
-        """English prose from the lower packages: a working, a note, a warning or a refusal."""
-        if isinstance(text, Message):
-            may_quote_plain_text = "place" in text.wording.get("values", {})
-            return (may_quote_plain_text and self._restated(text, "prose")) or self._speaker.message(text)
-        return self._restated(text, "prose") or self.t(text)
+        """A working, a warning or a refusal. One that was stored without its id is found if it has no values."""
+        return self._speaker(text)
 
     def note(self, text: str) -> str:
         """A note that a person may have typed. Only those that the station writes itself are translated."""
-        return self._restated(text, "note") or text
+        return self._speaker.message(text)
 
     def load_case(self, name: str | None, design: Design | None = None) -> str:
         """Only the names that the analysis makes up are translated."""
@@ -189,9 +184,8 @@ class Words:
 
     def retake(self, measurement: Measurement) -> str:
         """The camera's own sentence is the more exact. One that cannot be translated gives way to its code's."""
-        if self.t.language == "en" and measurement.reason:
-            return measurement.reason
-        if said := restate(measurement.reason or "", self.t.language):
+        said = self.message(measurement.reason or "")
+        if said and (self.t.language == "en" or said != measurement.reason):
             return said
         unclear = N_("The joint cannot be measured in this photo. Retake it square on, in even light.")
         return self.t(RETAKES.get(measurement.reason_code or "", unclear))
@@ -204,11 +198,7 @@ class Words:
     def _speaker(self) -> Speaker:
         in_inches = self.fmt.unit == "in"
         length, force = (self.fmt.span, self.fmt.force) if in_inches else (None, None)
-        return Speaker(self.t.language, self.fmt.unit, length, force)
-
-    def _restated(self, text: str, group: str) -> str | None:
-        as_written = self.t.language == "en" and self.fmt.unit == "mm"
-        return text if as_written else restate(text, self.t.language, self.fmt.unit, group)
+        return replace(self.t, unit=self.fmt.unit, length=length, force=force)
 
     def _reads_as_its_limit(self, finding: Finding) -> bool:
         """A gap of 1.7 mm against 1.6 would be "1/16, over the limit of 1/16"."""

@@ -6,13 +6,13 @@ from fastapi import APIRouter, Form, Header, Response, UploadFile
 from pydantic import model_validator
 from starlette.concurrency import run_in_threadpool
 
-from design_core.model import Face, Finding, Measurement, MemberResult, TrussReading
+from design_core.messages import msg
+from design_core.model import Face, Finding, InputError, Measurement, MemberResult, TrussReading
 from design_core.model.base import Model
 from inspector import inspecting
 from inspector.engineering import approved_revisions
 from inspector.inspecting import Ask, ConflictError, Draft, DraftSummary, FaceState
 from inspector.records import HandReading, InspectedFace, InspectionRecord
-from inspector.refusal import RefusalError
 from station_ui.records.photos import PHOTO_RESPONSES, USUAL_SIDE, LongestSide, photo_response
 from station_ui.shell import Inspecting, RowId, Visit
 from station_ui.station import shots
@@ -58,7 +58,7 @@ class Trigger(Model):
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:
         if (self.joint is None) != (self.face is None):
-            raise ValueError("give joint and face together")
+            raise ValueError(msg("give joint and face together"))
         return self
 
 
@@ -232,7 +232,9 @@ def finish_inspection(visit: Inspecting, inspection_id: RowId, unanswered: bool 
     draft = inspecting.find_draft(visit.plant, inspection_id)
     if draft.state == "open" and not unanswered:
         for ask in filter(_is_on_a_repair, inspecting.progress_of(visit.plant, draft).asks):
-            raise RefusalError("Answer the questions on the repair of {joint} first.", joint=ask.joint or draft.serial)
+            raise InputError(
+                msg("Answer the questions on the repair of {joint} first.", joint=ask.joint or draft.serial)
+            )
     return log_inspection(visit, inspection_id)
 
 
@@ -240,7 +242,7 @@ def log_inspection(visit: Visit, draft_id: int) -> InspectionRecord:
     """What a pass shows would otherwise come too late for the record."""
     is_open = inspecting.find_draft(visit.plant, draft_id).state == "open"
     if is_open and any(state.busy for state in visit.equipment.passes.states(draft_id).values()):
-        raise ConflictError("A pass of this truss is still being measured. Finish when it is done.")
+        raise ConflictError(msg("A pass of this truss is still being measured. Finish when it is done."))
     return inspecting.finish_draft(visit.plant, draft_id, visit.account.name)
 
 
@@ -254,7 +256,7 @@ def begin(visit: Visit, start: Start, key: str | None) -> Draft:
     named = plant.calendar().station_named
     station = named(plant.station if start.station is None else start.station)
     if station not in [named(plant.station), *station_names(visit)]:
-        raise RefusalError("The plant has no station named {name}.", name=start.station)
+        raise InputError(msg("The plant has no station named {name}.", name=start.station))
     if start.design_hash is None:
         return inspecting.start_reinspection(plant, start.serial or "", operator, station=station, key=key)
     return inspecting.start_draft(plant, start.design_hash, operator, serial=start.serial, station=station, key=key)

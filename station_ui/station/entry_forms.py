@@ -15,10 +15,12 @@ from starlette.datastructures import FormData
 from design_core.checking.edge_plates import edge_plate_names
 from design_core.checking.patterns import pattern_on
 from design_core.geometry import as_pressed, interfaces, nominal_slots
+from design_core.messages import msg
 from design_core.model import (
     FACES,
     Design,
     Face,
+    InputError,
     Joint,
     Measurement,
     Point,
@@ -27,7 +29,6 @@ from design_core.model import (
     parse_model,
 )
 from design_core.model.base import Model, Outline
-from inspector.refusal import RefusalError
 from station_ui.shell.formats import Formats
 from station_ui.shell.words import DIMENSIONS, OBSERVATIONS
 
@@ -69,7 +70,7 @@ class Entries:
         try:
             return sign * float(typed.replace(",", ".").replace("−", "-").rstrip("%° ")) if typed else None
         except ValueError:
-            raise RefusalError("“{text}” is not a number.", text=typed[:30]) from None
+            raise InputError(msg("“{text}” is not a number.", text=typed[:30])) from None
 
     def observations(self) -> list[dict[str, Any]]:
         return [
@@ -132,7 +133,7 @@ def hand_line(
         _require_whole_face(design, joint, fields)
         fields["status"] = "measured"
     if not fields:
-        raise RefusalError("Nothing was entered.")
+        raise InputError(msg("Nothing was entered."))
     return parse_model(Measurement, {"joint": joint.id, "face": face, **fields})
 
 
@@ -144,7 +145,7 @@ def _marking(entries: Entries) -> Marking:
     try:
         return Marking.model_validate(json.loads(entries.text("marking") or "{}"))
     except (ValueError, RecursionError):
-        raise RefusalError("An outline needs three corners or more, and must not cross itself.") from None
+        raise InputError(msg("An outline needs three corners or more, and must not cross itself.")) from None
 
 
 def _plate(
@@ -179,7 +180,7 @@ def _gaps(entries: Entries, joint: Joint) -> Iterator[dict[str, Any]]:
         for second, other in enumerate(joint.members):
             width, mean = entries.length(f"gap:{first}:{second}"), entries.length(f"mean:{first}:{second}")
             if mean is not None and (width is None or mean > width):
-                raise RefusalError("Give the widest opening too: the average cannot exceed it.")
+                raise InputError(msg("Give the widest opening too: the average cannot exceed it."))
             if width is not None:
                 yield _given(members=(one.id, other.id), width=width, mean=mean)
 
@@ -188,7 +189,7 @@ def _defects(design: Design, joint: Joint, outline: list[Point], kind: str) -> l
     shape = Polygon(outline)
     under = [member.id for member in joint.members if (shape & Polygon(design.member(member.id).outline)).area > 0]
     if not under:
-        raise RefusalError("The outline lies on no member of this joint.")
+        raise InputError(msg("The outline lies on no member of this joint."))
     return [{"member": member, "kind": kind, "outline": outline} for member in under]
 
 
@@ -198,4 +199,4 @@ def _require_whole_face(design: Design, joint: Joint, fields: dict[str, Any]) ->
         return
     uncounted = [member.id for member in joint.members if member.id not in fields.get("counted_teeth", {})]
     if uncounted or len(fields.get("gaps", [])) < len(gap_pairs(design, joint)):
-        raise RefusalError("By hand, every member needs its count of teeth and every gap its reading.")
+        raise InputError(msg("By hand, every member needs its count of teeth and every gap its reading."))

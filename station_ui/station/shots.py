@@ -5,12 +5,12 @@ import asyncio
 from fastapi import UploadFile
 from starlette.concurrency import run_in_threadpool
 
+from design_core.messages import msg
 from design_core.model import Face, InputError
 from inspector import inspecting
 from inspector.inspecting import ConflictError, Draft
 from inspector.inspecting.photos import Shot, add_photo, trigger_key
 from inspector.inspecting.store import require_open, was_taken
-from inspector.refusal import RefusalError
 from station_ui.shell import Visit
 
 
@@ -24,7 +24,7 @@ async def upload(
         except InputError as error:
             if type(error) is not InputError:
                 raise
-            raise RefusalError("This photo cannot be used: {cause}", cause=error) from None
+            raise InputError(msg("This photo cannot be used: {cause}", cause=error)) from None
 
     return await asyncio.wrap_future(visit.equipment.measure(measure))
 
@@ -44,11 +44,11 @@ async def capture(
         return draft
     require_open(draft)
     if not cameras.names:
-        raise ConflictError("This station has no fixed camera.")
+        raise ConflictError(msg("This station has no fixed camera."))
     if target is None:
         target = (await run_in_threadpool(inspecting.progress_of, plant, draft)).next_face(draft.work.last_face)
     if target is None:
-        raise ConflictError("Every face has been shot. Name the one to shoot again.")
+        raise ConflictError(msg("Every face has been shot. Name the one to shoot again."))
     joint, face = target
     frame = await run_in_threadpool(cameras.capture, camera or cameras.names[0])
     shot = Shot(frame.data, camera=frame.camera, lens=frame.lens)

@@ -8,12 +8,13 @@ from urllib.parse import quote, unquote, urlencode
 
 from fastapi import APIRouter, Form, Response
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector import inspecting
 from inspector.engineering import ShelvedDesign, approved_revisions
 from inspector.engineering.queue import OpenJoint, queue
 from inspector.records import InspectionRecord
 from inspector.records.scanning import without_symbology
-from inspector.refusal import RefusalError
 from inspector.upkeep.health import check_health
 from station_ui.records.pages import record_context
 from station_ui.shell import Inspecting, Public, Visit
@@ -73,7 +74,7 @@ def scan(visit: Inspecting, code: Typed = "", key: Typed = "") -> Response:
 @pages.post("/inspections")
 def start_inspection(visit: Inspecting, design_hash: Typed = "", serial: Typed = "", key: Typed = "") -> Response:
     if serial and not serial.strip():
-        raise RefusalError("The serial is blank. Type it, or clear the field to get the next one.")
+        raise InputError(msg("The serial is blank. Type it, or clear the field to get the next one."))
     serial = _as_scanned(visit, serial)
     start = Start(design_hash=design_hash or None, serial=serial or None, station=_chosen_station(visit))
     return visit.redirect(f"/inspections/{begin(visit, start, key or None).id}")

@@ -5,10 +5,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response
 
+from design_core.messages import msg
+from design_core.model import InputError
 from inspector import accounts
 from inspector.accounts import AccountChange, Language, NewAccount, Role, Token, Units
 from inspector.accounts.models import name_key
-from inspector.refusal import RefusalError
 from inspector.reports.settings import account_facts
 from station_ui.shell import AnyRole, Facts, Manager, NotFound, RowId, Visit
 from station_ui.shell.translation import Translator
@@ -41,7 +42,7 @@ def save_own_secret(visit: AnyRole, current: Typed = "", secret: Typed = "", aga
     try:
         change_preferences(visit, Preferences(secret=secret, current_secret=current))
     except accounts.SignInError as wrong:  # the session itself is good
-        raise RefusalError(wrong.sentence) from None
+        raise InputError(str(wrong)) from None
     return visit.redirect("/preferences", visit.t("Saved."))
 
 
@@ -117,7 +118,7 @@ def issue_token(visit: Manager, role: ChosenRole, name: Typed = "") -> Response:
     with visit.unchanged(dict):
         tokens = accounts.list_tokens(visit.plant.database)
         if any(token.active and name_key(token.name) == name_key(name) for token in tokens):
-            raise RefusalError("{name} has a token already. To replace it, revoke it first.", name=name.strip())
+            raise InputError(msg("{name} has a token already. To replace it, revoke it first.", name=name.strip()))
         machine, token = accounts.issue_token(visit.plant.database, name, role, visit.author)
     return visit.redirect("/users", new_machine=machine, new_token=token)
 

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from design_core.messages import msg
 from design_core.model.base import Point
 from vision.arrays import Array, transform
 from vision.camera import Camera
@@ -34,7 +35,7 @@ SURFACE_SIGMA_MM = 0.05
 """The face under the plate is taken from the face beside it, and a planer leaves it about this uneven."""
 MAX_PAIRS = 3
 
-_RETAKE = "Take a second photo from the opposite side, each leaning about 20 degrees, or use a feeler gauge."
+_RETAKE = msg("Take a second photo from the opposite side, each leaning about 20 degrees, or use a feeler gauge.")
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,12 @@ def measure_embedment(
 ) -> Embedment:
     """Outlines are in truss axes, as the first view has them. Poor data gives notes, never an error."""
     if len(views) < 2:
-        return Embedment(notes=[f"Embedment not checked: only one photo shows the plate. {_RETAKE}"])
+        return Embedment(notes=[msg("Embedment not checked: only one photo shows the plate. {retake}", retake=_RETAKE)])
     tied = [view for view in (tie(view, views[0]) for view in views) if view]
     if len(tied) < 2:
-        return Embedment(notes=[f"Embedment not checked: the photos do not show the same slots. {_RETAKE}"])
+        return Embedment(
+            notes=[msg("Embedment not checked: the photos do not show the same slots. {retake}", retake=_RETAKE)]
+        )
     surfaces = _surfaces(views[0].plate_from_truss, members, plate_outline, other_plates)
     found: dict[str, tuple[float, float]] = {}
     reasons = []
@@ -83,13 +86,17 @@ def measure_embedment(
         except _UnusablePair as reason:
             reasons.append(str(reason))
         except np.linalg.LinAlgError:
-            reasons.append("the slots do not show where the camera stood")
+            reasons.append(msg("the slots do not show where the camera stood"))
         if len(found) == len(surfaces):
             break
     if reasons and not found:
-        return Embedment(notes=[f"Embedment not checked: {reasons[0]}. {_RETAKE}"])
+        return Embedment(notes=[msg("Embedment not checked: {reasons}. {retake}", reasons=reasons[0], retake=_RETAKE)])
     missing = ", ".join(surface.member for surface in surfaces if surface.member not in found)
-    note = f"Embedment not checked on {missing}: too little of the same wood shows beside the plate. {_RETAKE}"
+    note = msg(
+        "Embedment not checked on {missing}: too little of the same wood shows beside the plate. {retake}",
+        missing=missing,
+        retake=_RETAKE,
+    )
     return Embedment(
         {member: gap for member, (gap, _) in found.items()},
         {member: u for member, (_, u) in found.items()},
@@ -141,7 +148,7 @@ def _measure_pair(
     # Frames from one rest of a video are not worth the fit.
     cameras = bundle.fit_cameras() if _parallax(bundle.cameras) > MIN_PARALLAX / 3 else bundle.cameras
     if not _parallax(cameras) >= MIN_PARALLAX:
-        raise _UnusablePair("the photos were taken from too nearly the same place")
+        raise _UnusablePair(msg("the photos were taken from too nearly the same place"))
     surfaces = [surface for surface in surfaces if len(surface.places) >= MIN_PATCHES]
     if not surfaces:
         return {}
@@ -155,7 +162,7 @@ def _measure_pair(
             matched.append(surface)
             depths.append(depth)
     if not matched:
-        raise _UnusablePair("the wood beside the plate does not look the same in the photos")
+        raise _UnusablePair(msg("the wood beside the plate does not look the same in the photos"))
     everything = Matches.joined([*matches, match_steel(pair, pair[0].slots)])
     fit = bundle.fit(everything, np.array([surface.anchor for surface in matched]), np.array(depths))
     found = {}
@@ -164,7 +171,7 @@ def _measure_pair(
         if u <= MAX_U_MM and gap > -MAX_U_MM:  # steel is not sunk that far into wood: something else was matched
             found[surface.member] = max(gap, 0.0), u
     if not found:
-        raise _UnusablePair("the photos do not fix the depth closely enough")
+        raise _UnusablePair(msg("the photos do not fix the depth closely enough"))
     return found
 
 

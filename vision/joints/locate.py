@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from design_core.geometry.contacts import interfaces
+from design_core.messages import msg
 from design_core.model.base import Face
 from design_core.model.design import Design, Joint
 from vision.arrays import Array, transform
@@ -77,20 +78,28 @@ def locate_joint(
         return mismatch
     if rival or best.doubtful is not None:
         what = (
-            "which way up the joint lies" if best.doubtful is None else f"where {drawn.members[best.doubtful].id} lies"
+            msg("which way up the joint lies")
+            if best.doubtful is None
+            else msg("where {members} lies", members=drawn.members[best.doubtful].id)
         )
         return Retake(
             "unclear",
-            f"The photo leaves open {what}: its edges merge with what is under it. "
-            "Retake from another side, with more of the lumber in view.",
+            msg(
+                "The photo leaves open {what}: its edges merge with what is under it. Retake from another side, with "
+                "more of the lumber in view.",
+                what=what,
+            ),
         )
     contacts = tuple(contacts_of(drawn, interfaces(design, joint)))
     located = _settle(staging, drawn, traces, contacts, best.scene_from_joint)
     if not drawn.featureless and np.linalg.eigvalsh(located.frame.covariance[:2, :2]).max() > LOST_MM**2:
         return Retake(
             "unclear",
-            f"Nothing in the photo fixes where {joint.id} lies along its chord. Check the joint, "
-            "and retake with its seam or its webs in plain view.",
+            msg(
+                "Nothing in the photo fixes where {joint} lies along its chord. Check the joint, and retake with its "
+                "seam or its webs in plain view.",
+                joint=joint.id,
+            ),
         )
     return located
 

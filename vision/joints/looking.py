@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from design_core.messages import msg
 from design_core.model.base import Face
 from design_core.model.design import Design, Joint
 from design_core.model.materials import SlotPattern
@@ -29,8 +30,10 @@ SUSPECT_WIDTH = 0.03
 SUSPECT_SHAPE = 0.06
 WRONG_PATTERN = Retake(
     "wrong_pattern",
-    "The plate's slots are not spaced as those of the design's plate type. Check the plate's maker and type; "
-    "if they are right, correct the type's slot pattern and retake.",
+    msg(
+        "The plate's slots are not spaced as those of the design's plate type. Check the plate's maker and type; if "
+        "they are right, correct the type's slot pattern and retake."
+    ),
 )
 
 
@@ -86,7 +89,8 @@ def _no_plate(design: Design, joint: Joint, pyramid: Pyramid) -> Retake | None:
     if aside:
         return aside[0][1]
     return Retake(
-        "no_joint", f"Neither a plate nor joint {joint.id} is in the middle of the photo. Aim at it and retake."
+        "no_joint",
+        msg("Neither a plate nor joint {joint} is in the middle of the photo. Aim at it and retake.", joint=joint.id),
     )
 
 

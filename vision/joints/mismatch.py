@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from design_core.messages import msg
 from design_core.model.base import Face
 from design_core.model.design import Design, DrawnPlate, Joint
+from design_core.wording import word
 from vision.arrays import Array
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.scene import Scene
@@ -42,7 +44,7 @@ def find_mismatch(design: Design, joint: Joint, face: Face, sighting: Sighting) 
     drawn, traces = sighting.drawn, sighting.traces
     judged = np.flatnonzero(traces.in_view >= LEAST_IN_VIEW)
     if not len(judged):
-        return Retake("cut_off", "Too little lumber shows around the plate. Step back and retake.")
+        return Retake("cut_off", msg("Too little lumber shows around the plate. Step back and retake."))
     absent = [drawn.members[k].id for k in judged if traces.found[k] < PRESENT * traces.in_view[k]]
     oddness = min(_oddness(sighting.placing, drawn, plate) for plate in joint.plates)
     suspect = bool(absent) or traces.found.sum() < CONVINCING * traces.in_view.sum() or oddness > 1
@@ -58,28 +60,58 @@ def find_mismatch(design: Design, joint: Joint, face: Face, sighting: Sighting) 
     if suspect and fits_better(joint, other_face):
         return Retake(
             "wrong_face",
-            f"This is the mirror image of {joint.id} {face}: its {other_face} face, or its twin at the other end. "
-            f"Photograph {joint.id} from the {face}.",
+            msg(
+                "This is the mirror image of {joint} {face}: its {other_face} face, or its twin at the other end. "
+                "Photograph {joint} from the {face}.",
+                joint=joint.id,
+                face=word(face),
+                other_face=word(other_face),
+            ),
         )
     for other in _other_joints(design, joint, sighting.scene, suspect)[:MOST_OTHER_JOINTS]:
         if fits_better(other, face):
-            advice = f"and that {', '.join(absent)} is in place, " if absent else ""
+            if absent:
+                return Retake(
+                    "wrong_joint",
+                    msg(
+                        "This looks like {other}, not {joint}. Check the joint, and that {absent} is in place, then "
+                        "retake.",
+                        other=other.id,
+                        joint=joint.id,
+                        absent=", ".join(absent),
+                    ),
+                )
             return Retake(
-                "wrong_joint", f"This looks like {other.id}, not {joint.id}. Check the joint, {advice}then retake."
+                "wrong_joint",
+                msg(
+                    "This looks like {other}, not {joint}. Check the joint, then retake.",
+                    other=other.id,
+                    joint=joint.id,
+                ),
             )
     others = [k for k in judged if drawn.members[k].id not in absent]
     plain = sighting.scene.camera.px_per_mm > PLAIN_PX_PER_MM
     if len(absent) == 1 and others and plain and traces.found[others].sum() > PLAIN * traces.in_view[others].sum():
         return Retake(
             "missing_member",
-            f"{absent[0]} is not where the drawing has it. Check that this is {joint.id} {face} "
-            f"and that {absent[0]} is in place, then retake.",
+            msg(
+                "{absent} is not where the drawing has it. Check that this is {joint} {face} and that {absent} is in "
+                "place, then retake.",
+                absent=absent[0],
+                joint=joint.id,
+                face=word(face),
+            ),
         )
     if absent:
         return Retake(
             "unclear",
-            f"The edges of {', '.join(absent)} were not found where the drawing has them. "
-            f"Check that this is {joint.id} {face}, and retake from nearer or in better light.",
+            msg(
+                "The edges of {absent} were not found where the drawing has them. Check that this is {joint} {face}, "
+                "and retake from nearer or in better light.",
+                absent=", ".join(absent),
+                joint=joint.id,
+                face=word(face),
+            ),
         )
     return None
 

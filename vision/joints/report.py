@@ -3,6 +3,7 @@
 import numpy as np
 
 from design_core.geometry.contacts import interfaces
+from design_core.messages import msg
 from design_core.model.base import Face, Point
 from design_core.model.design import Design, DrawnPlate, Joint
 from design_core.model.measurement import BuiltMember, Defect, Gap, Measurement, PressedPlate, Slot, View
@@ -23,9 +24,9 @@ HIDDEN_MM = 1.6  # a gap's interval wider than this comes from steel in the way,
 SAME_PLATE_MM = 70.0  # a plate further than this from a drawn one is another joint's
 NO_TAG = 1.9  # with no focal length, how much of each member's side shows is itself in doubt
 TO_EDGES_MM = 50.0  # from the middle of a joint to the edges that place it
-UNMARKED = "The plate's place along the members was not measured: nothing there marks it."
-GREY = "The photo has no colour, so a flattened tooth may not show and no slot was counted as sound."
-UNJUDGED = "The photo is too far off or too soft to show a flattened tooth, so no slot was judged."
+UNMARKED = msg("The plate's place along the members was not measured: nothing there marks it.")
+GREY = msg("The photo has no colour, so a flattened tooth may not show and no slot was counted as sound.")
+UNJUDGED = msg("The photo is too far off or too soft to show a flattened tooth, so no slot was judged.")
 
 
 def report(design: Design, joint: Joint, face: Face, located: Located) -> Measurement | Retake:

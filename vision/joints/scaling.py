@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from design_core.messages import msg
 from design_core.model.design import Joint
 from vision.arrays import Array
 from vision.joints.drawing import DrawnJoint
@@ -37,8 +38,10 @@ ROUNDS = 2
 LEAST_FOUND = 0.6  # at a wrong scale, one edge of each member can still be found
 NO_SCALE = Retake(
     "unclear",
-    "This plate type's slot pattern is not known, and the lumber's edges are too faint to give the scale. "
-    "Retake from nearer, with both edges of each member in view.",
+    msg(
+        "This plate type's slot pattern is not known, and the lumber's edges are too faint to give the scale. Retake "
+        "from nearer, with both edges of each member in view."
+    ),
 )
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from design_core.messages import msg
 from design_core.model.measurement import Measurement
+from design_core.wording import word
 from vision.likeness.comparing import repeats
 from vision.likeness.grain import Grain
 from vision.retake import Retake
@@ -15,8 +17,12 @@ def without_repeats(lines: Sequence[Measurement], grains: Sequence[Sequence[Grai
         for own, other in (pair, pair[::-1]):
             retake = Retake(
                 "same_plate",
-                f"This is the very plate that stands for {lines[other].joint} {lines[other].face}: the wood has the "
-                "same grain and marks. Check that the truss was turned over, and photograph both again.",
+                msg(
+                    "This is the very plate that stands for {joint} {face}: the wood has the same grain and marks. "
+                    "Check that the truss was turned over, and photograph both again.",
+                    joint=lines[other].joint,
+                    face=word(lines[other].face),
+                ),
             )
             checked[own] = retake.line(lines[own].joint, lines[own].face)
     return checked

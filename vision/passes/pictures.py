@@ -6,6 +6,7 @@ from pathlib import Path
 
 import cv2
 
+from design_core.messages import fault_in
 from design_core.model.base import InputError
 from vision.arrays import Array
 from vision.passes.video import Video
@@ -37,7 +38,7 @@ class Picture:
             data = read_photo_bytes(self.path)
             photo = load_photo(data, self.lens)
         except InputError as error:
-            raise type(error)(f"{self.name}: {error}") from None
+            raise type(error)(fault_in(self.name, error)) from None
         if self.video is None or self.lens:
             return data, photo
         height, width = photo.pixels.shape[:2]

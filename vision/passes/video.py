@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import cv2
 import numpy as np
 
+from design_core.messages import msg, reported
 from design_core.model.base import InputError
 from vision.arrays import Array
 from vision.photos.formats import image_format
@@ -132,11 +133,11 @@ class Video:
             check_size(self.path.stat().st_size)
             file = self.path.open("rb")
         except OSError as error:
-            raise InputError(f"cannot be read: {error.strerror}") from error
+            raise InputError(msg("cannot be read: {cause}", cause=reported(error.strerror))) from error
         with file:
             kind = video_format(file.read(32))
             if kind is None:
-                raise InputError("not a video (MP4, MOV, MKV, WebM or AVI) or a folder of photos")
+                raise InputError(msg("not a video (MP4, MOV, MKV, WebM or AVI) or a folder of photos"))
             file.seek(0)
             try:
                 container = av.open(file, "r", format=kind, metadata_errors="ignore")
@@ -150,27 +151,44 @@ class Video:
 
 def check_size(size: int) -> None:
     if size > MAX_BYTES:
-        raise InputError(f"the file is {size / 1e9:.1f} GB, and a video may be {MAX_BYTES // 10**9} GB at most")
+        raise InputError(
+            msg(
+                "the file is {size:.1f} GB, and a video may be {limit} GB at most",
+                size=size / 1000000000.0,
+                limit=MAX_BYTES // 10**9,
+            )
+        )
 
 
 def _check_length(seconds: float, frames: int) -> None:
     if seconds > MAX_SECONDS or frames > MAX_FRAMES:
         raise InputError(
-            f"the video is longer than {MAX_SECONDS // 60} minutes or {MAX_FRAMES} frames; film one face in each video"
+            msg(
+                "the video is longer than {limit} minutes or {limit2} frames; film one face in each video",
+                limit=MAX_SECONDS // 60,
+                limit2=MAX_FRAMES,
+            )
         )
 
 
 def _check_frame(width: int, height: int) -> None:
     if width * height > MAX_PIXELS:
         raise InputError(
-            f"the video's frames are {width} x {height}, over {MAX_PIXELS // 10**6} megapixels; film in 4K or 1080p"
+            msg(
+                "the video's frames are {width} x {height}, over {limit} megapixels; film in 4K or 1080p",
+                width=width,
+                height=height,
+                limit=MAX_PIXELS // 10**6,
+            )
         )
 
 
 def _unreadable() -> InputError:
     return InputError(
-        "no frame of the video can be read: it is damaged, or was cut off before its index was written; "
-        "copy it again or film the face again"
+        msg(
+            "no frame of the video can be read: it is damaged, or was cut off before its index was written; copy it "
+            "again or film the face again"
+        )
     )
 
 

@@ -9,10 +9,12 @@ from typing import Literal
 
 import numpy as np
 
+from design_core.messages import msg
 from design_core.model.base import Face
 from design_core.model.design import Design, Joint
 from design_core.model.materials import SlotPattern
 from design_core.model.measurement import Extent
+from design_core.wording import word
 from vision.passes.extent import extents
 from vision.passes.front_end import Drawing, Fit, at_scale, stated_patterns
 from vision.passes.matching import RULED_OUT, Assignment, assignments
@@ -133,7 +135,12 @@ class _Walk:
             if fit and all(other[k] is fit for other in self.assignments)
         ]
         bare = [picture for picture in self.plateless if may_show(self.design, joint, picture, sure)]
-        unseen = Retake("not_seen", f"No picture shows {joint.id} {self.face} well enough. Take a photo of it.")
+        unseen = Retake(
+            "not_seen",
+            msg(
+                "No picture shows {joint} {face} well enough. Take a photo of it.", joint=joint.id, face=word(self.face)
+            ),
+        )
         return (
             read_beside(self.subject, joint, sure)
             or read_bare(self.subject, joint, bare[:: len(bare) // MOST_BARE_PICTURES + 1])
@@ -146,7 +153,8 @@ class _Walk:
             drawn = getattr(self.design.dimensions, extent.name)
             if abs(extent.value - drawn) > extent.u + ANOTHER_SIZE_MM:
                 return Retake(
-                    "wrong_design", f"{_in_words(extent, drawn)} Tape it, and check that it is of this design."
+                    "wrong_design",
+                    msg("{in_words} Tape it, and check that it is of this design.", in_words=_in_words(extent, drawn)),
                 )
         fitting = [
             r for readings in found.values() for r in readings if r.measurement.reason_code not in NOT_THIS_JOINT
@@ -162,15 +170,24 @@ class _Walk:
         if (many or lacking >= len(strangers) >= LEAST_MIRRORED) and self._mostly_fit(other, strangers, told):
             return Retake(
                 "wrong_face",
-                f"These pictures show the {other} face, not the {self.face}. "
-                "Check which face is which, and that the truss was turned over.",
+                msg(
+                    "These pictures show the {other} face, not the {face}. Check which face is which, and that the "
+                    "truss was turned over.",
+                    other=word(other),
+                    face=word(self.face),
+                ),
             )
         if not many:
             return None
         return Retake(
             "wrong_design",
-            f"{len(strangers)} of the {len(shown)} plates in these pictures fit no joint of {self.design.mark}. "
-            "Check that the truss is of this design.",
+            msg(
+                "{count} of the {count2} plates in these pictures fit no joint of {mark}. Check that the truss is of "
+                "this design.",
+                count=len(strangers),
+                count2=len(shown),
+                mark=self.design.mark,
+            ),
         )
 
     def _mostly_fit(self, other: Face, strangers: Sequence[int], told: set[int]) -> bool:
@@ -187,9 +204,22 @@ class _Walk:
 
 def _in_words(extent: Extent, drawn: float) -> str:
     if extent.name == "height":
-        return f"The pass gives the truss's height as {extent.value:.0f} ± {extent.u:.0f} mm; {drawn:.0f} is drawn."
-    return f"The pass gives the truss's length as {extent.value:.0f} ± {extent.u:.0f} mm; {drawn:.0f} is drawn."
+        return msg(
+            "The pass gives the truss's height as {value_mm:.0f} ± {u_mm:.0f} mm; {drawn_mm:.0f} is drawn.",
+            value_mm=extent.value,
+            u_mm=extent.u,
+            drawn_mm=drawn,
+        )
+    return msg(
+        "The pass gives the truss's length as {value_mm:.0f} ± {u_mm:.0f} mm; {drawn_mm:.0f} is drawn.",
+        value_mm=extent.value,
+        u_mm=extent.u,
+        drawn_mm=drawn,
+    )
 
 
 def too_alike(joint: str) -> Retake:
-    return Retake("twins", f"The pictures leave open which plate is {joint}'s, and it matters. Take a photo of it.")
+    return Retake(
+        "twins",
+        msg("The pictures leave open which plate is {joint}'s, and it matters. Take a photo of it.", joint=joint),
+    )

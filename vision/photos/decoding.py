@@ -10,6 +10,7 @@ import cv2
 import numpy as np
 from PIL import ExifTags, Image
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 from vision.arrays import Array
 from vision.photos.formats import check_file_size, check_frame_size, image_format
@@ -48,11 +49,15 @@ def decode(data: bytes, enough_px: int | None = None) -> Decoded:
     check_file_size(len(data))
     kind = image_format(data[:32])
     if kind is None:
-        raise InputError("not an image (JPEG, HEIC, PNG, WebP, TIFF, AVIF or BMP)" if data else "the file is empty")
+        raise InputError(
+            msg("not an image (JPEG, HEIC, PNG, WebP, TIFF, AVIF or BMP)") if data else msg("the file is empty")
+        )
     if kind == "jxl":
         raise InputError(
-            "this is a JPEG XL photo, which cannot be read; set the camera to save JPEG or HEIC "
-            "(on an iPhone: Settings, Camera, Formats)"
+            msg(
+                "this is a JPEG XL photo, which cannot be read; set the camera to save JPEG or HEIC (on an iPhone: "
+                "Settings, Camera, Formats)"
+            )
         )
     try:
         if kind == "raw":
@@ -74,13 +79,17 @@ def decode(data: bytes, enough_px: int | None = None) -> Decoded:
 
 
 def _damaged(kind: str) -> InputError:
-    return InputError(f"the {kind.upper()} file is cut off or damaged; copy it again or retake the photo")
+    return InputError(
+        msg("the {kind} file is cut off or damaged; copy it again or retake the photo", kind=kind.upper())
+    )
 
 
 def _raw() -> InputError:
     return InputError(
-        "this is a raw photo, such as DNG, of which only a small preview can be read; turn RAW or ProRAW off in the "
-        "camera, or export the photo as JPEG"
+        msg(
+            "this is a raw photo, such as DNG, of which only a small preview can be read; turn RAW or ProRAW off in "
+            "the camera, or export the photo as JPEG"
+        )
     )
 
 

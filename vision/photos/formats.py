@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from design_core.messages import msg, reported
 from design_core.model.base import InputError
 
 MAX_BYTES = 60_000_000
@@ -66,32 +67,44 @@ def is_image_file(path: Path) -> bool:
         with path.open("rb") as file:
             return image_format(file.read(_HEAD_BYTES)) is not None
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from error
+        raise InputError(msg("cannot be read: {cause}", cause=reported(error.strerror))) from error
 
 
 def check_file_size(size: int) -> None:
     if size > MAX_BYTES:
-        raise InputError(f"the file is {size / 1e6:.1f} MB, and a photo may be {MAX_BYTES // 10**6} MB at most")
+        raise InputError(
+            msg(
+                "the file is {size:.1f} MB, and a photo may be {limit} MB at most",
+                size=size / 1000000.0,
+                limit=MAX_BYTES // 10**6,
+            )
+        )
 
 
 def check_frame_size(width: int, height: int) -> None:
     if width * height > MAX_PIXELS:
         raise InputError(
-            f"the photo has {width * height / 1e6:.1f} megapixels ({width} x {height}), over the limit of "
-            f"{MAX_PIXELS // 10**6}; set the camera to a lower resolution"
+            msg(
+                "the photo has {width:.1f} megapixels ({width2} x {height}), over the limit of {limit}; set the "
+                "camera to a lower resolution",
+                width=width * height / 1000000.0,
+                width2=width,
+                height=height,
+                limit=MAX_PIXELS // 10**6,
+            )
         )
     if width < 1 or height < 1:
-        raise InputError("the photo has no pixels")
+        raise InputError(msg("the photo has no pixels"))
 
 
 def read_photo_bytes(path: Path) -> bytes:
     """Reads through Python, since OpenCV cannot open an accented path on Windows."""
     try:
         if path.exists() and not path.is_file():
-            raise InputError("not a file")
+            raise InputError(msg("not a file"))
         check_file_size(path.stat().st_size)
         return path.read_bytes()
     except FileNotFoundError as error:
-        raise InputError("no such file") from error
+        raise InputError(msg("no such file")) from error
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from error
+        raise InputError(msg("cannot be read: {cause}", cause=reported(error.strerror))) from error

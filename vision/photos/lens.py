@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from pydantic import PositiveInt
 
+from design_core.messages import msg
 from design_core.model.base import InputError, Model, NonNegative, Point, Positive
 from vision.arrays import Array
 
@@ -37,8 +38,14 @@ class Lens(Model):
     def check_frame(self, width: int, height: int) -> None:
         if (width, height) != self.size_px:
             raise FrameSizeError(
-                f"station error: the frame is {width} x {height} but the camera was calibrated at "
-                f"{self.size_px[0]} x {self.size_px[1]}; set its resolution back, or calibrate it again"
+                msg(
+                    "station error: the frame is {width} x {height} but the camera was calibrated at {size_px} x "
+                    "{size_px2}; set its resolution back, or calibrate it again",
+                    width=width,
+                    height=height,
+                    size_px=self.size_px[0],
+                    size_px2=self.size_px[1],
+                )
             )
 
     def straighten(self, frame: Array) -> Array:

@@ -1,5 +1,6 @@
 """The plate that a photo was aimed at, or the true reason why it cannot be measured."""
 
+from design_core.messages import msg
 from vision.plates import quality
 from vision.plates.finder import Patch
 from vision.plates.pyramid import Pyramid
@@ -18,7 +19,7 @@ def aimed_plates(pyramid: Pyramid, count: int) -> list[Reading] | Retake:
     An empty list means a sharp, well-lit photo with no plate near its middle.
     """
     if min(pyramid.width, pyramid.height) < LEAST_SIDE_PX:
-        return Retake("too_far", "The photo has too few pixels. Retake it at the camera's full resolution.")
+        return Retake("too_far", msg("The photo has too few pixels. Retake it at the camera's full resolution."))
     if quality.is_dark(pyramid):
         return quality.DARK
     reach, fault = AIMED * max(pyramid.width, pyramid.height), None

@@ -5,6 +5,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from design_core.messages import msg
 from vision.arrays import Array
 from vision.plates.face import PITCH_PX, Face
 from vision.plates.pyramid import Pyramid
@@ -12,14 +13,16 @@ from vision.plates.reading import Reading
 from vision.plates.view import PlateView
 from vision.retake import Retake
 
-BLURRED = Retake("blurred", "The photo is blurred. Hold still, tap the plate to focus, and retake.")
-DARK = Retake("dark", "The photo is too dark. Add light or turn the flash on, and retake.")
-GLARE = Retake("glare", "Glare hides the plate. Move a little to one side or shade the joint, and retake.")
-TOO_FAR = Retake("too_far", "The plate is too small in the photo. Move closer and retake.")
-TOO_STEEP = Retake("too_steep", "The photo is taken at too steep an angle. Face the plate squarely and retake.")
-COVERED = Retake("covered", "Something covers the plate or its edge. Clear it away and retake.")
-UNCLEAR = Retake("unclear", "The plate's slots cannot be made out. Face the plate squarely in even light, and retake.")
-OFF_CENTRE = Retake("no_joint", "The plate is far from the middle of the photo. Aim at it and retake.")
+BLURRED = Retake("blurred", msg("The photo is blurred. Hold still, tap the plate to focus, and retake."))
+DARK = Retake("dark", msg("The photo is too dark. Add light or turn the flash on, and retake."))
+GLARE = Retake("glare", msg("Glare hides the plate. Move a little to one side or shade the joint, and retake."))
+TOO_FAR = Retake("too_far", msg("The plate is too small in the photo. Move closer and retake."))
+TOO_STEEP = Retake("too_steep", msg("The photo is taken at too steep an angle. Face the plate squarely and retake."))
+COVERED = Retake("covered", msg("Something covers the plate or its edge. Clear it away and retake."))
+UNCLEAR = Retake(
+    "unclear", msg("The plate's slots cannot be made out. Face the plate squarely in even light, and retake.")
+)
+OFF_CENTRE = Retake("no_joint", msg("The plate is far from the middle of the photo. Aim at it and retake."))
 
 LEAST_PX_PER_MM = 0.7
 """Rows of slots need four pixels each to be told apart."""
@@ -42,12 +45,13 @@ MOST_COVERED = 0.35
 LEAST_READ = 0.6
 GLARE_PATCH = 1 / 25
 """Of the frame's longer side: a burnt-out patch this wide could hide a small plate."""
+_EDGES = msg("the left edge"), msg("the top edge"), msg("the right edge"), msg("the bottom edge")
 _OPPONENT = np.array([[0.333, 0.333, 0.333], [-0.6, 0, 0.6], [-0.35, 0.7, -0.35]], "f4")
 
 
 def cut_off(pyramid: Pyramid, points_px: Array) -> Retake:
-    edge = ("left", "top", "right", "bottom")[int(np.argmin(pyramid.clearance(points_px).min(axis=0)))]
-    return Retake("cut_off", f"Plate runs off the {edge} edge. Step back, put it in the middle, and retake.")
+    edge = _EDGES[int(np.argmin(pyramid.clearance(points_px).min(axis=0)))]
+    return Retake("cut_off", msg("Plate runs off {edge}. Step back, put it in the middle, and retake.", edge=edge))
 
 
 def edge_spread(picture: Array) -> float:

@@ -6,6 +6,7 @@ import struct
 import zipfile
 import zlib
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 
 MEGABYTE = 1_000_000
@@ -31,9 +32,9 @@ def is_archive(data: bytes) -> bool:
 
 def refuse_by_size(data: bytes) -> None:
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is over the limit of {MAX_FILE_BYTES // MEGABYTE} MB")
+        raise InputError(msg("the file is over the limit of {limit} MB", limit=MAX_FILE_BYTES // MEGABYTE))
     if not data.strip():
-        raise InputError("the file is empty")
+        raise InputError(msg("the file is empty"))
 
 
 class Archive:
@@ -41,14 +42,19 @@ class Archive:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except ZIP_FAULTS:
-            raise InputError("the archive is cut off or damaged; export or copy it again") from None
+            raise InputError(msg("the archive is cut off or damaged; export or copy it again")) from None
         entries = self._zip.infolist()
         if sum(entry.file_size for entry in entries) > unpacked_limit:
-            raise InputError(f"the archive unpacks to more than the limit of {unpacked_limit // MEGABYTE} MB")
+            raise InputError(
+                msg(
+                    "the archive unpacks to more than the limit of {unpacked_limit} MB",
+                    unpacked_limit=unpacked_limit // MEGABYTE,
+                )
+            )
         if len(entries) > MAX_ENTRIES:
-            raise InputError(f"the archive holds more than {MAX_ENTRIES:,} files")
+            raise InputError(msg("the archive holds more than {limit:,} files", limit=MAX_ENTRIES))
         if len(set(self._zip.namelist())) < len(entries):
-            raise InputError("the archive holds two files of the same name")
+            raise InputError(msg("the archive holds two files of the same name"))
 
     def names(self, suffix: str) -> list[str]:
         """Without the shadow files that macOS adds when it zips a folder."""
@@ -58,13 +64,21 @@ class Archive:
     def read(self, name: str) -> bytes:
         entry = self._zip.getinfo(name)
         if entry.file_size > MAX_FILE_BYTES:
-            raise InputError(f"{name!r:.80} unpacks to more than the limit of {MAX_FILE_BYTES // MEGABYTE} MB")
+            raise InputError(
+                msg(
+                    "{name!r:.80} unpacks to more than the limit of {limit} MB",
+                    name=name,
+                    limit=MAX_FILE_BYTES // MEGABYTE,
+                )
+            )
         if entry.flag_bits & 1:
-            raise InputError("the archive has a password; export it without one")
+            raise InputError(msg("the archive has a password; export it without one"))
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError("the archive uses an unusual compression; zip it again with the default one")
+            raise InputError(msg("the archive uses an unusual compression; zip it again with the default one"))
         try:
             with self._zip.open(entry) as stream:
                 return stream.read(entry.file_size + 1)
         except ZIP_FAULTS:
-            raise InputError(f"the archive is damaged at {name!r:.80}; export or copy it again") from None
+            raise InputError(
+                msg("the archive is damaged at {name!r:.80}; export or copy it again", name=name)
+            ) from None

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from hashlib import sha256
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError
 from design_core.model.design import Design
 from inspector.designs.design_files import design_from_bytes
@@ -50,17 +51,17 @@ def _read(data: bytes, name: str) -> Imported:
             return _designs([read_kxr(text, stem)], name)
         if is_tre(text):
             return _designs([read_tre(text, stem)], name)
-        raise InputError("this is no SBCA .uds, MiTek .tre, Eagle .KXR or design .json file")
+        raise InputError(msg("this is no SBCA .uds, MiTek .tre, Eagle .KXR or design .json file"))
     except InputError as error:
         raise naming(name, error) from None
 
 
 def base_name(filename: str) -> str:
-    return clean_name(re.split(r"[/\\]", filename)[-1]) or "the file"
+    return clean_name(re.split(r"[/\\]", filename)[-1]) or msg("the file")
 
 
 def naming(name: str, error: InputError) -> InputError:
-    return InputError(str(error) if str(error).startswith(name) else f"{name}: {error}")
+    return InputError(str(error) if str(error).startswith(name) else fault_in(name, error))
 
 
 def _designs(drawings: Iterable[Drawing], name: str) -> Imported:
@@ -70,7 +71,7 @@ def _designs(drawings: Iterable[Drawing], name: str) -> Imported:
         try:
             designs.append(to_design(drawing))
         except NothingToInspectError as error:
-            skipped.append(f"{drawing.mark}: {error}")
+            skipped.append(fault_in(drawing.mark, error))
         except InputError as error:
             raise naming(drawing.mark, error) from None
     if not designs:

@@ -12,6 +12,7 @@ from shapely import Polygon, union_all
 from design_core.geometry import plate_outline
 from design_core.geometry.outlines import extent, grain_of, overall_dimensions
 from design_core.layouts.joints import FoundJoint, find_joints
+from design_core.messages import fault_in, msg
 from design_core.model.base import MAX_COORDINATE, InputError, Point
 from design_core.model.design import MAX_MEMBERS, Design, DrawnPlate, EdgePlate, Member
 from design_core.model.loading import Bearing, Loading
@@ -81,10 +82,10 @@ class Drawing:
         """Corners and sizes in inches, as all these formats have them."""
         name = distinct(clean_name(name) or "M", self._member_ids)
         if len(corners) > MAX_CORNERS or not all(abs(v) * INCH < MAX_COORDINATE for point in corners for v in point):
-            raise InputError(f"member {name} has an outline that no piece of lumber has")
+            raise InputError(msg("member {name} has an outline that no piece of lumber has", name=name))
         outline = list(dict.fromkeys(to_mm(point) for point in corners))
         if len(outline) < 3 or Polygon(outline).convex_hull.area < 1:
-            raise InputError(f"member {name} has an outline that encloses nothing")
+            raise InputError(msg("member {name} has an outline that encloses nothing", name=name))
         if not Polygon(outline).is_valid:
             # Corners listed out of order, or a sliver left by rounding. Saw cuts make a convex piece.
             outline = list(Polygon(outline).convex_hull.exterior.coords)[:-1]
@@ -98,7 +99,7 @@ class Drawing:
             "grain_deg": grain_of(outline, depth * INCH),
             "outline": outline,
         }
-        self.members.append(parse_model(Member, fields, f"member {name}"))
+        self.members.append(parse_model(Member, fields, msg("member {name}", name=name)))
         return self.members[-1]
 
 
@@ -121,16 +122,21 @@ def distinct(name: str, taken: set[str]) -> str:
 
 
 def refuse_crowds(members: int, plates: int = 0) -> None:
-    for count, limit, what in ((members, MAX_MEMBERS, "members"), (plates, MAX_PLATES, "plates")):
-        if count > limit:
-            raise InputError(f"the truss has {count:,} {what}; the limit is {limit:,}")
+    if members > MAX_MEMBERS:
+        raise InputError(
+            msg("the truss has {members:,} members; the limit is {limit:,}", members=members, limit=MAX_MEMBERS)
+        )
+    if plates > MAX_PLATES:
+        raise InputError(
+            msg("the truss has {plates:,} plates; the limit is {limit:,}", plates=plates, limit=MAX_PLATES)
+        )
 
 
 def to_design(drawing: Drawing) -> Design:
     members, plates = drawing.members, drawing.plates
     found = find_joints(members, [placed.plate for placed in plates])
     if not found:
-        raise NothingToInspectError("no plate lies on the face of any member, so there is nothing to inspect")
+        raise NothingToInspectError(msg("no plate lies on the face of any member, so there is nothing to inspect"))
     members = _with_blocks(members, found)
     warnings, taken = list(drawing.warnings), set[str]()
     joints = [_joint(joint, plates, taken, warnings) for joint in found]
@@ -152,7 +158,7 @@ def to_design(drawing: Drawing) -> Design:
             "standard": "TPIC 2019",
             "lumber": "on_flat" if 2 * sum(m.thickness > m.depth for m in chords) > len(chords) else "on_edge",
             "area_method": "gross" if methods == {"gross"} else "net",
-            "source": drawing.source | {"warnings": [warning[:1000] for warning in warnings]},
+            "source": drawing.source | {"warnings": [each if len(each) <= 1000 else each[:1000] for each in warnings]},
             "dimensions": overall_dimensions(members),
             "clear_span": round(max(spans), 1) if spans and max(spans) > 1 else None,
             "spacing": spacing,
@@ -205,7 +211,11 @@ def _joint(found: FoundJoint, plates: list[PlacedPlate], taken: set[str], warnin
     members = {member.id: {"id": member.id} for member in found.members}
     asked = {member for placed in own for member in (*placed.required_teeth, *placed.required_area)}
     for member in sorted(asked - members.keys()):
-        warnings.append(f"{joint_id}: the file asks for teeth in {member}, which the plate does not cover")
+        warnings.append(
+            fault_in(
+                joint_id, msg("the file asks for teeth in {member}, which the plate does not cover", member=member)
+            )
+        )
     entries = []
     for member in [*members, *sorted(asked - members.keys())]:
         teeth = sum(placed.required_teeth.get(member, 0) for placed in own)
@@ -215,8 +225,8 @@ def _joint(found: FoundJoint, plates: list[PlacedPlate], taken: set[str], warnin
             {"id": member, "required_teeth": teeth or None, "required_area": area or None, "printed_jsi": jsi or None}
         )
     if len(entries) == 1:
-        warnings.append(f"{joint_id}: the plate lies on {entries[0]['id']} alone")
-    warnings.extend(f"{joint_id}: {doubt}" for placed in own for doubt in placed.doubts)
+        warnings.append(fault_in(joint_id, msg("the plate lies on {id} alone", id=entries[0]["id"])))
+    warnings.extend(fault_in(joint_id, doubt) for placed in own for doubt in placed.doubts)
     limits = [placed.rotation_limit_deg for placed in own if placed.rotation_limit_deg is not None]
     return {
         "id": joint_id,
@@ -235,9 +245,11 @@ def _warn_of_strays(drawing: Drawing, found: list[FoundJoint], ids: list[str], w
     for index, placed in enumerate(drawing.plates):
         if index not in joint_of:
             x, y = placed.plate.centre
-            warnings.append(f"The plate at ({x:.0f}, {y:.0f}) lies on no member and was left out")
+            warnings.append(
+                msg("The plate at ({x_mm:.0f}, {y_mm:.0f}) lies on no member and was left out", x_mm=x, y_mm=y)
+            )
         elif not truss.contains(plate_outline(placed.plate)):
-            warnings.append(f"{joint_of[index]}: the plate stands out past the edge of the truss")
+            warnings.append(fault_in(joint_of[index], msg("the plate stands out past the edge of the truss")))
     plated = {member.id for joint in found for member in joint.members}
     if bare := [member.id for member in drawing.members if member.id not in plated]:
-        warnings.append(f"No face plate holds {', '.join(bare)}")
+        warnings.append(msg("No face plate holds {bare}", bare=", ".join(bare)))

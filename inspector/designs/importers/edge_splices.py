@@ -1,8 +1,9 @@
 """Floor splices that a file stores like face plates, moved to the lumber's edges once a person says that they are."""
 
+from design_core.messages import fault_in, msg
 from design_core.model import Design, EdgePlate, Source, parse_design
 
-EDGE_SPLICE_DOUBT = (
+EDGE_SPLICE_DOUBT = msg(
     "this floor splice probably has its plates on the top and bottom edges, where a photo of the face finds them "
     "missing; if the shop drawing shows them there, import it with its floor splices on the edges"
 )
@@ -12,7 +13,7 @@ def with_splices_on_edges(design: Design) -> Design:
     """Those that the import warned of. They keep their ids, and are then checked by eye."""
     if not isinstance(design.source, Source):
         return design
-    doubted = {f"{joint.id}: {EDGE_SPLICE_DOUBT}": joint for joint in design.joints}
+    doubted = {fault_in(joint.id, EDGE_SPLICE_DOUBT): joint for joint in design.joints}
     moved = [doubted[warning] for warning in design.source.warnings if warning in doubted]
     # A joint of several plates has others on its face, so it stays.
     moved = [joint for joint in moved if len(joint.plates) == 1]

@@ -8,6 +8,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from design_core.geometry.outlines import angle_between
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError, Point
 from design_core.model.design import DrawnPlate
 from design_core.model.loading import Bearing, Loading
@@ -45,13 +46,17 @@ def read_kxr(text: str, name: str) -> Drawing:
         "format": "Eagle .KXR",
         "software": clean_name(root.get("AppVersion", "")) or None,
         "designed_to": clean_name(root.findtext("GeneralEngInfo/BuildingCode", ""))
-        or "rules that the file does not name",
+        or msg("rules that the file does not name"),
     }
     drawing = Drawing(name, clean_name(root.get("TrussName", "")) or name, source)
     if root.get("XMLVersion") != "10":
-        drawing.warnings.append("The file is not of XML version 10: compare the drawing with the shop drawing")
+        drawing.warnings.append(msg("The file is not of XML version 10: compare the drawing with the shop drawing"))
     if failed := [check.tag for check in root.iterfind("DesignInfo/Pass-Fail/*") if "FAIL" in (check.text or "")]:
-        raise InputError(f"the file says that the design failed its own program's check of {', '.join(failed):.80}")
+        raise InputError(
+            msg(
+                "the file says that the design failed its own program's check of {failed:.80}", failed=", ".join(failed)
+            )
+        )
     shape = _one(root, "TwoDistancealInfo")
     pieces, plates = _listed(shape, "Pieces", "NumbPieces"), _listed(shape, "Plates", "NumbPlates")
     refuse_crowds(len(pieces), len(plates))
@@ -60,7 +65,7 @@ def read_kxr(text: str, name: str) -> Drawing:
     for plate in plates:
         _add_plate(drawing, plate)
     if len(combos := shape.findall("BearingCombos/BearingCombo")) > 1:
-        raise InputError(f"the file has {len(combos)} sets of bearings; only one is understood")
+        raise InputError(msg("the file has {count} sets of bearings; only one is understood", count=len(combos)))
     drawing.bearings = [_bearing(each) for each in shape.iterfind("BearingCombos/BearingCombo/Bearings/Bearing")]
     drawing.plies = int(_number(root.findtext("Plies"), "Plies"))
     drawing.count_trusses(root.findtext("Quantity", ""))
@@ -72,27 +77,36 @@ def read_kxr(text: str, name: str) -> Drawing:
 
 def _parse(text: str) -> Element:
     if text.count("<") > 2 * MAX_ELEMENTS:
-        raise InputError(f"the file has more than {MAX_ELEMENTS:,} elements")
+        raise InputError(msg("the file has more than {limit:,} elements", limit=MAX_ELEMENTS))
     try:
         root: Element = fromstring(text.strip(), forbid_dtd=True)
     except DefusedXmlException:
-        raise InputError("the file declares a document type or entities, which no KXR file does") from None
+        raise InputError(msg("the file declares a document type or entities, which no KXR file does")) from None
     except ParseError as error:
-        raise InputError(f"line {error.position[0]}: the XML is cut off or damaged; export the file again") from None
+        raise InputError(
+            msg("line {position}: the XML is cut off or damaged; export the file again", position=error.position[0])
+        ) from None
     return root
 
 
 def _one(parent: Element, path: str) -> Element:
     found = parent.findall(path)
     if len(found) != 1:
-        raise InputError(f"one {path} element was expected, and there are {len(found)}")
+        raise InputError(msg("one {path} element was expected, and there are {count}", path=path, count=len(found)))
     return found[0]
 
 
 def _listed(parent: Element, tag: str, count: str) -> list[Element]:
     holder = _one(parent, tag)
     if _number(holder.get(count), count) != len(holder):
-        raise InputError(f"{count} is {holder.get(count)}, but the file lists {len(holder)}")
+        raise InputError(
+            msg(
+                "{count} is {holder}, but the file lists {count2}",
+                count=count,
+                holder=holder.get(count),
+                count2=len(holder),
+            )
+        )
     return list(holder)
 
 
@@ -100,9 +114,9 @@ def _number(text: str | None, what: str) -> float:
     try:
         value = float(text or "")
     except ValueError:
-        raise InputError(f"{what}: {text or ''!r:.30} is no number") from None
+        raise InputError(fault_in(what, msg("{text!r:.30} is no number", text=text or ""))) from None
     if not isfinite(value) or abs(value) > 1e7:
-        raise InputError(f"{what}: {text!r:.30} is out of range")
+        raise InputError(fault_in(what, msg("{text!r:.30} is out of range", text=text)))
     return value
 
 
@@ -111,7 +125,7 @@ def _points(parent: Element, path: str, what: str) -> list[Point]:
 
 
 def _not_understood(what: str, field: str, value: str | None) -> InputError:
-    return InputError(f"{what}: {field} {value or ''!r:.40} is not understood")
+    return InputError(fault_in(what, msg("{field} {value!r:.40} is not understood", field=field, value=value or "")))
 
 
 def _add_piece(drawing: Drawing, piece: Element, thickness: float) -> None:
@@ -120,7 +134,7 @@ def _add_piece(drawing: Drawing, piece: Element, thickness: float) -> None:
         raise _not_understood(label, "Type", piece.get("Type"))
     sides = []
     for tag in ("NominalThickness", "NominalWidth"):
-        nominal = _number(piece.findtext(f"Material/{tag}"), f"{label}: {tag}")
+        nominal = _number(piece.findtext(f"Material/{tag}"), fault_in(label, tag))
         if nominal not in DRESSED:
             raise _not_understood(label, tag, f"{nominal:g}")
         sides.append(DRESSED[int(nominal)])
@@ -141,15 +155,15 @@ def _add_piece(drawing: Drawing, piece: Element, thickness: float) -> None:
 def _add_plate(drawing: Drawing, plate: Element) -> None:
     """The corners give the pose. The stated size and angle must say the same, or the plate is not understood."""
     joint = clean_name(plate.get("JointNo", ""))
-    what = f"plate {joint}"
-    width, length, angle = (_number(plate.get(key), f"{what}: {key}") for key in ("Width", "Length", "Angle"))
+    what = msg("plate {joint}", joint=joint)
+    width, length, angle = (_number(plate.get(key), fault_in(what, key)) for key in ("Width", "Length", "Angle"))
     corners = [(x * INCH, y * INCH) for x, y in _points(plate, "PlatePts/Point", what)]
     sides = list(zip(corners, corners[1:] + corners[:1], strict=True))
     along = [dist(a, b) for a, b in sides if angle_between(degrees(atan2(b[1] - a[1], b[0] - a[0])), angle) < 0.5]
     stated = [length * INCH] * 2 + [width * INCH] * 2
     across = [dist(a, b) for a, b in sides if angle_between(degrees(atan2(b[1] - a[1], b[0] - a[0])), angle) > 89.5]
     if (len(corners), len(along), len(across)) != (4, 2, 2) or dist(along + across, stated) > SAME_SIDE:
-        raise InputError(f"{what}: its corners disagree with its Width, Length and Angle")
+        raise InputError(fault_in(what, msg("its corners disagree with its Width, Length and Angle")))
     maker, gauge = (clean_name(plate.get(key, "")) for key in ("Type", "Gauge"))
     fields = {
         "type": f"{maker} {gauge}".strip() or "unnamed",
@@ -196,7 +210,9 @@ def _loading(root: Element, drawing: Drawing) -> Loading | None:
         "wet_service": root.findtext("GeneralEngInfo/WetService") == "Y",
         "line_loads": lines,
         "stated_reactions": _reactions(root, cases, drawing.bearings),
-        "unread": [f"the cases of type {', '.join(sorted(others)):.300}, for which it gives no loads"]
+        "unread": [
+            msg("the cases of type {others:.300}, for which it gives no loads", others=", ".join(sorted(others)))
+        ]
         if others
         else [],
     }

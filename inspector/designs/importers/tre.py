@@ -7,6 +7,7 @@ from shapely import Polygon
 
 from design_core.geometry import axes, plate_outline
 from design_core.geometry.outlines import angle_between
+from design_core.messages import msg
 from design_core.model.base import InputError, Point
 from design_core.model.design import MAX_MEMBERS, DrawnPlate, Member
 from design_core.model.loading import Bearing
@@ -46,23 +47,23 @@ def is_tre(text: str) -> bool:
 
 def read_tre(text: str, name: str) -> Drawing:
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
-        raise InputError(f"the file has more than {MAX_LINES:,} lines")
+        raise InputError(msg("the file has more than {limit:,} lines", limit=MAX_LINES))
     lines = Lines(text)
     version = (lines.fields(1)[-1] if len(lines.text) > 1 else "")[:8]
     code = next((line for line in lines.text if len(line) < 60 and re.search(r"\bTPIC?\s?\d{2,4}", line)), None)
     source = {
         "format": "MiTek .tre",
         "software": f"MiTek {version[0]}.{version[1:3]}" if re.fullmatch(r"\d{4}", version) else None,
-        "designed_to": clean_name(code or "") or "rules that the file does not name",
+        "designed_to": clean_name(code or "") or msg("rules that the file does not name"),
     }
     drawing = Drawing(name, name, source)
     if not re.fullmatch(r"[78]\d{3}", version):
-        drawing.warnings.append("The file is not of version 7 or 8: compare the drawing with the shop drawing")
+        drawing.warnings.append(msg("The file is not of version 7 or 8: compare the drawing with the shop drawing"))
     _add_members(drawing, lines)
     _add_plates(drawing, lines)
     # [DATES] comes after everything else of any size, so a file with loads and no dates has lost its end.
     if lines.find("[Loading]") is not None and lines.find("[DATES]") is None:
-        raise InputError("the file is cut off; export or copy it again")
+        raise InputError(msg("the file is cut off; export or copy it again"))
     _add_bearings(drawing, lines)
     drawing.plies = int(lines.setting("Ply") or 1)
     if (at := lines.find("Quantity=")) is not None:
@@ -72,11 +73,13 @@ def read_tre(text: str, name: str) -> Drawing:
     try:
         drawing.loading = read_loading(lines, drawing.members, floor=lines.find("FLOOR BASICS") is not None)
     except InputError as error:  # an inspection does not need them
-        drawing.warnings.append(f"The file's loads were left out: {error}")
+        drawing.warnings.append(msg("The file's loads were left out: {cause}", cause=error))
     for heading in ("[EXTRA MEMBERS]", "[EXTRA PLATES]"):
         at = lines.find(heading)
         if at is not None and at + 1 < len(lines.text) and not lines.text[at + 1].startswith("["):
-            drawing.warnings.append(f"The file's {heading} section was not read: compare with the shop drawing")
+            drawing.warnings.append(
+                msg("The file's {heading} section was not read: compare with the shop drawing", heading=heading)
+            )
     return drawing
 
 
@@ -97,12 +100,12 @@ def _add_members(drawing: Drawing, lines: Lines) -> None:
     refuse_crowds(len(pieces))
     for at, head, lumber, thickness, depth in pieces:
         if thickness > 12:
-            raise lines.error(at + 2, f"a thickness of {thickness:g} is not in inches")
+            raise lines.error(at + 2, msg("a thickness of {thickness:g} is not in inches", thickness=thickness))
         values = [lines.number(at + 3, value) for value in lines.fields(at + 3, ",") if value]
         if values == [-1]:
             continue
         if len(values) % 2:
-            raise lines.error(at + 3, "an outline needs an x and a y for each corner")
+            raise lines.error(at + 3, msg("an outline needs an x and a y for each corner"))
         drawing.add_member(
             head[NAME],
             _role(head, lumber[CUTTING_LABEL]),
@@ -131,7 +134,7 @@ def _add_plates(drawing: Drawing, lines: Lines) -> None:
     refuse_crowds(0, len(rows))
     stated = lines.setting("NoOfPlates")
     if end is None or (stated is not None and len(rows) < stated):
-        raise InputError("the list of plates is cut off; export or copy the file again")
+        raise InputError(msg("the list of plates is cut off; export or copy the file again"))
     factors = []
     for at in rows:
         row = lines.fields(at, ",", LENGTH + 1)
@@ -176,19 +179,23 @@ def slot_turn(
     by_code, by_corner = TURN_BY_ORIENTATION.get(orientation), _turn_by_corner(stored, anchor)
     if by_corner is not None:
         agreed = by_code in (None, by_corner)
-        return by_corner, None if agreed else _guessed("its corner and its orientation code disagree")
+        return by_corner, None if agreed else _guessed(msg("its corner and its orientation code disagree"))
     if by_code is not None and orientation != ALONG_THE_WEB:
         return by_code, None
     outline = plate_outline(stored)
     webs = [m for m in members if not m.is_chord and outline.intersects(Polygon(m.outline))]
     square_to_a_web = any(angle_between(web.grain_deg, stored.angle_deg + 90) < 1 for web in webs)
     if by_code is not None:
-        return by_code, None if square_to_a_web else _guessed("it is coded as along a web, and no web runs that way")
-    return 90 if square_to_a_web and len(webs) == 1 else 0, _guessed(f"its orientation code {orientation} is unknown")
+        return by_code, None if square_to_a_web else _guessed(
+            msg("it is coded as along a web, and no web runs that way")
+        )
+    return 90 if square_to_a_web and len(webs) == 1 else 0, _guessed(
+        msg("its orientation code {orientation} is unknown", orientation=orientation)
+    )
 
 
 def _guessed(why: str) -> str:
-    return f"the plate's direction was guessed, as {why}; compare it with the shop drawing"
+    return msg("the plate's direction was guessed, as {why}; compare it with the shop drawing", why=why)
 
 
 def _turn_by_corner(stored: DrawnPlate, anchor: Point | None) -> int | None:
@@ -208,7 +215,7 @@ def _add_bearings(drawing: Drawing, lines: Lines) -> None:
         return
     count = int(lines.number(heading + 1, lines.fields(heading + 1)[0]))
     if count > 200:
-        raise lines.error(heading + 1, f"{count} bearings are more than a truss has")
+        raise lines.error(heading + 1, msg("{count} bearings are more than a truss has", count=count))
     for at in range(heading + 2, heading + 2 + count):
         row = lines.fields(at, None, 6)
         width, x, y = (lines.number(at, field) for field in row[2:5])

@@ -3,6 +3,7 @@
 import re
 from math import isfinite
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError
 
 
@@ -17,24 +18,30 @@ class Lines:
     def require(self, heading: str) -> int:
         at = self.find(heading)
         if at is None:
-            raise InputError(f"the file has no {heading.strip('[]')} section; it is cut off, or was never plated")
+            raise InputError(
+                msg(
+                    "the file has no {heading} section; it is cut off, or was never plated", heading=heading.strip("[]")
+                )
+            )
         return at
 
     def fields(self, at: int, separator: str | None = None, least: int = 1) -> list[str]:
         if at >= len(self.text):
-            raise InputError("the file is cut off")
+            raise InputError(msg("the file is cut off"))
         fields = [field.strip() for field in self.text[at].split(separator)]
         if len(fields) < least:
-            raise self.error(at, f"{least} fields were expected, and there are {len(fields)}")
+            raise self.error(
+                at, msg("{least} fields were expected, and there are {count}", least=least, count=len(fields))
+            )
         return fields
 
     def number(self, at: int, field: str) -> float:
         try:
             value = float(field)
         except ValueError:
-            raise self.error(at, f"{field!r:.30} is no number") from None
+            raise self.error(at, msg("{field!r:.30} is no number", field=field)) from None
         if not isfinite(value) or abs(value) > 1e9:
-            raise self.error(at, f"{field!r:.30} is out of range")
+            raise self.error(at, msg("{field!r:.30} is out of range", field=field))
         return value
 
     def setting(self, key: str) -> float | None:
@@ -42,4 +49,4 @@ class Lines:
         return None if at is None else self.number(at, self.text[at].partition("=")[2])
 
     def error(self, at: int, problem: str) -> InputError:
-        return InputError(f"line {self._numbered[at][0]}: {problem}")
+        return InputError(fault_in(msg("line {number}", number=self._numbered[at][0]), problem))

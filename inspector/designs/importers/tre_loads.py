@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 from design_core.geometry.outlines import extent
+from design_core.messages import msg
 from design_core.model.design import Member
 from design_core.model.loading import MAX_LISTED_LOADS, MAX_WINDS, Loading
 from design_core.model.parsing import parse_model
@@ -91,12 +92,12 @@ def read_loading(lines: Lines, members: Sequence[Member], floor: bool) -> Loadin
         laid += _lies(heaviest.loads["live"], [(case.name, case.loads["live"]) for case in lives], "live")
     winds = _distinct((_short(case.name), case.loads["wind"]) for case in others)
     if len(winds) > MAX_WINDS:
-        unread.add(f"the wind cases after the first {MAX_WINDS}")
+        unread.add(msg("the wind cases after the first {limit}", limit=MAX_WINDS))
     winds = dict(list(winds.items())[:MAX_WINDS])
     for name, loads in winds.items():
         laid += _fields(loads, "wind", wind=name)
     if len(laid) > MAX_LISTED_LOADS:
-        unread.add(f"the loads after the first {MAX_LISTED_LOADS:,}")
+        unread.add(msg("the loads after the first {limit:,}", limit=MAX_LISTED_LOADS))
     del laid[MAX_LISTED_LOADS:]
     fields = {
         "use": "floor" if floor else "roof",
@@ -154,11 +155,18 @@ def _cases(lines: Lines, members: Sequence[Member], unread: set[str]) -> dict[in
         if found := re.match(r"LoadCase(\d{1,6})(@\d+)?=(.*)", lines.text[at]):
             number, row, count = int(found[1]), found[3].split("~"), count + 1
             if count > MAX_LOAD_LINES or len(cases) > MAX_CASES:
-                raise lines.error(at, f"the limits are {MAX_CASES:,} load cases and {MAX_LOAD_LINES:,} loads")
+                raise lines.error(
+                    at,
+                    msg(
+                        "the limits are {limit:,} load cases and {limit2:,} loads",
+                        limit=MAX_CASES,
+                        limit2=MAX_LOAD_LINES,
+                    ),
+                )
             if not found[2]:
                 cases[number] = _Case(clean_name(row[0]))
             elif number not in cases or len(row) <= SOURCE:
-                raise lines.error(at, "this load is cut off, or belongs to no load case")
+                raise lines.error(at, msg("this load is cut off, or belongs to no load case"))
             else:
                 _add_load(cases[number], [lines.number(at, text) for text in row[: SOURCE + 1]], members, unread)
     return cases
@@ -169,7 +177,13 @@ def _add_load(case: _Case, row: list[float], members: Sequence[Member], unread: 
     if not (row[FIRST] or row[LAST]):
         return
     if kind is None or sign is None or row[SHAPE] not in (SPREAD, CONCENTRATED) or (row[UPRIGHT] and kind != "wind"):
-        unread.add(f"loads of type {row[ACTION]:g} in direction {row[DIRECTION]:g}, such as drag along the chords")
+        unread.add(
+            msg(
+                "loads of type {row:g} in direction {row2:g}, such as drag along the chords",
+                row=row[ACTION],
+                row2=row[DIRECTION],
+            )
+        )
         return
     chord = "bottom" if row[CHORD] == BOTTOM else "top"
     start, end = (round(row[k] * FOOT, 1) + 0.0 for k in (START, END))

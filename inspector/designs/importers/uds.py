@@ -10,6 +10,7 @@ from pydantic.alias_generators import to_camel
 from shapely import Point as Place
 from shapely import Polygon
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError, Point
 from design_core.model.design import DrawnPlate, EdgePlate
 from design_core.model.loading import Bearing
@@ -149,9 +150,9 @@ def read_uds(data: bytes, job: str) -> Iterator[Drawing]:
     archive = Archive(data)
     names = archive.names(".component")
     if not names:
-        raise InputError("the archive holds no .component file, so it is no UDS design")
+        raise InputError(msg("the archive holds no .component file, so it is no UDS design"))
     if len(names) > MAX_TRUSSES:
-        raise InputError(f"the archive holds more than {MAX_TRUSSES:,} trusses")
+        raise InputError(msg("the archive holds more than {limit:,} trusses", limit=MAX_TRUSSES))
     qualities = {(q := _read(archive, name, _Quality)).component_guid: q for name in archive.names(".qc")}
     for name in names:
         component = _read(archive, name, _Component)
@@ -159,7 +160,7 @@ def read_uds(data: bytes, job: str) -> Iterator[Drawing]:
         try:
             yield _drawing(component, qualities.get(component.guid), job, mark)
         except InputError as error:
-            raise InputError(f"{mark}: {error}") from None
+            raise InputError(fault_in(mark, error)) from None
 
 
 def _read(archive: Archive, name: str, model: type[R]) -> R:
@@ -170,35 +171,40 @@ def _read(archive: Archive, name: str, model: type[R]) -> R:
         try:
             refuse_crowds(*(len(items) if isinstance(items, list) else 0 for items in lists))
         except InputError as error:
-            raise InputError(f"{what}: {error}") from None
+            raise InputError(fault_in(what, error)) from None
     return parse_model(model, data, what)
 
 
-def _find(known: dict[str, T], guid: str, what: str) -> T:
+def _find(known: dict[str, T], guid: str, fault: str) -> T:
     if guid not in known:
-        raise InputError(f"{what} is not in the file")
+        raise InputError(fault)
     return known[guid]
 
 
 def _drawing(component: _Component, quality: _Quality | None, job: str, mark: str) -> Drawing:
     software = clean_name(component.creation_program or "") or None
-    source = {"format": "SBCA UDS", "software": software, "designed_to": "US rules (the file names no standard)"}
+    source = {"format": "SBCA UDS", "software": software, "designed_to": msg("US rules (the file names no standard)")}
     drawing = Drawing(job, mark, source, plies=component.number_of_plies)
     member_ids = _add_members(drawing, component)
     kinds = {kind.guid: kind for kind in component.connector_plate_types}
     checks = {check.plate_pair_guid: check for check in quality.plate_quality_control_datas} if quality else {}
     for pair in component.connector_plate_pairs:
         name, front = clean_name(pair.name or ""), pair.connector_plates[0]
-        kind = _find(kinds, front.material_guid, f"the type of plate {name}")
+        kind = _find(kinds, front.material_guid, msg("the type of plate {name} is not in the file", name=name))
         fields = {
             "type": SIZE_IN_A_NAME.sub("", clean_name(kind.description or "")) or "unnamed",
             "width": round(kind.width * INCH, 2),
             "length": round(kind.length * INCH, 2),
             "centre": to_mm((front.center.x, front.center.y)),
         }
-        if front.field_installed or kind.material_type != "SteelPlate":
-            why = "is fitted on site" if front.field_installed else "is no steel plate"
-            drawing.warnings.append(f"The connector at joint {name} {why} and is not inspected")
+        if front.field_installed:
+            drawing.warnings.append(
+                msg("The connector at joint {name} is fitted on site and is not inspected", name=name)
+            )
+        elif kind.material_type != "SteelPlate":
+            drawing.warnings.append(
+                msg("The connector at joint {name} is no steel plate and is not inspected", name=name)
+            )
         elif pair.orientation != "FrontBack":
             where = "the top and bottom edges" if pair.orientation == "TopBottom" else "neither face"
             named = {"id": name or None, "note": f"Joint {name}, on {where}"}
@@ -211,7 +217,9 @@ def _drawing(component: _Component, quality: _Quality | None, job: str, mark: st
             known = {"maker": clean_name(kind.plate_manufacturer or ""), "thickness": round(kind.thickness * INCH, 3)}
             known["teeth_per_square_inch"] = kind.teeth_per_square_inch
             known = {key: value for key, value in known.items() if value}
-            drawing.plate_types.setdefault(placed.plate.type, parse_model(PlateType, known, f"plate {name}"))
+            drawing.plate_types.setdefault(
+                placed.plate.type, parse_model(PlateType, known, msg("plate {name}", name=name))
+            )
     for bearing in component.bearings:
         x, y = to_mm((bearing.center.x, bearing.center.y))
         width = {"width": round(bearing.width * INCH, 2)} if bearing.width else {}
@@ -226,12 +234,12 @@ def _add_members(drawing: Drawing, component: _Component) -> dict[str, str | Non
     for member in component.members:
         name = clean_name(member.name or "")
         if member.guid in ids:
-            raise InputError(f"member {name} has the guid of another member")
+            raise InputError(msg("member {name} has the guid of another member", name=name))
         if member.field_installed:
             ids[member.guid] = None
-            drawing.warnings.append(f"Member {name} is fitted on site and was left out")
+            drawing.warnings.append(msg("Member {name} is fitted on site and was left out", name=name))
             continue
-        lumber = _find(lumbers, member.material_guid, f"the lumber of member {name}")
+        lumber = _find(lumbers, member.material_guid, msg("the lumber of member {name} is not in the file", name=name))
         on_flat = abs(member.thickness - lumber.actual_width) < abs(member.thickness - lumber.actual_thickness)
         ids[member.guid] = drawing.add_member(
             name,
@@ -247,18 +255,22 @@ def _add_members(drawing: Drawing, component: _Component) -> dict[str, str | Non
 
 def _face_plate(pair: _Pair, name: str, fields: dict[str, Any]) -> PlacedPlate:
     front, *others = pair.connector_plates
-    along, doubts = front.length_direction, []
+    along, doubts = front.length_direction, list[str]()
     if hypot(along.x, along.y) < 0.5:
-        doubts.append("the file gives no direction for the plate in the plane of the truss; horizontal was guessed")
+        doubts.append(
+            msg("the file gives no direction for the plate in the plane of the truss; horizontal was guessed")
+        )
     if not others:
-        doubts.append("the file has a plate on one face only; both faces will be inspected")
+        doubts.append(msg("the file has a plate on one face only; both faces will be inspected"))
     for back in others:
         moved = dist((front.center.x, front.center.y), (back.center.x, back.center.y)) * INCH > 0.5
         turned = abs(along.x * back.length_direction.y - along.y * back.length_direction.x) > 0.01
         if moved or turned or back.material_guid != front.material_guid:
-            doubts.append("the two faces' plates differ in the file; the first is used for both")
+            doubts.append(msg("the two faces' plates differ in the file; the first is used for both"))
     angle = round(degrees(atan2(along.y, along.x)), 4) % 180
-    return PlacedPlate(parse_model(DrawnPlate, fields | {"angle_deg": angle}, f"plate {name}"), name, doubts=doubts)
+    return PlacedPlate(
+        parse_model(DrawnPlate, fields | {"angle_deg": angle}, msg("plate {name}", name=name)), name, doubts=doubts
+    )
 
 
 def _add_quality(placed: PlacedPlate, check: _PlateQuality, member_ids: dict[str, str | None], unit: str) -> None:
@@ -270,7 +282,11 @@ def _add_quality(placed: PlacedPlate, check: _PlateQuality, member_ids: dict[str
     if check.zero_tolerance_polygon:
         _add_tolerance(placed, [to_mm((point.x, point.y)) for point in check.zero_tolerance_polygon.vertices])
     for contact in check.contact_areas:
-        member = _find(member_ids, contact.member_guid, f"a member in the QC data of plate {placed.joint_name}")
+        member = _find(
+            member_ids,
+            contact.member_guid,
+            msg("a member in the QC data of plate {joint_name} is not in the file", joint_name=placed.joint_name),
+        )
         if member:
             placed.member_jsi[member] = max(placed.member_jsi.get(member, 0), contact.joint_stress_index)
         # The area is the same requirement in other terms, so it is kept only where there is no count.
@@ -289,4 +305,6 @@ def _add_tolerance(placed: PlacedPlate, corners: list[Point]) -> None:
     if shape.is_valid and shape.area > 0 and shape.distance(Place(placed.plate.centre)) < 0.1:
         placed.plate = placed.plate.model_copy(update={"tolerance_polygon": outline})
     else:
-        placed.doubts.append("the file's tolerance polygon does not lie round the plate's centre, and was left out")
+        placed.doubts.append(
+            msg("the file's tolerance polygon does not lie round the plate's centre, and was left out")
+        )

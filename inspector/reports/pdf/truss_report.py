@@ -7,6 +7,7 @@ from reportlab.platypus import CondPageBreak
 
 from design_core import merge_measurements
 from design_core.checking.edge_plates import edge_plate_names
+from design_core.messages import counted
 from design_core.model import FACES, Design, Face, Finding, InputError, JointResult, Measurement
 from inspector.engineering.queue import state_of
 from inspector.inspecting import truss_standing
@@ -251,7 +252,9 @@ class _TrussReport:
         for member, mm in line.embedment.items():
             yield t("{member}: {gap} under the plate", member=member, gap=fmt.length(mm))
         for member, count in line.counted_teeth.items():
-            yield t("{member}: {n} teeth counted", member=member, n=fmt.short(count))
+            yield t(
+                counted("{member}: {count:n} tooth counted", "{member}: {count:n} teeth counted", count, member=member)
+            )
         for member in dict.fromkeys(defect.member for defect in line.defects):
             yield t("{member}: lumber defect", member=member)
         for member in line.sound_wood:

@@ -1,7 +1,6 @@
 import pytest
 
 from inspector.designs.design_files import design_to_json
-from station_ui.messages.recognising import recognise
 from tests.validation.test_verandah import flat_truss
 
 
@@ -27,8 +26,7 @@ def test_a_truss_gives_the_loads_and_studs_hold(run, porch, tmp_path):
     outcome = run("design", "verandah", porch, "--truss", tmp_path / "T01.json", "--bearing", 2, "--json")
     (result,) = outcome.json
     assert (outcome.code, result["loads"][0]["value"]) == (3, pytest.approx(0.5 * half, rel=0.03))
-    texts = result["notes"] + [each["working"] for each in result["loads"] + result["steps"]]
-    assert [text for text in texts if not recognise(text, "prose")] == []
+    assert all(step["wording"]["working"]["id"] for step in result["steps"])
 
 
 def test_a_misspelt_field_is_named(run, porch):

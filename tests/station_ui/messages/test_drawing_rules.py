@@ -1,4 +1,4 @@
-"""The workings of the sealed bound and of the rules on a drawing are all recognised."""
+"""The workings of the sealed bound and of the rules on a drawing are all said in French."""
 
 from tests.design_core.test_sealed import sealed
 from tests.station_ui.messages.test_real_messages import assert_all_in_french, workings

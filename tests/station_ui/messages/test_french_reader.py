@@ -1,23 +1,33 @@
 """What someone who reads French, or inches, meets in the browser and on paper."""
 
 from datetime import date, timedelta
+from typing import get_args
 
 import pytest
 
 from design_core import check_truss
 from design_core.analysis import analyse
+from design_core.messages import msg
 from design_core.model import Design, Measurement, Policy, TrussReading
+from design_core.wording import word
 from inspector.reports.pdf.audit_report import audit_report
 from inspector.reports.pdf.truss_report import truss_report
 from inspector.reports.yields import Period
 from inspector.upkeep.setting_changes import change_policy
+from inspector.webhook.tables import OutboxRow, with_wording
+from station_ui.shell.words import RETAKES
 from tests.design_core.analysis.trusses import truss
+from tests.design_core.test_messages import plain
 from tests.office_log import NOON, log_truss, pdf_text, reader
 from tests.station_ui.bench import Bench, words
-from tests.station_ui.messages.test_restating import plain
+from vision.retake import RetakeCode
 
-MIRRORED = (
-    "This is the mirror image of J1 front: its back face, or its twin at the other end. Photograph J1 from the front."
+MIRRORED = msg(
+    "This is the mirror image of {joint} {face}: its {other_face} face, or its twin at the other end. "
+    "Photograph {joint} from the {face}.",
+    joint="J1",
+    face=word("front"),
+    other_face=word("back"),
 )
 
 
@@ -27,15 +37,38 @@ def prefer(client, language="fr", units="mm"):
 
 
 def retake(reason, code):
-    return Measurement(joint="J1", face="front", status="retake", reason=reason, reason_code=code)
+    line = Measurement(joint="J1", face="front", status="retake", reason=reason, reason_code=code)
+    return Measurement.model_validate_json(line.model_dump_json(exclude_unset=True))
 
 
 def test_a_retake_keeps_the_cameras_particulars():
     french = reader("fr").words
-    edge = "Plate runs off the top edge. Step back, put it in the middle, and retake."
-    assert french.retake(retake(edge, "cut_off")).startswith("Le connecteur sort de la photo par le haut. Reculez")
+
     assert french.retake(retake(MIRRORED, "wrong_face")).endswith("Photographiez J1 par l'avant.")
     assert french.retake(retake("Some later wording.", "dark")).startswith("La photo est trop sombre.")
+
+
+def test_a_retake_that_was_stored_as_english_alone_is_found_whole_or_by_its_code():
+    french, blurred = reader("fr").words, "The photo is blurred. Hold still, tap the plate to focus, and retake."
+    assert "touchez le connecteur" in french.retake(retake(blurred, "blurred"))
+    assert french.retake(retake(f"{MIRRORED} ", "wrong_face")) == french.t(RETAKES["wrong_face"])
+    assert set(get_args(RetakeCode)) - set(RETAKES) == {"unclear"}
+
+
+def test_a_dimension_that_was_not_checked_is_named():
+    assert reader("fr").words.check("left_heel") == "Talon gauche"
+
+
+def test_why_a_verdict_was_not_delivered_is_kept_with_its_values():
+    stored = with_wording(msg("the receiver answered {status}", status=503))
+    assert reader("fr").words.message(OutboxRow(last_error=stored).failure) == "le destinataire a répondu 503"
+    assert OutboxRow(last_error="the receiver answered 503").failure == "the receiver answered 503"
+
+
+def test_the_api_manual(nobody):
+    page = nobody.get("/docs?language=fr").text
+    assert "Lister les inspections" in page
+    assert not any(english in page for english in ("List inspections", "in the query"))
 
 
 def test_a_finding_that_quotes_the_camera_is_wholly_french(design):
@@ -75,7 +108,7 @@ def test_a_design_file_is_refused_in_french(engineer):
         ("size=hunter2", "Champ « taille » : doit être un nombre entier"),
         ("size=9999", "Champ « taille » : doit être au plus 500"),
         ("since=hunter2", "Champ « date de début » : doit être une date de la forme AAAA-MM-JJ"),
-        ("since=2025-02-31", "(le jour n'existe pas)"),
+        ("since=2025-02-31", "Champ « date de début » : doit être une date"),
         ("verdict=hunter2", "Champ « verdict » : doit être 'pass', 'fail' ou 'hold'"),
         ("job=" + "hunter2" * 50, "Champ « projet » : ne peut pas dépasser 200 caractères"),
     ],
@@ -110,7 +143,7 @@ def test_a_refusal_is_in_inches_on_a_page_and_in_millimetres_in_the_api(inspecto
 
 
 def test_the_truss_report_gives_workings_and_notes_in_the_readers_language_and_units(plant):
-    note = TrussReading(notes=["The repair of J3 replaced TC1.", "2 × 4 mm"])
+    note = TrussReading(notes=[msg("The repair of {joint} replaced {listed}.", joint="J3", listed="TC1"), "2 × 4 mm"])
     record = log_truss(plant, "A1", "fail", readings=[{"by": "Inspector 1", "line": note, "at": NOON}])
     printed = pdf_text(truss_report(plant, record.id, reader("fr", "in")))
     expected = ("contre 0,85 × 58 requises", '" le long du connecteur dessiné', "a remplacé TC1.", "2 × 4 mm")

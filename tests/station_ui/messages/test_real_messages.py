@@ -1,4 +1,4 @@
-"""What the checks, the analysis and the importers really write is all recognised."""
+"""What the checks, the analysis and the importers really write is all said in French and in inches."""
 
 import json
 import re

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from design_core.messages import joined, msg
 from design_core.model.base import InputError
 from design_core.model.design import Design
 from design_core.model.parsing import parse_design
@@ -20,12 +21,12 @@ class Reader(NamedTuple):
 
 
 READERS = {
-    "required teeth": Reader(schedules.TEETH, schedules.apply_teeth),
-    "lumber strengths": Reader(schedules.LUMBER, schedules.apply_lumber, of_one_truss=False),
-    "loads": Reader(schedules.LOADS, schedules.apply_loads),
-    "bearings": Reader(schedules.BEARINGS, schedules.apply_bearings),
-    "member forces": Reader(forces.HEADER, forces.apply_forces),
-    "plate values": Reader(plate_values.HEADER, plate_values.apply_plate_values, of_one_truss=False),
+    msg("required teeth"): Reader(schedules.TEETH, schedules.apply_teeth),
+    msg("lumber strengths"): Reader(schedules.LUMBER, schedules.apply_lumber, of_one_truss=False),
+    msg("loads"): Reader(schedules.LOADS, schedules.apply_loads),
+    msg("bearings"): Reader(schedules.BEARINGS, schedules.apply_bearings),
+    msg("member forces"): Reader(forces.HEADER, forces.apply_forces),
+    msg("plate values"): Reader(plate_values.HEADER, plate_values.apply_plate_values, of_one_truss=False),
 }
 """A header that fits two kinds is of the first. They are applied in this order, whatever the sheets' own."""
 TEST_LOADS = Header({"load": "failure load, maximum load, max load, test load, reaction"}, (("load",),))
@@ -48,8 +49,10 @@ def apply_tables(design: Design, files: Sequence[File]) -> Applied:
     with tables_in(files, {kind: reader.header for kind, reader in READERS.items()}) as found:
         if not found.tables:
             raise InputError(
-                "no known header was found, such as Member and Force (kN), or Joint, Member and Required teeth; "
-                "start from the design's template"
+                msg(
+                    "no known header was found, such as Member and Force (kN), or Joint, Member and Required teeth; "
+                    "start from the design's template"
+                )
             )
         for kind, reader in READERS.items():
             tables = found.tables.get(kind, [])
@@ -60,9 +63,9 @@ def apply_tables(design: Design, files: Sequence[File]) -> Applied:
                 design = parse_design(fields | _known_loading(design) | changes)
                 read.append(kind)
         if not read:
-            raise InputError("no values were found under the header")
+            raise InputError(msg("no values were found under the header"))
         refuse_implausible(design)
-    return Applied(design, [f"Read {', '.join(read)}", *found.notes()])
+    return Applied(design, [msg("Read {read}", read=joined(read)), *found.notes()])
 
 
 def _known_loading(design: Design) -> dict[str, str]:
@@ -76,7 +79,7 @@ def read_plate_values(data: bytes, filename: str) -> tuple[dict[str, dict[str, A
     with tables_in([(data, filename)], {"plates": plate_values.HEADER}) as found:
         types = plate_values.read_plate_types(found.tables.get("plates", []))
         if not types:
-            raise InputError("no plate values were found under a header with Plate type")
+            raise InputError(msg("no plate values were found under a header with Plate type"))
     return types, found.notes()
 
 
@@ -85,13 +88,13 @@ def read_test_loads(data: bytes, filename: str, notes: list[str] | None = None) 
     with tables_in([(data, filename)], {"tests": TEST_LOADS}) as found:
         tables = found.tables.get("tests", [])
         if not tables:
-            raise InputError("no column is headed Failure load (kN)")
+            raise InputError(msg("no column is headed Failure load (kN)"))
         if len(tables) > 1:
-            raise InputError("several sheets hold failure loads; keep only the tests of this hold-down")
+            raise InputError(msg("several sheets hold failure loads; keep only the tests of this hold-down"))
         loads = [(row["load"], row["load"].quantity("force")) for row in tables[0].rows(("load",))]
         for cell, load in loads:
             if not 0 < load <= 1e6:
-                raise cell.error("is not between 0 and 1000 kN")
+                raise cell.error(msg("is not between 0 and 1000 kN"))
     if notes is not None:
         notes += found.notes()
     return [load for _, load in loads]

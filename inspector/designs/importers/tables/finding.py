@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 from design_core.model.design import Design
 from inspector.designs.importers.design_import import base_name, naming
@@ -59,15 +60,18 @@ def _add(found: Found, sheet: Sheet, headers: Mapping[str, Header]) -> None:
     if len({table.header_row for table in tables.values()}) > 1:
         lower = max(tables.values(), key=lambda table: table.header_row)
         raise InputError(
-            f"cell {lower.address(lower.header_row, 0)}: a second table starts here; give each its own sheet"
+            msg(
+                "cell {address}: a second table starts here; give each its own sheet",
+                address=lower.address(lower.header_row, 0),
+            )
         )
     if tables:
         kind = next(iter(tables))
         found.tables.setdefault(kind, []).append(tables[kind])
     elif not sheet.readings:
-        found.passed_over.append(f"The sheet {sheet.name!r:.40} is hidden and was not read")
+        found.passed_over.append(msg("The sheet {name!r:.40} is hidden and was not read", name=sheet.name))
     elif any(value is not None for grid in sheet.readings.values() for row in grid for value in row):
-        found.passed_over.append(f"The sheet {sheet.name!r:.40} has no known header and was not read")
+        found.passed_over.append(msg("The sheet {name!r:.40} has no known header and was not read", name=sheet.name))
 
 
 def keep_to_truss(table: Table, design: Design) -> None:
@@ -84,8 +88,14 @@ def keep_to_truss(table: Table, design: Design) -> None:
             continue
         if differs:
             raise InputError(
-                f"cell {table.address(at, 0)}: the table is for {named!r:.80}, and this truss is {design.mark} of job "
-                f"{design.job!r:.60}; use its own table, or correct that line"
+                msg(
+                    "cell {address}: the table is for {named!r:.80}, and this truss is {mark} of job {job!r:.60}; use "
+                    "its own table, or correct that line",
+                    address=table.address(at, 0),
+                    named=named,
+                    mark=design.mark,
+                    job=design.job,
+                )
             )
     if column := next((column for column in table.others if words(column.title) in MARK_COLUMNS), None):
         table.adopt("mark", column)

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 from design_core.layouts.panels import Span, joint_forces, spans_of
+from design_core.messages import N_, joined, msg, one_of, reported
 from design_core.model.base import InputError
 from design_core.model.design import Design
 from inspector.designs.importers.tables.quantities import UNITS, plain
@@ -64,17 +66,27 @@ def apply_forces(design: Design, tables: Sequence[Table]) -> dict[str, Any]:
     for entry in entries:
         for span in entry.spans:
             if axial.setdefault(entry.case, {}).setdefault(span, entry.tension) != entry.tension:
-                raise entry.cell.error(f"is a second force for {span} in {entry.case}")
+                raise entry.cell.error(
+                    msg(
+                        "is a second force for {member} from {start} to {end} in {case}",
+                        member=span.member,
+                        start=span.start,
+                        end=span.end,
+                        case=entry.case,
+                    )
+                )
     for name in axial:
         if cases[name]["limit_state"] == "ultimate" and design.standard == "TPIC 2019" and "K_D" not in cases[name]:
             cases[name]["K_D"] = 1.0
-            table.notes.append(f"{name} has no K_D, and was taken as a standard-term load (1.0)")
+            table.notes.append(msg("{name} has no K_D, and was taken as a standard-term load (1.0)", name=name))
         elif "K_D" in cases[name] and (name, "K_D") not in stated:
-            table.notes.append(f"{name} keeps its earlier K_D of {cases[name]['K_D']:g}")
+            table.notes.append(msg("{name} keeps its earlier K_D of {k_d:g}", name=name, k_d=cases[name]["K_D"]))
     if others := [name for name in cases if name not in axial]:
-        table.notes.append(f"These load cases keep their earlier forces: {', '.join(others):.300}")
+        table.notes.append(msg("These load cases keep their earlier forces: {others:.300}", others=", ".join(others)))
     if design.source and getattr(design.source, "designed_to", None):
-        table.notes.append("The forces were taken as factored. US drawings print unfactored ones, which will not do")
+        table.notes.append(
+            msg("The forces were taken as factored. US drawings print unfactored ones, which will not do")
+        )
     joints = _joints(design, table, axial, list(cases), kept)
     bearings = design.bearings if kept else [b.model_copy(update={"reactions": {}}) for b in design.bearings]
     return {"joints": joints, "load_cases": cases, "forces_from": "drawing", "analysed_for": None, "bearings": bearings}
@@ -93,14 +105,20 @@ def _joints(
             # A member with some cases and not others would pass without the one that governs.
             if forces and (lacking := [case for case in cases if case not in forces and (case in found or not old)]):
                 raise InputError(
-                    f"{entry.id} at {joint.id} gets no force in {lacking[0]}; give every panel in every case"
+                    msg(
+                        "{entry} at {joint} gets no force in {lacking}; give every panel in every case",
+                        entry=entry.id,
+                        joint=joint.id,
+                        lacking=lacking[0],
+                    )
                 )
             if not forces and design.member(entry.id).role != "block":
-                without.append(f"{entry.id} at {joint.id}")
+                without.append(msg("{entry} at {joint}", entry=entry.id, joint=joint.id))
             members.append(dict(entry) | {"forces": forces or None})
         joints.append(dict(joint) | {"members": members, "moments": joint.moments if kept else None})
     if without:
-        table.notes.append(f"Still without forces: {', '.join(without[:12])}{' and more' if without[12:] else ''}")
+        said = N_("Still without forces: {ends} and more") if without[12:] else N_("Still without forces: {ends}")
+        table.notes.append(msg(said, ends=joined(without[:12])))
     return joints
 
 
@@ -111,16 +129,28 @@ def _entries(
     for column in [] if keys else [column for column in table.others if column.unit in UNITS["force"]]:
         if re.search(r"\b(max|maximum|min|minimum|tension|compression|comp|ten)\b", words(column.title)):
             where = table.address(table.header_row, column.index)
-            raise InputError(f"cell {where}: greatest forces do not act together; give the forces of each load case")
+            raise InputError(
+                msg("cell {where}: greatest forces do not act together; give the forces of each load case", where=where)
+            )
         table.adopt(f"case {column.title}", column)
         keys.append(f"case {column.title}")
     if design.plies > 1 and keys[0] not in ("per ply", "total"):
         where = table.address(table.header_row, table.columns[keys[0]].index)
-        raise InputError(f"cell {where}: the truss has {design.plies} plies; head it 'Force per ply' or 'Total force'")
+        raise InputError(
+            msg(
+                "cell {where}: the truss has {plies} plies; head it 'Force per ply' or 'Total force'",
+                where=where,
+                plies=design.plies,
+            )
+        )
     spans, entries = spans_of(design), []
     for row in table.rows(keys, repeating=("member", "case")):
         own = _spans(design, row, spans)
-        if len(own) > 1 and (note := f"One force was taken for every panel of {own[0].member}") not in table.notes:
+        if (
+            len(own) > 1
+            and (note := msg("One force was taken for every panel of {member}", member=own[0].member))
+            not in table.notes
+        ):
             table.notes.append(note)
         for key in (key for key in keys if row[key]):
             name = key.removeprefix("case ") if key.startswith("case ") else row["case"].text or ONLY_CASE
@@ -139,10 +169,10 @@ def _refuse_blank_cases(table: Table, keys: list[str], entries: list[_Entry]) ->
     for key in keys if entries else []:
         if key.startswith("case ") and key.removeprefix("case ").casefold() not in filled:
             where = table.address(table.header_row, table.columns[key].index)
-            raise InputError(f"cell {where}: this load case has no forces; fill it in, or delete it")
+            raise InputError(msg("cell {where}: this load case has no forces; fill it in, or delete it", where=where))
     for row in table.blank_rows if entries else []:
         if row["case"] and row["case"].text.casefold() not in filled:
-            raise row["case"].error("this load case has no forces; fill it in, or delete it")
+            raise row["case"].error(msg("this load case has no forces; fill it in, or delete it"))
 
 
 def _describe_case(cases: dict[str, dict[str, Any]], name: str, row: Row, stated: dict[tuple[str, str], Any]) -> None:
@@ -152,9 +182,9 @@ def _describe_case(cases: dict[str, dict[str, Any]], name: str, row: Row, stated
         if cell := row[key]:
             case[field] = cell.choice(STATES) if key == "limit state" else cell.number()
             if stated.setdefault((name, field), case[field]) != case[field]:
-                raise cell.error(f"differs from the {key} given above for {name}")
+                raise cell.error(msg("differs from the {key} given above for {name}", key=reported(key), name=name))
             if key != "limit state" and not 0.1 <= case[field] <= (1.15 if key == "K_D" else 1.14):
-                raise cell.error(f"is out of range for {key}")
+                raise cell.error(msg("is out of range for {key}", key=key))
 
 
 def _spans(design: Design, row: Row, spans: list[Span]) -> list[Span]:
@@ -169,9 +199,16 @@ def _spans(design: Design, row: Row, spans: list[Span]) -> list[Span]:
         ends = {row[key].one_of(joints, "joint") for key in ("from", "to")} if row["from"] or row["to"] else set()
     found = [s for s in spans if member in (None, s.member) and (not ends or ends == {s.start, s.end})]
     if not found:
-        raise cell.error(f"is no panel from {' to '.join(sorted(ends))}" if ends else "does not run between two joints")
+        raise cell.error(
+            msg(
+                "is no panel from {reduce}",
+                reduce=reduce(lambda start, end: msg("{start} to {end}", start=start, end=end), sorted(ends)),
+            )
+            if ends
+            else msg("does not run between two joints")
+        )
     if member is None and len(found) > 1:
-        raise cell.error(f"may be {' or '.join(span.member for span in found)}; name the member")
+        raise cell.error(msg("may be {one_of}; name the member", one_of=one_of(span.member for span in found)))
     return found
 
 
@@ -185,13 +222,13 @@ def _tension(cell: Cell, sense_cell: Cell) -> tuple[float, bool]:
         if match := found or lead:
             figure, own = match["figure"].strip(), match[2 if found else 1][0].upper()
             if sense not in (None, own):
-                raise cell.error(f"contradicts cell {sense_cell.address}")
+                raise cell.error(msg("contradicts cell {address}", address=sense_cell.address))
             sense = own
     value = cell.quantity("force", figure)
     if abs(value) > 1e7:
-        raise cell.error("is more than 10,000 kN; is the unit right?")
+        raise cell.error(msg("is more than 10,000 kN; is the unit right?"))
     if sense == "T" and value < 0:
-        raise cell.error("is negative and marked as tension")
+        raise cell.error(msg("is negative and marked as tension"))
     return -abs(value) if sense == "C" else value, sense is not None
 
 
@@ -200,13 +237,13 @@ def _refuse_doubtful_signs(design: Design, entries: list[_Entry]) -> None:
     signed = any(not entry.marked and entry.tension < 0 for entry in entries)
     for entry in [] if signed else bare:
         if len(bare) < sum(map(bool, (e.tension for e in entries))) or _role(design, entry) == "top_chord":
-            raise entry.cell.error("may be tension or compression; add T or C, or make compression negative")
+            raise entry.cell.error(msg("may be tension or compression; add T or C, or make compression negative"))
     # Under gravity the top chord pushes and the bottom one pulls. A table where that never happens has other signs.
     chords = [(_role(design, e), e) for e in entries if e.tension and _role(design, e) != "web"]
     reversed_signs = all(not entry.marked and (entry.tension > 0) == (role == "top_chord") for role, entry in chords)
     if reversed_signs and len({role for role, _ in chords}) == 2:
         first = next(entry for role, entry in chords if role == "top_chord")
-        raise first.cell.error("would be tension in the top chord in every case; if that is meant, write T and C")
+        raise first.cell.error(msg("would be tension in the top chord in every case; if that is meant, write T and C"))
 
 
 def _role(design: Design, entry: _Entry) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import TypeVar
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 
 MAX_ROWS, MAX_COLUMNS, MAX_SHEETS, MAX_CELL, MAX_CELLS = 20_000, 250, 30, 2000, 500_000
@@ -20,7 +21,7 @@ class Unreadable:
     why: str
 
 
-STRUCK_OUT = Unreadable("is struck out; type only the figure that stands, or strike out the whole row")
+STRUCK_OUT = Unreadable(msg("is struck out; type only the figure that stands, or strike out the whole row"))
 Grid = list[list[Value | Unreadable]]
 Place = tuple[int, int]
 """Row and column, counted from 0."""
@@ -40,22 +41,22 @@ class Sheet:
 
 def within_limits(row: Sequence[T]) -> Sequence[T]:
     if any(getattr(cell, "value", cell) for cell in row[MAX_COLUMNS:]):
-        raise InputError(f"the table has more than {MAX_COLUMNS} columns")
+        raise InputError(msg("the table has more than {limit} columns", limit=MAX_COLUMNS))
     return row[:MAX_COLUMNS]
 
 
 def too_many_cells() -> InputError:
-    return InputError(f"the file has more than {MAX_CELLS:,} cells")
+    return InputError(msg("the file has more than {limit:,} cells", limit=MAX_CELLS))
 
 
 def cell_value(raw: object) -> Value | Unreadable:
     if isinstance(raw, date | time | timedelta):
-        return Unreadable("the spreadsheet made a date of it; format the column as text and type it again")
+        return Unreadable(msg("the spreadsheet made a date of it; format the column as text and type it again"))
     if isinstance(raw, int | float) and not isinstance(raw, bool):
-        return float(raw) if abs(raw) < 1e15 else Unreadable("the number is out of range")
+        return float(raw) if abs(raw) < 1e15 else Unreadable(msg("the number is out of range"))
     text = "" if raw is None else str(raw)
     if len(text) > MAX_CELL:
-        return Unreadable("it is too long; is a quotation mark left open?")
+        return Unreadable(msg("it is too long; is a quotation mark left open?"))
     text = " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "").split())
     if text.startswith('="') and text.endswith('"'):  # how exports keep a spreadsheet from converting a value
         text = text[2:-1]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from design_core.messages import msg
 from design_core.model.design import Design
 from design_core.model.materials import PlateType
 from design_core.model.parsing import parse_model
@@ -50,8 +51,8 @@ def _add_plate_types(table: Table, types: dict[str, dict[str, Any]]) -> None:
             for step in path[:-1]:
                 place = place.setdefault(step, {})
             if place.setdefault(path[-1], value) != value:
-                raise cell.error("differs from the value given above for this plate type")
-        parse_model(PlateType, fields, f"the row at {row.address}")
+                raise cell.error(msg("differs from the value given above for this plate type"))
+        parse_model(PlateType, fields, msg("the row at {address}", address=row.address))
 
 
 def _values(row: Row) -> list[tuple[tuple[Any, ...], Cell, Any]]:
@@ -60,7 +61,7 @@ def _values(row: Row) -> list[tuple[tuple[Any, ...], Cell, Any]]:
         if not cell or key in ("plate type", "species"):
             continue
         if (key in GRIP or key in TOOTH) and not row["species"]:
-            raise row["species"].error("must name the species that the grip values are for")
+            raise row["species"].error(msg("must name the species that the grip values are for"))
         if key in GRIP:
             values.append((("grip", row["species"].text, key), cell, round(cell.quantity("stress"), 5)))
         elif key in TOOTH:
@@ -91,7 +92,7 @@ def _listed(cell: Cell) -> list[str]:
 def _size(cell: Cell, text: str) -> list[float]:
     sides = text.split("x")
     if len(sides) != 2:
-        raise cell.error("is no list of sizes such as 76x102 76x127, width first")
+        raise cell.error(msg("is no list of sizes such as 76x102 76x127, width first"))
     return [round(cell.quantity("length", side), 2) for side in sides]
 
 
@@ -101,14 +102,18 @@ def with_values(known: PlateType, fields: dict[str, Any], name: str) -> PlateTyp
     if known.is_illustrative and fields.keys() & set(STRENGTHS):
         kept |= {strength: {} for strength in STRENGTHS} | {"illustrative": False, "note": None}
     tables = {key: kept[key] | fields.get(key, {}) for key in STRENGTHS}
-    return parse_model(PlateType, kept | fields | tables, f"plate type {name}")
+    return parse_model(PlateType, kept | fields | tables, msg("plate type {name}", name=name))
 
 
 def kept_values(known: PlateType, fields: dict[str, Any], name: str) -> list[str]:
     """A note on the strengths that the table left blank, and that therefore stay as they were."""
     kept = [f"{key} {at}" for key in STRENGTHS for at in getattr(known, key) if at not in fields.get(key, {})]
     gone = known.is_illustrative and fields.keys() & set(STRENGTHS)
-    return [f"{name} keeps its earlier values for {', '.join(kept):.300}"] if kept and not gone else []
+    return (
+        [msg("{name} keeps its earlier values for {kept:.300}", name=name, kept=", ".join(kept))]
+        if kept and not gone
+        else []
+    )
 
 
 def apply_plate_values(design: Design, tables: Sequence[Table]) -> dict[str, Any]:
@@ -119,5 +124,7 @@ def apply_plate_values(design: Design, tables: Sequence[Table]) -> dict[str, Any
             types[name] = with_values(design.plate_type(name), fields, name)
             tables[0].notes += kept_values(design.plate_type(name), fields, name)
         else:
-            tables[0].notes.append(f"{design.mark} has no {typed!r:.60} plates, so their values were not used")
+            tables[0].notes.append(
+                msg("{mark} has no {typed!r:.60} plates, so their values were not used", mark=design.mark, typed=typed)
+            )
     return {"plate_types": types} if found else {}

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
+from design_core.messages import msg, reported
 from inspector.designs.importers.drawing import POUND
 
 FEET_INCHES_SIXTEENTHS = "ft-in-16"
@@ -80,22 +81,28 @@ def number(text: str, decimal_mark: str | None) -> float:
     if re.fullmatch(r"\d+([.,]\d+)?[eE][-+]?\d{1,3}", text):
         return sign * _bounded(float(text.replace(",", ".")))
     if not re.fullmatch(rf"({_DIGITS})\.?", text):
-        raise ValueError("is no number")
+        raise ValueError(msg("is no number"))
     mark = _own_mark(re.sub("[ ']", "", text))
     if mark is None and re.search("[.,]", text):
         if not decimal_mark:
             thousands, fraction = re.sub(r"\D", "", text), text.replace(",", ".")
-            raise ValueError(f"may be {thousands} or {fraction}; write {thousands}, or add a 0 after the decimals")
+            raise ValueError(
+                msg(
+                    "may be {thousands} or {fraction}; write {thousands}, or add a 0 after the decimals",
+                    thousands=thousands,
+                    fraction=fraction,
+                )
+            )
         mark = decimal_mark
     whole, _, fraction = text.partition(mark or ".")
     if not re.fullmatch(r"\d*|\d{1,3}([., '])\d{3}(\1\d{3})*", whole) or not re.fullmatch(r"\d*", fraction):
-        raise ValueError("is no number")
+        raise ValueError(msg("is no number"))
     return sign * _bounded(float(f"0{re.sub(r'[^0-9]', '', whole)}.{fraction}"))
 
 
 def _bounded(value: float) -> float:
     if not value < 1e15:
-        raise ValueError("is out of range")
+        raise ValueError(msg("is out of range"))
     return value
 
 
@@ -111,11 +118,13 @@ def quantity(value: str | float, kind: Kind, header_unit: str | None, decimal_ma
             text, unit = typed[1], unit_named(typed[2])
         value = number(text, decimal_mark)
     if unit == FEET_INCHES_SIXTEENTHS and value:
-        raise ValueError("is not in feet, inches and sixteenths, such as 12-03-08")
+        raise ValueError(msg("is not in feet, inches and sixteenths, such as 12-03-08"))
     if value and unit not in UNITS[kind]:
         usual = ", ".join(list(UNITS[kind])[:4])
         raise ValueError(
-            f"is in {unit}, no unit of {kind}" if unit else f"has no unit; put one in the header ({usual})"
+            msg("is in {unit}, no unit of {kind}", unit=unit, kind=reported(kind))
+            if unit
+            else msg("has no unit; put one in the header ({usual})", usual=usual)
         )
     return value * UNITS[kind].get(unit or "", 0)
 
@@ -124,7 +133,7 @@ def _feet_and_inches(text: str, decimal_mark: str | None) -> float | None:
     if found := re.fullmatch(r"(-?)(\d{1,3})-(\d{1,2})-(\d{1,2})", text):
         feet, inches, sixteenths = map(int, found.groups()[1:])
         if inches > 11 or sixteenths > 15:
-            raise ValueError("has more than 11 inches or 15 sixteenths")
+            raise ValueError(msg("has more than 11 inches or 15 sixteenths"))
         return (-1 if found[1] else 1) * (12 * feet + inches + sixteenths / 16)
     if found := re.fullmatch(r"(-?)(\d{1,3}) ?(?:'|ft)[ -]*(\d{1,2}(?:[ .,/-][\d/]+)?) ?(?:\"|in|'')?", text):
         return (-1 if found[1] else 1) * (12 * int(found[2]) + number(found[3], decimal_mark))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from design_core.analysis.lumber import graded_strength
+from design_core.messages import msg
 from design_core.model.design import Design
 from design_core.model.loading import Bearing, LineLoad, Loading, PointLoad
 from design_core.model.materials import LumberStrength
@@ -49,14 +50,22 @@ def apply_teeth(design: Design, tables: Sequence[Table]) -> dict[str, Any]:
         joint = design.joint(row["joint"].one_of((joint.id for joint in design.joints), "joint"))
         member = row["member"].one_of((member.id for member in design.members), "member")
         if member not in (entry.id for entry in joint.members):
-            raise row["member"].error(f"is not in {joint.id}, which joins {', '.join(m.id for m in joint.members)}")
+            raise row["member"].error(
+                msg(
+                    "is not in {joint}, which joins {members}",
+                    joint=joint.id,
+                    members=", ".join(m.id for m in joint.members),
+                )
+            )
         for key in (key for key in ("required teeth", "required area") if row[key]):
             cell = row[key]
             value = cell.number() if key == "required teeth" else round(cell.quantity("area"), 1)
             if not 0 <= value <= (5000 if key == "required teeth" else 1e6):
-                raise cell.error("is out of range")
+                raise cell.error(msg("is out of range"))
             if given.setdefault((joint.id, member), {}).setdefault(key.replace(" ", "_"), value) != value:
-                raise cell.error(f"differs from the figure given above for {member} at {joint.id}")
+                raise cell.error(
+                    msg("differs from the figure given above for {member} at {joint}", member=member, joint=joint.id)
+                )
     if given:
         _refuse_blanked_teeth(design, tables, given)
     joints = [
@@ -79,8 +88,12 @@ def _refuse_blanked_teeth(design: Design, tables: Sequence[Table], given: dict[t
         member = row["member"].one_of((member.id for member in design.members), "member")
         if (joint, member) in known:
             raise row["member"].error(
-                f"has no figure here, but {known[joint, member]:g} teeth at {joint} in the design; "
-                "type the figure, or delete the row"
+                msg(
+                    "has no figure here, but {known:g} teeth at {joint} in the design; type the figure, or delete the "
+                    "row",
+                    known=known[joint, member],
+                    joint=joint,
+                )
             )
 
 
@@ -96,21 +109,25 @@ def apply_lumber(design: Design, tables: Sequence[Table]) -> dict[str, Any]:
         else:
             own = [m for m in design.members if all(words(getattr(m, k) or "") == words(v) for k, v in named.items())]
         if not own:
-            raise row["grade"].error("with that species is the lumber of no member; name the member to substitute it")
+            raise row["grade"].error(
+                msg("with that species is the lumber of no member; name the member to substitute it")
+            )
         fields: dict[str, Any] = {key: round(row[key].quantity("stress"), 3) for key in STRESSES if row[key]}
         fields["illustrative"] = bool(row["illustrative"]) and row["illustrative"].choice(YES_OR_NO) == "yes"
-        values = parse_model(LumberStrength, fields, f"the row at {row.address}")
+        values = parse_model(LumberStrength, fields, msg("the row at {address}", address=row.address))
         grading = row["grading"].choice(GRADINGS) if row["grading"] and design.standard == "TPIC 2019" else None
         if not row["grading"] and design.standard == "TPIC 2019":
-            tables[0].notes.append(f"The row at {row.address} has no grading, so no size factor was applied")
+            tables[0].notes.append(
+                msg("The row at {address} has no grading, so no size factor was applied", address=row.address)
+            )
         for member in own:
             if seen.setdefault((member.id, bool(row["member"])), values) != values:
-                raise row["member" if row["member"] else "grade"].error("is given twice, with different values")
+                raise row["member" if row["member"] else "grade"].error(msg("is given twice, with different values"))
             strength = graded_strength(values, grading, member) if grading else values
             members[member.id] = member.model_copy(update={"strength": strength} | (named if row["member"] else {}))
     changes: dict[str, Any] = {"members": [dict(member) for member in members.values()]} if rows else {}
     if design.sealed and any(words(m.species or "") != words(members[m.id].species or "") for m in design.members):
-        tables[0].notes.append("Teeth grip otherwise in another species, so the seal is taken off")
+        tables[0].notes.append(msg("Teeth grip otherwise in another species, so the seal is taken off"))
         changes["sealed"] = None
     return changes
 
@@ -121,15 +138,15 @@ def apply_bearings(design: Design, tables: Sequence[Table]) -> dict[str, Any]:
         fields = {key: round(row[key].quantity("length"), 2) for key in ("x", "y", "width") if row[key] or key != "y"}
         if row["uplift"]:
             fields["uplift"] = round(abs(row["uplift"].quantity("force")), 1)
-        bearing = parse_model(Bearing, fields, f"the row at {row.address}")
+        bearing = parse_model(Bearing, fields, msg("the row at {address}", address=row.address))
         if found.setdefault((bearing.x, bearing.y), bearing) != bearing:
-            raise row["x"].error("is given twice, with different values")
+            raise row["x"].error(msg("is given twice, with different values"))
     bearings, before = [found[place] for place in sorted(found)], sorted(design.bearings, key=lambda b: (b.x, b.y))
     if [(b.x, b.y, b.width) for b in bearings] == [(b.x, b.y, b.width) for b in before]:
         same = {(b.x, b.y): {"reactions": b.reactions, "holds": b.holds} for b in design.bearings}
         bearings = [found[place].model_copy(update=kept) for place, kept in same.items()]
     elif bearings and design.forces_from == "analysis":
-        tables[0].notes.append("The bearings have changed: analyse the design again")
+        tables[0].notes.append(msg("The bearings have changed: analyse the design again"))
     return {"bearings": bearings} if bearings else {}
 
 
@@ -143,27 +160,29 @@ def apply_loads(design: Design, tables: Sequence[Table]) -> dict[str, Any]:
             own += _loads(row)
             if own[-1] in elsewhere:
                 raise row["x"].error(
-                    "has the same load on another sheet; put two like loads on one sheet, or delete the copy"
+                    msg("has the same load on another sheet; put two like loads on one sheet, or delete the copy")
                 )
         loads += own
     if not loads:
         return {}
     known, notes = design.loading or Loading(), tables[0].notes
     if dropped := [load for load in known.listed if not load.origin and load not in loads]:
-        notes.append(f"The table takes the place of the loads typed before; {len(dropped)} of those are gone")
+        notes.append(
+            msg("The table takes the place of the loads typed before; {count} of those are gone", count=len(dropped))
+        )
     if any(load.origin for load in known.listed):
-        notes.append("These loads are added to those of the imported file")
+        notes.append(msg("These loads are added to those of the imported file"))
     if design.forces_from == "analysis" or known.is_as_imported:
-        notes.append("The loads have changed: analyse the design again")
+        notes.append(msg("The loads have changed: analyse the design again"))
     listed = [load for load in known.listed if load.origin] + loads
     points, lines = ([load for load in listed if isinstance(load, kind)] for kind in (PointLoad, LineLoad))
     return {"loading": known.model_dump(exclude_unset=True) | {"point_loads": points, "line_loads": lines}}
 
 
 def _loads(row: Row) -> Iterator[PointLoad | LineLoad]:
-    what = f"the row at {row.address}"
+    what = msg("the row at {address}", address=row.address)
     if not (row["load"] or row["line load"]):
-        raise row["x"].error("has no load; type it, or delete the row")
+        raise row["x"].error(msg("has no load; type it, or delete the row"))
     fields = {"action": row["action"].choice(ACTIONS), "chord": row["chord"].choice(CHORDS)}
     x = round(row["x"].quantity("length"), 2)
     if row["load"]:

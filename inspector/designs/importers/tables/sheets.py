@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 from inspector.designs.importers.archives import is_archive, refuse_by_size
 from inspector.designs.importers.tables.grids import (
@@ -28,13 +29,13 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 def read_sheets(data: bytes, what: str) -> list[Sheet]:
     refuse_by_size(data)
     if data.startswith(OLD_EXCEL):
-        raise InputError("this is an old .xls workbook, or one with a password; save it as .xlsx or .csv")
+        raise InputError(msg("this is an old .xls workbook, or one with a password; save it as .xlsx or .csv"))
     return read_workbook(data) if is_archive(data) else [_text_sheet(decode_text(data, what))]
 
 
 def _text_sheet(text: str) -> Sheet:
     if text.rstrip().count("\n") > MAX_ROWS:
-        raise InputError(f"the table has more than {MAX_ROWS:,} rows")
+        raise InputError(msg("the table has more than {limit:,} rows", limit=MAX_ROWS))
     if max(map(text.count, SEPARATORS)) > MAX_CELLS:
         raise too_many_cells()
     readings: dict[str, Grid] = {}
@@ -45,7 +46,7 @@ def _text_sheet(text: str) -> Sheet:
         except (csv.Error, InputError):
             continue
     if not readings:
-        raise InputError(f"the text is no table of up to {MAX_COLUMNS} columns")
+        raise InputError(msg("the text is no table of up to {limit} columns", limit=MAX_COLUMNS))
     return Sheet("", readings)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from design_core.messages import fault_in, msg
 from design_core.model.base import InputError, nearest_name
 from inspector.designs.importers.tables import quantities
 from inspector.designs.importers.tables.grids import STRUCK_OUT, Grid, Sheet, Unreadable, Value
@@ -59,15 +60,16 @@ class Cell:
         return self.raw is not None and not (isinstance(self.raw, str) and plain(self.raw).lower() in BLANKS)
 
     def error(self, problem: str) -> InputError:
-        shown = f"{self.text!r:.40} " if isinstance(self.raw, str | float) else ""
-        return InputError(f"cell {self.address}: {shown}{problem}")
+        if isinstance(self.raw, str | float):
+            problem = msg("{text!r:.40} {problem}", text=self.text, problem=problem)
+        return InputError(msg("cell {address}: {problem}", address=self.address, problem=problem))
 
     @property
     def value(self) -> str | float:
         if isinstance(self.raw, Unreadable):
             raise self.error(self.raw.why)
         if self.raw is None:
-            raise self.error("is empty")
+            raise self.error(msg("is empty"))
         return self.raw
 
     @property
@@ -94,14 +96,14 @@ class Cell:
         """The key that the cell spells, or one of whose other spellings it is."""
         key = Header(choices, ()).key_of(words(self.text))
         if key is None:
-            raise self.error(f"is none of: {', '.join(choices)}")
+            raise self.error(msg("is none of: {choices}", choices=", ".join(choices)))
         return key
 
     def one_of(self, known: Iterable[str], what: str, text: str | None = None) -> str:
         """A name from the design, in any letter case. A bare 7 may stand for J7."""
         known, text = list(known), self.text if text is None else text
         if not text:
-            raise self.error(f"names no {what}")
+            raise self.error(msg("names no joint") if what == "joint" else msg("names no member"))
         for alike in (
             [name for name in known if name == text],
             [name for name in known if name.replace(" ", "").casefold() == text.replace(" ", "").casefold()],
@@ -109,8 +111,10 @@ class Cell:
         ):
             if len(alike) == 1:
                 return alike[0]
-        meant = nearest_name(text, known)
-        raise self.error(f"is no {what} of this design" + (f"; did you mean {meant}?" if meant else ""))
+        problem = msg("is no joint of this design") if what == "joint" else msg("is no member of this design")
+        if meant := nearest_name(text, known):
+            problem = msg("{problem}; did you mean {meant}?", problem=problem, meant=meant)
+        raise self.error(problem)
 
 
 @dataclass
@@ -134,7 +138,13 @@ class Table:
 
     def adopt(self, key: str, column: Column) -> None:
         if key in self.columns:
-            raise InputError(f"cell {self.address(self.header_row, column.index)}: {column.title!r:.40} is given twice")
+            raise InputError(
+                msg(
+                    "cell {address}: {title!r:.40} is given twice",
+                    address=self.address(self.header_row, column.index),
+                    title=column.title,
+                )
+            )
         self.columns[key] = column
         self.others = [other for other in self.others if other is not column]
 
@@ -151,26 +161,29 @@ class Table:
             if all(value is None for value in raw) or raw in self.grid[self.header_row : self.start]:
                 continue
             if self._is_remark(raw):
-                self._skip(at, "Remarks and sums were not read")
+                self._skip(at, msg("Remarks and sums were not read"))
                 continue
             if any(value is not None for value in raw[width:]):
                 raise InputError(
-                    f"cell {self.address(at, width)}: is past the last column; is a number split at a comma?"
+                    msg(
+                        "cell {address}: is past the last column; is a number split at a comma?",
+                        address=self.address(at, width),
+                    )
                 )
             cells = {key: self._cell(at, column) for key, column in self.columns.items()}
             above |= {key: cells[key] for key in repeating if cells.get(key)}
             row = Row(cells | above, self.address(at, 0))
             if self._is_struck_out(at):
-                self._skip(at, "Struck-out rows were not read")
+                self._skip(at, msg("Struck-out rows were not read"))
             elif self.mark and row["mark"] and words(row["mark"].text) != words(self.mark):
-                self._skip(at, "Rows of other trusses were not read")
+                self._skip(at, msg("Rows of other trusses were not read"))
             elif any(row[key] for key in values):
                 self._refuse_hidden(at, cells)
                 self._any_read = True
                 yield row
             else:
                 self.blank_rows.append(row)
-                self._skip(at, "Rows with no value change nothing")
+                self._skip(at, msg("Rows with no value change nothing"))
 
     def _raw(self, at: int, index: int) -> Value | Unreadable:
         return self.grid[at][index] if index < len(self.grid[at]) else None
@@ -204,7 +217,7 @@ class Table:
         """A filter may have hidden it, or someone who meant it gone. Only a person knows which."""
         for key, column in self.columns.items():
             if cells[key] and (at in self.sheet.hidden_rows or column.index in self.sheet.hidden_columns):
-                raise cells[key].error("is in a hidden row or column; show it if it counts, or else delete it")
+                raise cells[key].error(msg("is in a hidden row or column; show it if it counts, or else delete it"))
 
     def _skip(self, at: int, why: str) -> None:
         self._skipped.setdefault(why, []).append(at)
@@ -214,13 +227,16 @@ class Table:
         titles = {column.index: column.title for column in self.others}
         read = {column.index for column in self.columns.values()}
         filled = {index for row in self.grid[self.start :] for index, value in enumerate(row) if value is not None}
-        notes = [
-            f"The column {titles.get(index) or self.address(self.header_row, index)!r:.60} was not read"
+        notes: list[str] = [
+            msg(
+                "The column {titles!r:.60} was not read",
+                titles=titles.get(index) or self.address(self.header_row, index),
+            )
             for index in sorted(filled - read)
         ]
         for why, rows in self._skipped.items() if self._any_read else ():
             places = ", ".join(self.address(at, 0) for at in rows[:8])
-            notes.append(f"{why}: {places}{' …' if rows[8:] else ''}")
+            notes.append(fault_in(why, places + " …" * bool(rows[8:])))
         return notes
 
 
@@ -231,7 +247,11 @@ class Row:
 
     def __getitem__(self, key: str) -> Cell:
         """An empty cell for a column that the table lacks."""
-        return self.cells[key] if key in self.cells else Cell(f"{self.address} (no {key} column)", None)
+        return (
+            self.cells[key]
+            if key in self.cells
+            else Cell(msg("{address} (no {key} column)", address=self.address, key=key), None)
+        )
 
 
 @lru_cache(maxsize=1024)

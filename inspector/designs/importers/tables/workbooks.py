@@ -6,6 +6,7 @@ import warnings
 from itertools import islice, product
 from typing import Any
 
+from design_core.messages import msg
 from design_core.model.base import InputError
 from inspector.designs.importers.archives import MAX_FILE_BYTES, Archive
 from inspector.designs.importers.tables.grids import (
@@ -24,7 +25,7 @@ from inspector.designs.importers.tables.grids import (
     within_limits,
 )
 
-UNSAVED = Unreadable("its formula has no saved result; open the workbook in a spreadsheet program and save it")
+UNSAVED = Unreadable(msg("its formula has no saved result; open the workbook in a spreadsheet program and save it"))
 _CELL = re.compile(rb"<(?:\w+:)?c[ >]")
 _TRUE = ("1", "true")
 
@@ -34,7 +35,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
 
     archive = Archive(data, MAX_FILE_BYTES)
     if not (books := archive.names("workbook.xml")):
-        raise InputError("the archive is no .xlsx workbook; save the table as .xlsx or .csv")
+        raise InputError(msg("the archive is no .xlsx workbook; save the table as .xlsx or .csv"))
     cells = (cell for name in archive.names(".xml") for cell in _CELL.finditer(archive.read(name)))
     if next(islice(cells, MAX_CELLS, None), None):
         raise too_many_cells()
@@ -46,7 +47,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
                 for saved in (True, False)
             )
             if len(values.worksheets) > MAX_SHEETS:
-                raise InputError(f"the workbook has more than {MAX_SHEETS} sheets")
+                raise InputError(msg("the workbook has more than {limit} sheets", limit=MAX_SHEETS))
             calculation = next((found for tag, found in _elements(archive.read(books[0])) if tag == "calcPr"), {})
             return [
                 _sheet(sheet, formulas[sheet.title], archive, calculation)
@@ -57,7 +58,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its XML parser and its own converters raise
-        raise InputError("the workbook is cut off or damaged; save it again") from None
+        raise InputError(msg("the workbook is cut off or damaged; save it again")) from None
 
 
 def _elements(xml: bytes) -> list[tuple[str, dict[str, str]]]:
@@ -124,7 +125,7 @@ def _grid(values: Any, formulas: Any, calculation: dict[str, str]) -> Grid:
         for row, typed_row in islice(rows, MAX_ROWS)
     ]
     if any(any(cell.value for cell in row) for row, _ in islice(rows, 60 * MAX_ROWS)):
-        raise InputError(f"the table has more than {MAX_ROWS:,} rows")
+        raise InputError(msg("the table has more than {limit:,} rows", limit=MAX_ROWS))
     return grid
 
 
