@@ -25,6 +25,7 @@ SLANT_BIAS_MM = 0.4  # seen at 45 degrees, how much more depends on the radius o
 SIDE_BIAS_MM, SIDE_SHOWS = 0.3, 0.08  # an edge whose side shows has no silhouette, only a change of shade
 RIVALS_SAY, WANDER = 0.5, 1.5
 ASTRAY_SHARE = 0.45
+SILHOUETTE, MERGED_MM, MERGED_SHARE = 0.02, 1.0, 0.6
 NARROW_MM = 1.2
 DISAGREEMENT = 0.35
 UNTRACED_MM = 1.5  # a member that shows no edge is only known to be about where it was drawn
@@ -68,6 +69,7 @@ def fit_frame(
     camera, wood_z = scene.camera, scene.wood_z
     edges, count = traces.stretches, len(drawn.members)
     own_slopes, scales = _member_terms(drawn, traces, camera.px_per_mm)
+    on_edge = own_slopes.reshape(len(edges), count, _OWN)[..., 3:] != 0
     steps = np.concatenate([STEPS, [1e-3, 1e-3, 1e-5, 1e-3, 1e-5, 1e-5]])
 
     def residuals(camera: Camera, pose: Array, z: float, stretch: Array) -> Array:
@@ -97,7 +99,8 @@ def fit_frame(
         weights[first_edge:] = _weights(misfit[first_edge:], traces.sd * lenient) * lenient**2
         prior = np.zeros(slopes.shape[1])
         prior[TERMS:_SHARED] = np.array([UNSEEN_SHIFT_MM, UNSEEN_SHIFT_MM, 1, DEPTH_SD_MM, *slack]) ** -2
-        prior[_SHARED:] = _member_priors(own.reshape(count, _OWN), scales, lenient).ravel()
+        merged = _merged(traces, on_edge, now[first_edge:]) * (round_ > 1 and max(slack) < FREE_SHAPE)
+        prior[_SHARED:] = _member_priors(own.reshape(count, _OWN), scales, lenient, merged).ravel()
         values = np.concatenate([np.zeros(TERMS + 3), [z - wood_z], stretch, own])
         covariance = np.linalg.inv(slopes.T @ (slopes * weights[:, None]) + np.diag(prior))
         step = -covariance @ (slopes.T @ (weights * misfit) + prior * values)
@@ -106,14 +109,10 @@ def fit_frame(
         camera, pose, z, stretch = moved(step)
         own = own + step[_SHARED:]
     # Still, the edges of a member of odd width fix its middle less well.
-    # Of two silhouettes too far apart, either may be the truss beneath.
-    wider, biased = own.reshape(count, _OWN)[:, 2:3], own.reshape(count, _OWN)[:, 3:].sum(axis=1, keepdims=True)
-    silhouettes = np.array([[np.all(traces.slope[edges.members == k] < 0)] for k in range(count)])
-    astray = (ASTRAY_SHARE * (wider + np.maximum(biased, 0) * silhouettes)) ** 2
+    astray = (ASTRAY_SHARE * own.reshape(count, _OWN)[:, 2:3]) ** 2
     prior[TERMS + 3] = EASING_SD_MM**-2
     biases = prior[_SHARED:].reshape(count, _OWN)[:, 3:]
     # An edge that does not follow its line was not all one thing: a laser's line, or another board's edge, took over.
-    on_edge = own_slopes.reshape(len(edges), count, _OWN)[..., 3:] != 0
     stray = np.maximum(misfit[first_edge:] ** 2 - traces.sd**2, 0)[:, None, None] * on_edge
     wander = WANDER * stray.sum(axis=0) / np.maximum(on_edge.sum(axis=0), 1)
     biases[:] = 1 / (np.maximum(1 / biases, scales[:, 3:] ** 2) + astray + wander)
@@ -138,7 +137,16 @@ def _weights(values: Array, scales: Array) -> Array:
     return np.asarray((TAILS + 1) / (TAILS * scales**2 + values**2))
 
 
-def _member_priors(own: Array, scales: Array, lenient: float) -> Array:
+def _merged(traces: Traces, on_edge: Array, outward: Array) -> Array:
+    """For each member, how far its two silhouettes stand over its width. Either may be that of the truss beneath."""
+    wider = np.zeros((on_edge.shape[1], 1))
+    for k, sides in enumerate(on_edge.transpose(1, 2, 0)):
+        if all(side.any() and traces.slope[side].mean() < SILHOUETTE for side in sides):
+            wider[k] = sum(np.median(outward[side]) for side in sides)
+    return np.asarray(wider * (wider > MERGED_MM))
+
+
+def _member_priors(own: Array, scales: Array, lenient: float, merged: Array) -> Array:
     """Two edges too close together are narrow lumber, or the less sure of them is astray. Too far apart, it surely is:
     a line on the member's side, or the truss beneath."""
     wider = own[:, 2:].sum(axis=1, keepdims=True)
@@ -146,6 +154,7 @@ def _member_priors(own: Array, scales: Array, lenient: float) -> Array:
     placing[:, 2:] = np.where(wider > 0, scales[:, 2:3] ** -2, placing[:, 2:])
     suspect = (0.5 + 0.5 * np.tanh((scales[:, 3:] - scales[:, :2:-1]) / LESS_SURE_MM)) ** 2
     astray = np.maximum(OUTWARD * wider, -INWARD * wider * (scales[:, 3:] > SIDE_BIAS_MM)) * suspect
+    astray = np.where(merged > 0, MERGED_SHARE * merged, astray)
     return np.column_stack([placing, 1 / (scales[:, 3:] ** 2 + astray**2)])
 
 
