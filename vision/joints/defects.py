@@ -15,9 +15,9 @@ STEP_MM = 0.55
 CELL_PX = 4
 BEYOND_PLATE_MM = 16.0  # a defect's open part tells more of its shape than the slots do
 RIM_MM = 1.5  # of a member: its eased edge, and any error in its cut
-OUTLINE, LIKELY, PLAIN, SURE = 0.42, 0.56, 0.75, 0.88
+OUTLINE, LIKELY, PLAIN, SURE = 0.48, 0.64, 0.78, 0.9
 """Chances. They run high, since the network learned on far knottier lumber than trusses are made of."""
-LEAST_MM2, LEAST_FAINT_MM2 = 20.0, 60.0
+LEAST_MM2, LEAST_FAINT_MM2 = 12.0, 60.0
 """How much of a defect must be plain, or else likely."""
 
 
