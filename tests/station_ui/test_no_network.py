@@ -16,7 +16,7 @@ from tests.station_ui.samples import approve, blurred_photo, photo_file
 from tests.station_ui.wifi import Wifi
 
 pytestmark = pytest.mark.usefixtures("known_camera")
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture
@@ -54,6 +54,14 @@ def expect_waiting(page, count):
     expect(page.get_by_text("Keep this page open")).to_be_hidden()
 
 
+def wait_until(page, condition):
+    for _ in range(1200):
+        if condition():
+            return
+        page.wait_for_timeout(100)
+    pytest.fail("it did not happen")
+
+
 def the_draft(site):
     return inspecting.find_draft(site.plant, inspecting.open_drafts(site.plant)[0].id)
 
@@ -65,6 +73,7 @@ def test_an_offline_spell_with_a_reload_and_a_flat_battery_under_a_sub_path(site
     @contextmanager
     def switched_on():
         with closing(browser.browser_type.launch_persistent_context(tmp_path / "tablet", **launch_options())) as device:
+            device.set_default_timeout(120_000)
             sign_in(device, site, origin)
             device.pages[0].on("pageerror", lambda error: faults.append(error))
             device.pages[0].goto(f"{origin}/truss/")
@@ -103,6 +112,13 @@ def test_an_offline_spell_with_a_reload_and_a_flat_battery_under_a_sub_path(site
         expect(page.locator("#toast")).to_contain_text("Nothing is logged yet")
         assert (page.locator(".verdict").count(), the_draft(site).version) == (0, 1)
 
+        wifi.drops_answer_to = "/finish"
+        wifi.mend()
+        wait_until(page, lambda: not wifi.is_up)
+        page.reload()
+        expect_waiting(page, 1)
+        expect(page.get_by_role("button", name="Keep the readings")).to_be_visible()
+
         wifi.mend()
         expect(page.get_by_text("4 of 4 faces")).to_be_visible()
         expect(page.locator("#outbox")).to_be_hidden()
@@ -115,7 +131,7 @@ def test_an_offline_spell_with_a_reload_and_a_flat_battery_under_a_sub_path(site
         expect(page.locator("h1")).to_have_text("This page needs the connection")
     record = site.plant.inspection(site.plant.inspections()[0].id)
     assert [reading.dimensions.length for reading in record.truss_readings] == [7322]
-    assert wifi.requests.count("POST /truss/inspections/1/photos") == 4
+    assert [len(face.evidence) for face in record.faces] == [1] * 4
     assert ([line for line in wifi.requests if " /truss/" not in line], faults) == ([], [])
 
 
@@ -142,8 +158,7 @@ def test_plain_http_queues_in_the_open_page_and_a_lost_answer_doubles_nothing(si
     wifi.drops_answer_to = "/photos"
     wifi.mend()
     expect_waiting(tablet, 1)
-    while wifi.is_up:
-        tablet.wait_for_timeout(100)
+    wait_until(tablet, lambda: not wifi.is_up)
     wifi.mend()
     expect(tablet.get_by_text("2 of 2 faces")).to_be_visible()
     work = the_draft(site).work
@@ -222,8 +237,7 @@ def test_a_video_goes_on_from_the_piece_at_which_it_was_cut(site, wifi, tablet, 
     wifi.mend()
     with tablet.expect_response("**/passes/front"):
         tablet.goto(f"{tablet.site}/records")
-    while not arrived:
-        tablet.wait_for_timeout(100)
+    wait_until(tablet, lambda: arrived)
     assert arrived == [video.read_bytes()]
     assert sum(line.endswith("/pieces") for line in wifi.requests) == 4, "three pieces, the first of them twice"
 

@@ -2,6 +2,7 @@
 "use strict";
 
 (() => {
+  const GONE = `gone ${station.address("/")}`;
   const template = document.getElementById("meanwhile");
   const card = template.content.firstElementChild;
   const faces = JSON.parse(card.dataset.faces);
@@ -10,11 +11,27 @@
   const answer = document.querySelector(".answer");
   /** Also those that have gone up since this page was drawn, of which it knows no result. */
   const seen = new Map();
+  const gone = [];
   let chosen = null;
+
+  /** A kept copy of the page is as old as before, so what went up after it was drawn is noted beside it. */
+  function noteGone(item) {
+    if (item) gone.push(item);
+    try {
+      localStorage.setItem(GONE, JSON.stringify({ key: inspection.key, gone }));
+    } catch {} // those faces are then asked for again
+  }
+
+  try {
+    const noted = JSON.parse(localStorage.getItem(GONE));
+    if ("keptCopy" in document.body.dataset && noted.key === inspection.key) gone.push(...noted.gone);
+  } catch {}
+  for (const item of gone) seen.set(item.id, item);
+  noteGone();
 
   const isOf = ({ covers }, { joint, face }) => covers.face === face && (covers.joint ?? joint) === joint;
   const itemsOf = (face) => [...seen.values()].filter((item) => isOf(item, face));
-  const isShot = (face) => itemsOf(face).some((item) => item.files.length);
+  const isShot = (face) => itemsOf(face).some((item) => item.isPicture);
   const faceAt = (address) => {
     const query = new URL(address, location).searchParams;
     return faces.find(({ joint, face }) => joint === query.get("joint") && face === query.get("face"));
@@ -48,7 +65,7 @@
   function show() {
     begin();
     const shown = faces.find(({ joint, face }) => joint === answer.dataset.joint && face === answer.dataset.face);
-    const lastShot = [...seen.values()].findLast((item) => item.files.length);
+    const lastShot = [...seen.values()].findLast((item) => item.isPicture);
     const last = faces.find((face) => lastShot && isOf(lastShot, face)) ?? shown;
     const target = chosen ?? upcoming(last);
     answer.hidden = isShot(shown) || ["waiting", "skipped"].includes(answer.dataset.state);
@@ -68,7 +85,8 @@
     if (detail.sending) return;
     const waiting = inspection.items.filter((item) => outbox.isDue(item) && item.id !== station.awaited);
     if (waiting.some((item) => item.files.length && !seen.has(item.id))) chosen = null;
-    for (const item of waiting) seen.set(item.id, item);
+    for (const { id, covers, files } of waiting) seen.set(id, { id, covers, isPicture: files.length > 0 });
+    if (seen.has(detail.taken)) noteGone(seen.get(detail.taken));
     for (const id of [detail.refused, detail.dropped]) seen.delete(id);
     if (card.isConnected || inspection.isAhead) show();
   });

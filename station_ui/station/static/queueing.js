@@ -17,6 +17,8 @@
   const wordsOf = (node) => node?.textContent.replace(/\s+/g, " ").trim() ?? "";
 
   window.inspection = {
+    key: own.key,
+
     get items() {
       return outbox.items.filter((item) => item.inspection.key === own.key);
     },
