@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from shapely import Polygon
+from shapely import Point, Polygon
 
 from design_core import effective_teeth
 from tests.vision.joint_cases import fink, gap_between, measured_picture
@@ -96,6 +96,32 @@ def test_a_view_with_two_places_for_a_web_is_settled_by_another_view():
     found = measure_face(fink(), "J2", "front", [muddled, clear])
     assert all(found.views)
     assert (found.plates[0].dx, found.plates[0].dy) == pytest.approx((8, 4), abs=found.plates[0].u_position)
+
+
+@pytest.mark.parametrize("beneath", [-4.5, 3.0])
+def test_a_chord_that_merges_with_the_truss_beneath_widens_the_interval(beneath):
+    def widened(member):
+        shape = Polygon(member.outline).union(Polygon(np.add(member.outline, (0, beneath)))).convex_hull
+        return member.model_copy(update={"outline": shape.exterior.coords[:-1]})
+
+    stacked = fink().model_copy(update={"members": [widened(member) for member in fink().members]})
+    photo = picture(stacked, "J7", camera=Camera(tilt_deg=0), dy=1).photo
+    (plate,) = measure_face(fink(), "J7", "front", [photo]).plates
+    assert abs(plate.dy - 1) < 0.7 * abs(beneath) and abs(plate.dy - 1) < plate.u_position + 0.5
+
+
+def test_a_knot_hole_under_the_steel_is_outlined_and_costs_its_teeth():
+    hole = Point(np.add(fink().joint("J7").plates[0].centre, (-28, 4))).buffer(15)
+    found, sound = measured_picture("J7", holes=[hole.exterior.coords]), measured_picture("J7")
+    (defect,) = found.defects
+    assert (defect.member, defect.doubtful, sound.defects) == ("BC1", False, [])
+    assert (Polygon(defect.outline) & hole).area > 0.55 * (Polygon(defect.outline) | hole).area
+    assert effective_teeth(fink(), found)["BC1"] <= effective_teeth(fink(), sound)["BC1"] - 5
+
+
+def test_a_row_that_the_edge_all_but_cuts_holds_no_teeth():
+    whole, slit = (measured_picture("J7", cut=(0, across)).plates[0] for across in (0, 1.5))
+    assert len(slit.slots) == len(whole.slots) * 11 // 12
 
 
 def test_a_missing_web_is_named():

@@ -51,7 +51,8 @@ class Survey:
         size = (
             np.ceil(2 * (steel.half_size + BEYOND_PLATE_MM) / STEP_MM / networks.STRIDE).astype(int) * networks.STRIDE
         )
-        pose = np.linalg.inv(steel.plate_from_scene) @ shift_and_scale(*(1 - size) / 2 * STEP_MM, STEP_MM, STEP_MM)
+        left, top = (1 - size) / 2 * STEP_MM
+        pose = np.linalg.inv(steel.plate_from_scene) @ shift_and_scale(left, top, STEP_MM, STEP_MM)
         picture = scene.patches(pose[None, :2, 2], pose[:2, 0], pose[:2, 1], tuple(size), scene.wood_z)[0]
         faces = np.max([_filled(outline, pose, picture.shape[:2]) for outline in outlines], axis=0)
         return cls.of(picture, faces, pose)
@@ -60,7 +61,7 @@ class Survey:
         rim = 2 * round(RIM_MM / STEP_MM) + 1
         face = _filled(outline, self.scene_from_picture, self.unsound.shape)
         inner = cv2.erode(face, np.ones((rim, rim), "u1")) > 0
-        count, labels = cv2.connectedComponents((self.unsound > OUTLINE) * face)
+        count, labels = cv2.connectedComponents(face * (self.unsound > OUTLINE).astype("u1"))
         found = []
         for label in range(1, count):
             patch = labels == label

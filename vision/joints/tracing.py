@@ -44,7 +44,8 @@ def trace_edges(scene: Scene, drawn: DrawnJoint, scaled: bool = True) -> Traces:
     edges = edges[edges.milled & scene.in_frame(edges.centres, 0.0) & (scene.clearance(edges.centres, 0.0) > 0)]
     count = len(drawn.members)
     if not len(edges):
-        return Traces(edges, np.empty((0, 2)), *np.empty((3, 0)), np.zeros(count), np.zeros(count))
+        none = np.empty(0)
+        return Traces(edges, np.empty((0, 2)), none, none, none, np.zeros(count), np.zeros(count))
     odds, seen = edge_odds(scene, drawn, edges, REACH_MM)
     evidence = evidence_near(odds, seen, LINE_SLACK_MM)
     line, rival_sd = np.zeros((2, len(edges)))
