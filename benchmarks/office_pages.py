@@ -55,6 +55,8 @@ FILL = [
         (:start + n * :seconds / :last) / 86400,
         CASE n % 3 WHEN 0 THEN 'Day' WHEN 1 THEN 'Evening' ELSE 'Night' END, ''
     FROM drawn""",
+    """INSERT INTO serial_spelling (folded, serial, records) SELECT LOWER(serial), serial, 1 FROM inspection_summary
+    WHERE record_id >= :first""",
     """INSERT INTO inspection_cause SELECT causes, at, record_id, TRUE FROM inspection_summary
     WHERE causes <> '' AND record_id >= :first""",
     """INSERT INTO open_joint SELECT record_id, 'J1', verdict, 'engineer', causes, 1.1 FROM inspection_summary

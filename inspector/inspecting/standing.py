@@ -37,7 +37,8 @@ class TrussStanding(Model):
         return self.standing in ("released", "released_by_engineer")
 
 
-def truss_standing(plant: Plant, serial: str) -> TrussStanding:
+def truss_standing(plant: Plant, serial: str, *, brief: bool = False) -> TrussStanding:
+    """With `brief`, `decisions` may be left empty: reading the whole record is too slow for each row of a list."""
     with plant.database.reading() as connection:
         own = select(summary.c.record_id, summary.c.serial, summary.c.state).where(
             same_serial(summary.c.serial, serial)
@@ -53,7 +54,8 @@ def truss_standing(plant: Plant, serial: str) -> TrussStanding:
             discard_summary.c.entry_id > latest.record_id,
         )
         discarded = list(connection.scalars(discards))
-    decisions = _decisions(plant, latest.record_id) if latest.state != "passed" else {}
+    wanted = latest.state != "passed" and (not brief or discarded or open_draft_with(plant, serial))
+    decisions = _decisions(plant, latest.record_id) if wanted else {}
     forgotten = any(row.state in OPEN_STATES for row in rows[:-1]) or _found_since(plant, serial, discarded, decisions)
     standing: StandingName
     if any(row.state == "scrapped" for row in rows):

@@ -43,7 +43,7 @@ class Standings:
         if key not in self._unsettled:
             return self._decided.get(key, "released")
         if key not in self._looked_up:
-            self._looked_up[key] = truss_standing(self._plant, serial).standing
+            self._looked_up[key] = truss_standing(self._plant, serial, brief=True).standing
         return self._looked_up[key]
 
     def rows_with(self, standing: StandingName) -> ColumnElement[bool]:
