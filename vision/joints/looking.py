@@ -26,6 +26,7 @@ from vision.retake import Retake
 
 POOLED_SD = 0.003
 OTHER_PATTERN = 0.05  # lumber is never so far under size that it would explain this
+SAME_SCALE_MM = 2.5
 SUSPECT_WIDTH = 0.03
 SUSPECT_SHAPE = 0.06
 WRONG_PATTERN = Retake(
@@ -127,4 +128,5 @@ def _differs(free: Located, pattern: SlotPattern) -> bool:
     apart = np.abs(np.log(free.plates[0].view.pitch / pitch_of(pattern)))
     plain = free.traces.found.sum() > CONVINCING * free.traces.in_view.sum()
     beyond = apart - OTHER_PATTERN - 2 * np.hypot(free.frame.stretch_sd, free.staging.scale.doubt)
-    return bool(beyond.max() > (0 if plain else OTHER_PATTERN))
+    agreed = np.abs(free.frame.members[:, 2]).max() < SAME_SCALE_MM  # a truss beneath widens each member differently
+    return bool(agreed and beyond.max() > (0 if plain else OTHER_PATTERN))
