@@ -132,7 +132,7 @@ def as_judged(view: PlateView) -> PlateView:
     """With no slot called sound that the photo could not have shown to be otherwise."""
     if not shows_teeth(view):
         return replace(view, flattened=np.zeros_like(view.flattened), hidden=np.ones_like(view.hidden))
-    # Without colour, about one flattened tooth in eight looks like the wood beneath it.
+    # Without colour, about one flattened tooth in six looks like the wood beneath it.
     return replace(view, hidden=~view.flattened) if view.reading.face.is_grey else view
 
 
