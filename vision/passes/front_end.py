@@ -23,7 +23,7 @@ from vision.plates.reading import SIDES_PX, read_plate
 from vision.plates.view import PlateView, pitch_of
 
 LEAST_SHARE = -0.1  # of the edges' evidence: a like truss close behind hides most of it, and a wrong joint has far less
-ODD_SHARE = 0.6  # and what it takes to believe in a plate that is wrong in two ways
+ODD_SHARE = 0.6  # and what it takes to believe in a plate of the wrong size that is out of place too
 FAR_PX_PER_MM = 0.5  # in the shrunken frame: near the least that the finder knows
 OUTCLASSED = 0.8  # of a convincing fit's rough match
 NEAR_MM, NEAR_DEG = 12.0, 12.0
@@ -136,7 +136,8 @@ class Drawing:
                 placing = look_closer(scene, shape.drawn, match)
                 for fit in shape.fits(placing):
                     faults = self._faults(fit, plate)
-                    fits += [fit] * (placing.share > (LEAST_SHARE if faults < 2 else ODD_SHARE))
+                    odd = faults > 1 and other_size(plate.size, self.design.joint(fit.joint).plates[fit.plate])
+                    fits += [fit] * (placing.share > (ODD_SHARE if odd else LEAST_SHARE))
                     if placing.share > CONVINCING_SHARE and not faults:
                         least = max(least, OUTCLASSED * match.evidence)
         return fits
