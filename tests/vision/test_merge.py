@@ -104,3 +104,10 @@ def test_the_order_of_the_views_changes_nothing(seed):
     ]
     first, *others = (merge_views(list(order)) for order in permutations(given))
     assert all(other == first for other in others)
+
+
+def test_that_property_fails_when_views_are_taken_as_they_come(monkeypatch):
+    monkeypatch.setattr("vision.merge.sorted", lambda views, key=None: list(views), raising=False)
+    with pytest.raises(AssertionError):
+        for seed in range(12):
+            test_the_order_of_the_views_changes_nothing(seed)

@@ -4,6 +4,7 @@ import io
 import random
 import re
 import zipfile
+from contextlib import contextmanager
 
 import pytest
 from openpyxl import Workbook, load_workbook
@@ -14,6 +15,7 @@ from openpyxl.styles import Font
 from design_core.analysis import analyse
 from design_core.model import Bearing, InputError, Loading
 from inspector.designs.importers import apply_table, apply_tables, read_test_loads, table_template
+from inspector.designs.importers.tables.apply import tables_in
 from tests.inspector.designs.design_files import zipped
 
 LOADS = ["Action", "Chord", "X (mm)", "Load (kN)"]
@@ -128,6 +130,18 @@ def test_the_order_of_the_sheets_changes_nothing(bare, seed):
     design = first.design
     assert (len(design.loading.point_loads), len(design.bearings), len(design.load_cases)) == (2, 2, 2)
     assert (design.member("W1").strength.f_b, design.member("W2").strength.f_b) == (20, 12)
+
+
+def test_that_property_fails_when_only_the_last_sheet_of_a_kind_is_read(bare, monkeypatch):
+    @contextmanager
+    def last_of_each(*given):
+        with tables_in(*given) as found:
+            found.tables.update({kind: tables[-1:] for kind, tables in found.tables.items()})
+            yield found
+
+    monkeypatch.setattr("inspector.designs.importers.tables.apply.tables_in", last_of_each)
+    with pytest.raises(AssertionError, match="Applied"):
+        test_the_order_of_the_sheets_changes_nothing(bare, 1)
 
 
 @pytest.mark.parametrize("blank", ["", "n/a"])

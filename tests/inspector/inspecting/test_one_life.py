@@ -2,6 +2,7 @@
 
 import io
 import shutil
+from functools import partial
 from random import Random
 
 import pytest
@@ -233,6 +234,13 @@ def test_every_driver_gives_one_result(plant, run, tmp_path):
         }
         results.append(result[0])
     assert results == ["fail", "hold"]
+
+
+def test_that_property_fails_when_the_watcher_vouches_for_new_plates(plant, run, tmp_path, monkeypatch):
+    told = write_lines(tmp_path / "r", [{"joint": "J1", "face": face, "replated": []} for face in FACES])
+    monkeypatch.setattr("inspector.inspecting.unattended.inspect_folder", partial(inspect_folder, readings=told))
+    with pytest.raises(ValueError, match="too many values to unpack"):
+        test_every_driver_gives_one_result(plant, run, tmp_path)
 
 
 def test_a_line_for_no_joint_is_refused(plant, known_camera):
