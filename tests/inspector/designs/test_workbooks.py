@@ -4,7 +4,6 @@ import io
 import random
 import re
 import zipfile
-from contextlib import contextmanager
 
 import pytest
 from openpyxl import Workbook, load_workbook
@@ -15,7 +14,6 @@ from openpyxl.styles import Font
 from design_core.analysis import analyse
 from design_core.model import Bearing, InputError, Loading
 from inspector.designs.importers import apply_table, apply_tables, read_test_loads, table_template
-from inspector.designs.importers.tables.apply import tables_in
 from tests.inspector.designs.design_files import zipped
 
 LOADS = ["Action", "Chord", "X (mm)", "Load (kN)"]
@@ -132,16 +130,12 @@ def test_the_order_of_the_sheets_changes_nothing(bare, seed):
     assert (design.member("W1").strength.f_b, design.member("W2").strength.f_b) == (20, 12)
 
 
-def test_that_property_fails_when_only_the_last_sheet_of_a_kind_is_read(bare, monkeypatch):
-    @contextmanager
-    def last_of_each(*given):
-        with tables_in(*given) as found:
-            found.tables.update({kind: tables[-1:] for kind, tables in found.tables.items()})
-            yield found
-
-    monkeypatch.setattr("inspector.designs.importers.tables.apply.tables_in", last_of_each)
-    with pytest.raises(AssertionError, match="Applied"):
-        test_the_order_of_the_sheets_changes_nothing(bare, 1)
+def test_that_property_fails_when_sheets_are_read_as_they_come(bare, monkeypatch):
+    unsorted = lambda sheets, key=None: list(sheets)  # noqa: E731
+    monkeypatch.setattr("inspector.designs.importers.tables.finding.sorted", unsorted, raising=False)
+    with pytest.raises(AssertionError):
+        for seed in range(12):
+            test_the_order_of_the_sheets_changes_nothing(bare, seed)
 
 
 @pytest.mark.parametrize("blank", ["", "n/a"])
