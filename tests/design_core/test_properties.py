@@ -73,7 +73,7 @@ def test_a_wider_interval_only_ever_turns_a_verdict_into_a_hold():
 
 
 def test_that_property_fails_when_doubt_is_ignored(monkeypatch):
-    monkeypatch.setattr("design_core.checking.teeth._has_doubt", lambda line: False)
+    monkeypatch.setattr("design_core.checking.teeth.has_doubt", lambda line: False)
     monkeypatch.setattr(Gap, "widest", property(lambda gap: gap.width))
     monkeypatch.setattr(Gap, "narrowest", property(lambda gap: gap.width))
     with pytest.raises(AssertionError):
