@@ -10,6 +10,8 @@ from tests.station_ui.harness import client_for
 from tests.station_ui.samples import approve, photo_file
 from tests.station_ui.test_no_wrong_pass import camera_adds
 
+pytestmark = pytest.mark.long
+
 pytestmark = pytest.mark.usefixtures("known_camera")
 
 
