@@ -5,6 +5,7 @@
 The video is made from the rendered sample photos. It sweeps to each joint in turn and rests there, round and round.
 """
 
+import json
 import os
 import subprocess
 import sys
@@ -65,7 +66,7 @@ def measure(video):
         lines = child.stdout.read().splitlines()
         _, _, usage = os.wait4(child.pid, 0)
     peak_mb = usage.ru_maxrss / (1024 if sys.platform == "linux" else 2**20)
-    measured = sum('"retake"' not in line for line in lines)
+    measured = sum(json.loads(line)["status"] != "retake" for line in lines)
     return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak_mb, measured, len(lines)
 
 
