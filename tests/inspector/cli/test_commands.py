@@ -83,7 +83,8 @@ def test_check_follows_the_plants_policy(run, plant, tmp_path):
 def test_timed_commands_import_no_database(command, unwanted, tmp_path, heel_design, photos):
     source = photos / "J1_front.jpg" if command == "measure" else write_lines(tmp_path / "m", [])
     script = "import sys; from inspector.cli import run; print(run(sys.argv[1:]), *sys.modules, file=sys.stderr)"
-    done = subprocess.run([sys.executable, "-c", script, command, heel_design, source, "--json"], capture_output=True)
+    arguments = [sys.executable, "-c", script, command, heel_design, source, "--json"]
+    done = subprocess.run(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)  # Wine holds stdout open
     code, *modules = done.stderr.decode().splitlines()[-1].split()
     assert code in ("0", "3") and not (unwanted | {"fastapi", "reportlab", "Pynite"}) & set(modules)
 
