@@ -15,9 +15,7 @@ from tests.station_ui.harness import PLANT_HOST, launch_options, session_token
 from tests.station_ui.samples import approve, blurred_photo, photo_file
 from tests.station_ui.wifi import Wifi
 
-pytestmark = pytest.mark.long
-
-pytestmark = pytest.mark.usefixtures("known_camera")
+pytestmark = [pytest.mark.long, pytest.mark.usefixtures("known_camera")]
 expect.set_options(timeout=60_000)
 
 

@@ -10,9 +10,7 @@ from tests.station_ui.harness import client_for
 from tests.station_ui.samples import approve, photo_file
 from tests.station_ui.test_no_wrong_pass import camera_adds
 
-pytestmark = pytest.mark.long
-
-pytestmark = pytest.mark.usefixtures("known_camera")
+pytestmark = [pytest.mark.long, pytest.mark.usefixtures("known_camera")]
 
 
 class Floor:
