@@ -13,7 +13,7 @@ from vision.joints.gaps import Opening, Strip, fit_opening, read_strip
 from vision.joints.locate import Located
 
 OPEN_MM = 0.8
-USUAL_GAP_MM = 5.0  # with a member's rim, this keeps the search for defects out of most gaps
+USUAL_GAP_MM = 5.0  # a defect is carried on across most gaps, lest its far part be read as one
 CORNER_INSET_MM = 1.0
 BLUNT_CORNER = 0.3  # cosine between two cuts' normals, above which a gap on one opens the other's end too
 

@@ -90,7 +90,7 @@ def view_of(reading: Reading, lattice: Lattice, pitch: Array) -> PlateView:
     face, marks = reading.face, reading.marks
     ends, wavering = reading.edges(lattice)
     support = np.maximum(face.outline.support[[[3, 2], [1, 0]]], 0.1)
-    low, high = _trimmed(ends, support)
+    low, high = trimmed = _trimmed(ends, support)
     lattice_from_cell = np.linalg.inv(lattice.image_from_lattice) @ face.image_from_cell
     slot = np.median(marks.sizes, axis=0) * np.abs(jacobian(lattice_from_cell, face.outline.corners.mean(axis=0))).max(
         axis=0
@@ -117,7 +117,7 @@ def view_of(reading: Reading, lattice: Lattice, pitch: Array) -> PlateView:
     image_from_plate = lattice.image_from_lattice @ shift_and_scale(*centre, *1 / pitch)
     px_per_mm = np.linalg.norm(jacobian(image_from_plate, np.zeros(2)), axis=0)
     # A side that wavers, or that shows only in part, is likelier to be misplaced as a whole.
-    unsteady = np.hypot(wavering / 3 / support**2, (ends - _trimmed(ends, support)) / 5).max(axis=0) * pitch
+    unsteady = np.hypot(wavering / 3 / support**2, (ends - trimmed) / 5).max(axis=0) * pitch
     unsteady = np.hypot(unsteady, (past.max(axis=0) - 0.5) * pitch / np.where(odd, 8, 2))
     sound &= ((slots > first - 0.4) & (slots < last + 0.4)).all(axis=1)
     controls = lattice.fitted & (marks.heat > 0.6 * np.median(marks.heat))
