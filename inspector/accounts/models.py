@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field
 from sqlmodel import Session, select
@@ -11,12 +11,13 @@ from design_core.messages import msg
 from design_core.model import InputError
 from design_core.model.base import Model
 from inspector.accounts.tables import AccountRow
+from inspector.storage import utc_now
 
 Role = Literal["inspector", "manager", "engineer"]
 Language = Literal["en", "fr", "es"]
 LANGUAGES: dict[Language, str] = {"en": "English", "fr": "Français", "es": "Español"}
 Units = Literal["mm", "in"]
-ROLES: tuple[Role, ...] = ("inspector", "manager", "engineer")
+ROLES: tuple[Role, ...] = get_args(Role)
 _OFFICE_FIRST: tuple[Role, ...] = ("manager", "engineer", "inspector")
 LONGEST_NAME = 60
 Secret = Annotated[str, Field(max_length=200)]
@@ -84,11 +85,11 @@ def role_columns(roles: Iterable[Role]) -> tuple[Role, str]:
     return in_order[0], " ".join(in_order[1:])
 
 
-def clean_name(name: str) -> str:
+def new_row(name: str, **columns: Any) -> AccountRow:
     name = " ".join(unicodedata.normalize("NFC", name).split())
     if not name or len(name) > LONGEST_NAME or not name.isprintable():
         raise InputError(msg("A name needs 1 to {most} printable characters.", most=LONGEST_NAME))
-    return name
+    return AccountRow(name=name, name_key=name_key(name), created_at=utc_now(), **columns)
 
 
 def account_named(session: Session, name: str) -> AccountRow | None:

@@ -12,8 +12,7 @@ from inspector.accounts.models import (
     Role,
     Token,
     account_named,
-    clean_name,
-    name_key,
+    new_row,
     role_columns,
 )
 from inspector.accounts.sessions import end_sessions
@@ -21,7 +20,7 @@ from inspector.accounts.tables import AccountRow
 from inspector.accounts.throttle import Subject, forget_misses
 from inspector.accounts.trail import COMMAND_LINE, Author, Issuers, record_change
 from inspector.records.scanning import without_symbology
-from inspector.storage import Database, utc_now
+from inspector.storage import Database
 
 
 class UnknownAccountError(InputError):
@@ -62,7 +61,7 @@ def has_manager(database: Database) -> bool:
 def add_account(database: Database, new: NewAccount, by: Author = COMMAND_LINE) -> Account:
     row = _new_row(database, new)
     with database.write() as session:
-        return _add(session, row, by)
+        return _insert(session, row, by)
 
 
 def add_first_manager(database: Database, new: NewAccount, station: str = COMMAND_LINE.station) -> Account:
@@ -70,7 +69,7 @@ def add_first_manager(database: Database, new: NewAccount, station: str = COMMAN
     with database.write() as session:
         if _has_manager(session):
             raise InputError(msg("This plant already has a manager."))
-        return _add(session, row, Author(row.name, station))
+        return _insert(session, row, Author(row.name, station))
 
 
 def demo_account(database: Database, role: Role) -> Account:
@@ -79,7 +78,7 @@ def demo_account(database: Database, role: Role) -> Account:
     with database.write() as session:
         if row := account_named(session, name):
             return Account.of(row)
-        return _insert(session, AccountRow(name=name, name_key=name_key(name), role=role, created_at=utc_now()))
+        return _insert(session, new_row(name, role=role), by=None)
 
 
 def change_account(
@@ -105,7 +104,6 @@ def change_account(
             raise InputError(msg("Someone else has just changed this user. Try again."))
         _require_free_badge(session, updates.get("badge_hash"), account_id)
         row.sqlmodel_update(updates)
-        session.add(row)
         session.flush()
         if before.role == "manager" and before.active and not _has_manager(session):
             raise InputError(msg("The plant needs at least one manager."))
@@ -122,18 +120,10 @@ def change_account(
 
 
 def _new_row(database: Database, new: NewAccount) -> AccountRow:
-    name, (role, other_roles) = clean_name(new.name), role_columns([new.role, *new.roles])
-    return AccountRow(
-        name=name,
-        name_key=name_key(name),
-        role=role,
-        other_roles=other_roles,
-        secret_hash=hash_secret(new.secret, role),
-        badge_hash=_badge_hash(database, new.badge, role),
-        language=new.language,
-        units=new.units,
-        created_at=utc_now(),
-    )
+    role, other_roles = role_columns([new.role, *new.roles])
+    row = new_row(new.name, role=role, other_roles=other_roles, language=new.language, units=new.units)
+    row.secret_hash, row.badge_hash = hash_secret(new.secret, role), _badge_hash(database, new.badge, role)
+    return row
 
 
 def _badge_hash(database: Database, badge: str | None, role: Role) -> str | None:
@@ -147,18 +137,14 @@ def _badge_hash(database: Database, badge: str | None, role: Role) -> str | None
     return hash_badge(database, badge)
 
 
-def _add(session: Session, row: AccountRow, by: Author) -> Account:
-    account = _insert(session, row)
-    record_change(session, by, None, account)
-    return account
-
-
-def _insert(session: Session, row: AccountRow) -> Account:
+def _insert(session: Session, row: AccountRow, by: Author | None) -> Account:
     if account_named(session, row.name):
         raise InputError(msg("The name {name} is taken.", name=row.name))
     _require_free_badge(session, row.badge_hash, None)
     session.add(row)
     session.flush()
+    if by:
+        record_change(session, by, None, Account.of(row))
     return Account.of(row)
 
 

@@ -7,7 +7,7 @@ from sqlmodel import Session, col, delete, select
 from design_core.messages import msg
 from design_core.model import InputError
 from inspector.accounts.hashing import hash_token, new_token
-from inspector.accounts.models import Account, Role, account_named, clean_name, name_key
+from inspector.accounts.models import Account, Role, account_named, new_row
 from inspector.accounts.tables import AccountRow, SessionRow
 from inspector.accounts.trail import COMMAND_LINE, Author, record_change
 from inspector.storage import Database, utc_now
@@ -42,13 +42,12 @@ def account_of(database: Database, token: str) -> Account | None:
 
 def issue_token(database: Database, name: str, role: Role, by: Author = COMMAND_LINE) -> tuple[Account, str]:
     """A machine's token, which can be shown only now. A new one under the same name replaces the old."""
-    name, token = clean_name(name), new_token()
+    new, token = new_row(name, role=role, machine=True), new_token()
     with database.write() as session:
-        row = account_named(session, name)
-        before = Account.of(row) if row else None
-        row = row or AccountRow(name=name, name_key=name_key(name), role=role, machine=True, created_at=utc_now())
+        row = account_named(session, new.name) or new
+        before = None if row is new else Account.of(row)
         if not row.machine:
-            raise InputError(msg("The name {name} is taken.", name=name))
+            raise InputError(msg("The name {name} is taken.", name=new.name))
         row.role, row.active = role, True
         session.add(row)
         session.flush()
@@ -66,7 +65,6 @@ def revoke_token(database: Database, machine_id: int, by: Author = COMMAND_LINE)
         if row is None or not row.machine:
             return False
         before, row.active = Account.of(row), False
-        session.add(row)
         end_sessions(session, machine_id)
         if before.active:
             record_change(session, by, before, Account.of(row))

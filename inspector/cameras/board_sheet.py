@@ -27,16 +27,9 @@ def board_pdf(board: Board, paper: str = "letter") -> bytes:
     for x, y, side in board.black_cells():
         pattern.rect(left + x * square, top - (y + side) * square, side * square, side * square)
     sheet.drawPath(pattern, stroke=0, fill=1)
-    name = (
-        f"ChArUco board, {board.dictionary}, markers {board.marker_ratio:g}"
-        if board.kind == "charuco"
-        else "Chess board"
-    )
+    markers = f"ChArUco board, {board.dictionary}, markers {board.marker_ratio:g}"
+    name = f"{markers if board.kind == 'charuco' else 'Chess board'}, {board.columns} x {board.rows} squares"
     sheet.setFont("Helvetica", 8)
-    sheet.drawCentredString(
-        width / 2,
-        8 * mm,
-        f"{name}, {board.columns} x {board.rows} squares. Print at any scale, unstretched, and glue it flat.",
-    )
+    sheet.drawCentredString(width / 2, 8 * mm, f"{name}. Print at any scale, unstretched, and glue it flat.")
     sheet.save()
     return out.getvalue()

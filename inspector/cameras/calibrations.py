@@ -10,11 +10,12 @@ from urllib.parse import quote
 
 from pydantic import ValidationError
 
-from design_core.messages import fault_in, msg
+from design_core.messages import msg
 from design_core.model.base import InputError, Model
 from design_core.wording import word
 from inspector.files.durable import write_atomically
-from inspector.files.text_files import read_text
+from inspector.files.text_files import faults_in, read_text
+from inspector.home.data_folder import CALIBRATIONS_FOLDER
 from vision.calibration.boards import Board, BoardView, find_board
 from vision.calibration.fitting import fit_lens
 from vision.photos import Lens, read_photo_bytes
@@ -46,10 +47,8 @@ def calibrate(camera: str, photos: Iterable[Path], board: Board, *, or_chess: bo
     left_out = {}
     for path in photos:
         name = path.name if path.name not in sizes else str(path)
-        try:
+        with faults_in(path):
             frame = load_sensor_frame(read_photo_bytes(path))
-        except InputError as error:
-            raise InputError(fault_in(path, error)) from error
         sizes[name] = frame.shape[1], frame.shape[0]
         if view := find_board(frame, board) or (find_board(frame, replace(board, kind="chess")) if or_chess else None):
             views[name] = view
@@ -78,19 +77,19 @@ def calibrate(camera: str, photos: Iterable[Path], board: Board, *, or_chess: bo
 
 
 def save_calibration(home: Path, calibration: Calibration) -> Path:
-    path = home / "cameras" / _file_name(calibration.camera)
+    path = home / CALIBRATIONS_FOLDER / _file_name(calibration.camera)
     write_atomically(path, calibration.model_dump_json(indent=2).encode())
     return path
 
 
 def stored_calibrations(home: Path) -> list[Calibration]:
-    return [_read(path) for path in sorted((home / "cameras").glob("camera-*.json"))]
+    return [_read(path) for path in sorted((home / CALIBRATIONS_FOLDER).glob("camera-*.json"))]
 
 
 def find_lens(home: Path, camera: str) -> Lens | None:
     if not 0 < len(camera.strip()) <= MAX_NAME_LENGTH:
         return None
-    path = home / "cameras" / _file_name(camera)
+    path = home / CALIBRATIONS_FOLDER / _file_name(camera)
     return _read(path).lens if path.exists() else None
 
 

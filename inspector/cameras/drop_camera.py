@@ -9,9 +9,10 @@ from pathlib import Path
 from design_core.messages import fault_in, reported
 from design_core.model.base import InputError
 from inspector.cameras.faults import CameraFault
+from inspector.cameras.photo_names import read_photo
 from inspector.cameras.settling import Signature, Stillness, is_transient, signature
 from inspector.cameras.stream import State
-from vision.photos import PHOTO_SUFFIXES, load_photo, read_photo_bytes
+from vision.photos import PHOTO_SUFFIXES
 
 _POLL_S = 0.1
 _SETTLE_S = 0.3
@@ -68,8 +69,7 @@ class DropCamera:
     def _reusable_name(self, before: dict[Path, Signature]) -> Path | None:
         """Some cameras write every shot over the last. A change is a new shot only if the last was finished."""
         newest = max(filter(_is_photo_name, before), key=lambda path: before[path][1], default=None)
-        data = newest and _whole_photo(newest)
-        if not data:
+        if not (data := newest and _whole_photo(newest)):
             return None
         self._given.append(hashlib.sha256(data).digest())
         return newest
@@ -81,8 +81,6 @@ def _is_photo_name(path: Path) -> bool:
 
 def _whole_photo(path: Path) -> bytes | None:
     try:
-        data = read_photo_bytes(path)
-        load_photo(data)
+        return read_photo(path)[0]
     except InputError:
         return None
-    return data

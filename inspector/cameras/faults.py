@@ -34,6 +34,4 @@ class CameraFault(Exception):
     def __init__(self, camera: str, code: FaultCode, detail: str = "") -> None:
         advice = msg("{advice} ({detail})", advice=_ADVICE[code], detail=detail) if detail else _ADVICE[code]
         super().__init__(msg("Station fault: camera {camera} {advice}.", camera=camera, advice=advice))
-        self.camera = camera
-        self.code = code
-        self.detail = detail
+        self.camera, self.code, self.detail = camera, code, detail

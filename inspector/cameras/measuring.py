@@ -13,12 +13,12 @@ import cv2
 import vision
 from design_core import effective_teeth
 from design_core.checking.edge_plates import edge_plate_names
-from design_core.messages import fault_in, msg
+from design_core.messages import msg
 from design_core.model import Design, Face, InputError, Measurement
 from design_core.model.materials import SlotPattern
-from inspector.cameras.photo_names import MAX_VIEWS, FaceKey
+from inspector.cameras.photo_names import MAX_VIEWS, FaceKey, read_photo
 from vision.likeness import Grain, grains_of
-from vision.photos import Lens, Photo, load_photo, read_photo_bytes
+from vision.photos import Lens, Photo, load_photo
 from vision.plates.pattern import TEACHERS, lacks_pattern, pooled_patterns
 
 MAX_WORKERS = 8
@@ -60,7 +60,7 @@ def measure_files(
 
     def measure(key: FaceKey, learned: Mapping[str, SlotPattern] | None = None) -> MeasuredFace:
         paths = groups[key]
-        photos, views = zip(*(_read(path, lens) for path in paths), strict=True)
+        photos, views = zip(*(read_photo(path, lens) for path in paths), strict=True)
         line = _measure(design, *key, views, learned)
         return MeasuredFace(line, paths, list(photos), grains_of(design, line, views) if line.views else ())
 
@@ -98,14 +98,6 @@ def _measure(
     if found.status == "retake":
         return found
     return found.model_copy(update={"effective_teeth": effective_teeth(design, found)})
-
-
-def _read(path: Path, lens: Lens | None) -> tuple[bytes, Photo]:
-    try:
-        data = read_photo_bytes(path)
-        return data, load_photo(data, lens=lens)
-    except InputError as error:
-        raise type(error)(fault_in(path, error)) from None
 
 
 def _cores() -> int:

@@ -1,4 +1,4 @@
-"""Which joint and face a photo shows, from its name: <joint>_<face>[_n].<any image type>."""
+"""Photos in files, and which joint and face each shows, from its name: <joint>_<face>[_n].<any image type>."""
 
 import re
 import unicodedata
@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from design_core.checking.edge_plates import edge_plate_names
-from design_core.messages import fault_in, msg, reported
+from design_core.messages import fault_in, msg
 from design_core.model import FACES, Design, Face, InputError
 from design_core.wording import word
-from vision.photos import PHOTO_SUFFIXES, is_image_file
+from inspector.designs.design_files import places_of
+from inspector.files.text_files import faults_in, unreadable
+from vision.photos import PHOTO_SUFFIXES, Lens, Photo, is_image_file, load_photo, read_photo_bytes
 from vision.photos.formats import UNREADABLE_SUFFIXES
 
 MAX_VIEWS = 8
@@ -26,41 +27,25 @@ class PhotoName(NamedTuple):
 
 
 def parse_photo_name(name: str, design: Design) -> PhotoName:
-    parts = _NAME.fullmatch(name.strip())
-    if not parts:
-        example = f"{design.joints[0].id}_front"
-        raise InputError(
-            fault_in(
-                name, msg("name a photo <joint>_<face>, such as {example}.jpg or {example}_2.jpg", example=example)
+    with faults_in(name):
+        if not (parts := _NAME.fullmatch(name.strip())):
+            example = f"{design.joints[0].id}_front"
+            raise InputError(
+                msg("name a photo <joint>_<face>, such as {example}.jpg or {example}_2.jpg", example=example)
             )
-        )
-    face: Face = "front" if parts["face"].lower() == "front" else "back"
-    return PhotoName(_joint_named(parts["joint"], design, name), face, int(parts["view"] or 1))
+        face: Face = "front" if parts["face"].lower() == "front" else "back"
+        return PhotoName(_joint_named(parts["joint"], design), face, int(parts["view"] or 1))
 
 
-def _joint_named(written: str, design: Design, name: str) -> str:
-    ids = _places(design)
-    if written in ids:
-        return written
-    alike = [known for known in ids if _folded(known) == _folded(written)]
+def _joint_named(written: str, design: Design) -> str:
+    ids = places_of(design)
+    alike = [written] if written in ids else [known for known in ids if _folded(known) == _folded(written)]
     if len(alike) != 1:
         listed = ", ".join(ids[:12]) + (" ..." if len(ids) > 12 else "")
         raise InputError(
-            fault_in(
-                name,
-                msg(
-                    "{mark} has no joint {written!r} (it has {listed})",
-                    mark=design.mark,
-                    written=written,
-                    listed=listed,
-                ),
-            )
+            msg("{mark} has no joint {written!r} (it has {listed})", mark=design.mark, written=written, listed=listed)
         )
     return alike[0]
-
-
-def _places(design: Design) -> list[str]:
-    return [*(joint.id for joint in design.joints), *edge_plate_names(design)]
 
 
 def _folded(text: str) -> str:
@@ -75,7 +60,7 @@ def photos_in(folder: Path) -> list[Path]:
     except FileNotFoundError:  # Windows words it otherwise, and in its own language
         raise InputError(fault_in(folder, msg("no such file or directory"))) from None
     except OSError as error:
-        raise InputError(fault_in(folder, reported((error.strerror or msg("cannot be read")).lower()))) from None
+        raise unreadable(folder, error) from None
     readable = {path.stem for path in photos if path.suffix.lower() not in UNREADABLE_SUFFIXES}
     return [path for path in photos if path.suffix.lower() not in UNREADABLE_SUFFIXES or path.stem not in readable]
 
@@ -84,10 +69,19 @@ def _is_photo(path: Path) -> bool:
     """A file with a photo's suffix counts even when it is no image, so that a damaged photo is not passed over."""
     if path.name.startswith(".") or path.is_dir():
         return False
-    try:
+    with faults_in(path):
         return path.suffix.lower() in PHOTO_SUFFIXES or is_image_file(path)
-    except InputError as error:
-        raise InputError(fault_in(path, error)) from None
+
+
+def photos_among(paths: Iterable[Path]) -> list[Path]:
+    """Each folder stands for its photos."""
+    return list(dict.fromkeys(photo for path in paths for photo in (photos_in(path) if path.is_dir() else [path])))
+
+
+def read_photo(path: Path, lens: Lens | None = None) -> tuple[bytes, Photo]:
+    with faults_in(path):
+        data = read_photo_bytes(path)
+        return data, load_photo(data, lens=lens)
 
 
 def group_photos(design: Design, paths: Iterable[Path]) -> dict[FaceKey, list[Path]]:
@@ -114,5 +108,5 @@ def group_photos(design: Design, paths: Iterable[Path]) -> dict[FaceKey, list[Pa
                 msg("{joint} {face} has more than {limit} photos", joint=joint, face=word(face), limit=MAX_VIEWS)
             )
         taken.append((view, path))
-    keys = ((place, face) for place in _places(design) for face in FACES)
+    keys = ((place, face) for place in places_of(design) for face in FACES)
     return {key: [path for _, path in sorted(views[key])] for key in keys if key in views}

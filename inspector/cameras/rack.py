@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from pathlib import Path
 
 from design_core.messages import N_, msg
@@ -12,11 +11,9 @@ from inspector.cameras.calibrations import find_lens
 from inspector.cameras.drop_camera import DropCamera
 from inspector.cameras.faults import CameraFault
 from inspector.cameras.stream import State, StreamCamera
-from inspector.home.camera_settings import CameraSettings, SourceKind
+from inspector.home.settings import CameraSettings, SourceKind
 from vision.photos import Lens
 from vision.photos.loader import load_sensor_frame
-
-__all__ = ["CameraFault", "CameraRack", "CameraStatus", "Capture"]
 
 
 @dataclass(frozen=True)
@@ -24,7 +21,6 @@ class Capture:
     data: bytes
     camera: str
     lens: Lens | None
-    taken_at: datetime
 
 
 @dataclass(frozen=True)
@@ -69,26 +65,17 @@ class CameraRack:
         """The cameras that can record a pass."""
         return {name: camera for name, camera in self._cameras.items() if isinstance(camera, StreamCamera)}
 
-    def _named(self, name: str) -> DropCamera | StreamCamera:
-        if name not in self._cameras:
-            raise InputError(
-                msg(
-                    "this station has no camera {name!r}; its cameras: {names}",
-                    name=name,
-                    names=", ".join(self.names) or word("none"),
-                )
-            )
-        return self._cameras[name]
-
     def capture(self, name: str, *, calibrated: bool = True) -> Capture:
         """Blocks until there is a photo newer than the call; raises CameraFault at the camera's deadline.
 
         Photos for a new calibration are taken with `calibrated` off, since the old one may be of another size.
         """
-        camera = self._named(name)
+        if name not in self._cameras:
+            names = ", ".join(self.names) or word("none")
+            raise InputError(msg("this station has no camera {name!r}; its cameras: {names}", name=name, names=names))
         lens = find_lens(self._home, name) if calibrated else None
-        data = camera.capture()
-        taken_at, settings = datetime.now(UTC), self._settings[name]
+        data = self._cameras[name].capture()
+        settings = self._settings[name]
         wanted = {
             N_("it sends {sent}, calibrated at {wanted}"): lens and lens.size_px,
             N_("it sends {sent}, set to {wanted}"): settings.width and (settings.width, settings.height),
@@ -97,7 +84,6 @@ class CameraRack:
             height, width = load_sensor_frame(data).shape[:2]
             for why, size in wanted.items():
                 if size and size != (width, height):
-                    raise CameraFault(
-                        name, "frame_size", msg(why, sent=f"{width} x {height}", wanted=f"{size[0]} x {size[1]}")
-                    )
-        return Capture(data, name, lens, taken_at)
+                    detail = msg(why, sent=f"{width} x {height}", wanted=f"{size[0]} x {size[1]}")
+                    raise CameraFault(name, "frame_size", detail)
+        return Capture(data, name, lens)

@@ -1,20 +1,23 @@
 """Where a camera's frames come from. Streams are read by PyAV: OpenCV opens one at a time, so a hung one stops all."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING, Protocol
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import cv2
 
 from inspector.cameras.faults import LinkError
 from inspector.cameras.tls import plain_url
-from inspector.home.camera_settings import CameraSettings
+from inspector.home.settings import CameraSettings
 from vision.arrays import Array
 
 if TYPE_CHECKING:
-    from av import VideoFrame
+    from av import VideoStream
     from av.container import InputContainer
 
+Pixels = Callable[[], Array | None]
+"""Gives a frame as BGR. Most frames are never asked for."""
 LEAST_OPENING_S = 3.0
 _STREAM_OPTIONS = {
     "protocol_whitelist": "http,rtsp,rtp,tcp,udp",
@@ -23,15 +26,11 @@ _STREAM_OPTIONS = {
 }
 
 
-class Source(Protocol):
-    frame_s: float
+class Source(NamedTuple):
+    frames: Iterator[Pixels]
+    """Waits for each, and ends when none will come."""
+    frame_s: float = 0.0
     """The time from one frame of a recording to the next; 0 for a live camera, which keeps its own pace."""
-
-    def grab(self) -> bool:
-        """Waits for the next frame; false when none will come."""
-
-    def pixels(self) -> Array | None:
-        """The frame last grabbed, as BGR."""
 
 
 @contextmanager
@@ -41,21 +40,7 @@ def open_source(settings: CameraSettings) -> Iterator[Source]:
         yield _open_stream(settings, stack) if settings.device is None else _open_device(settings, stack)
 
 
-class _Device:
-    frame_s = 0.0
-
-    def __init__(self, capture: cv2.VideoCapture) -> None:
-        self._capture = capture
-
-    def grab(self) -> bool:
-        return self._capture.grab()
-
-    def pixels(self) -> Array | None:
-        decoded, frame = self._capture.retrieve()
-        return frame if decoded else None
-
-
-def _open_device(settings: CameraSettings, stack: ExitStack) -> _Device:
+def _open_device(settings: CameraSettings, stack: ExitStack) -> Source:
     capture, device = cv2.VideoCapture(), settings.device or 0
     stack.callback(capture.release)
     if not capture.open(device, cv2.CAP_V4L2 if isinstance(device, str) else cv2.CAP_ANY):
@@ -68,38 +53,26 @@ def _open_device(settings: CameraSettings, stack: ExitStack) -> _Device:
         capture.set(cv2.CAP_PROP_FRAME_HEIGHT, settings.height)
         if capture.get(cv2.CAP_PROP_FOURCC) != compressed:
             capture.set(cv2.CAP_PROP_FOURCC, compressed)
-    return _Device(capture)
+    return Source(_grabbed(capture))
 
 
-class _Stream:
-    def __init__(self, container: "InputContainer", recorded: bool) -> None:
-        stream = container.streams.video[0]
-        stream.thread_count = 1  # decoding on other threads would look like waiting for the camera
-        self.frame_s = 1 / float(stream.average_rate or 25) if recorded else 0.0
-        self._packets = container.demux(stream)
-        self._frame: VideoFrame | None = None
-
-    def grab(self) -> bool:
-        import av
-
-        try:
-            for packet in self._packets:
-                try:
-                    frames = packet.decode()
-                except av.InvalidDataError:  # lost packets spoil a frame, and the next key frame mends the stream
-                    continue
-                if frames:
-                    self._frame = frames[-1]
-                    return True
-        except av.FFmpegError:
-            pass
-        return False
-
-    def pixels(self) -> Array | None:
-        return None if self._frame is None else self._frame.to_ndarray(format="bgr24")
+def _grabbed(capture: cv2.VideoCapture) -> Iterator[Pixels]:
+    while capture.grab():
+        yield lambda: capture.retrieve()[1]
 
 
-def _open_stream(settings: CameraSettings, stack: ExitStack) -> _Stream:
+def _decoded(container: "InputContainer", stream: "VideoStream") -> Iterator[Pixels]:
+    import av
+
+    stream.thread_count = 1  # decoding on other threads would look like waiting for the camera
+    with suppress(av.FFmpegError):
+        for packet in container.demux(stream):
+            with suppress(av.InvalidDataError):  # lost packets spoil a frame, and the next key frame mends the stream
+                if frames := packet.decode():
+                    yield partial(frames[-1].to_ndarray, format="bgr24")
+
+
+def _open_stream(settings: CameraSettings, stack: ExitStack) -> Source:
     import av  # slow to load, and most stations have no camera
 
     opening_s = max(settings.timeout_s, LEAST_OPENING_S)
@@ -120,4 +93,5 @@ def _open_stream(settings: CameraSettings, stack: ExitStack) -> _Stream:
     stack.callback(container.close)
     if not container.streams.video:
         raise LinkError("no_stream")
-    return _Stream(container, recorded=not settings.url)
+    stream = container.streams.video[0]
+    return Source(_decoded(container, stream), 0.0 if settings.url else 1 / float(stream.average_rate or 25))

@@ -13,9 +13,10 @@ from design_core.model import InputError
 from inspector.cameras.faults import CameraFault, LinkCode, LinkError
 from inspector.cameras.liveness import Liveness
 from inspector.cameras.recording import Recording
-from inspector.cameras.sources import Source, open_source
+from inspector.cameras.sources import Pixels, Source, open_source
 from inspector.faults import StorageError
-from inspector.home.camera_settings import CameraSettings
+from inspector.home.settings import CameraSettings
+from inspector.workers import Worker
 from vision.arrays import Array
 from vision.photos import encode_jpeg
 
@@ -37,14 +38,13 @@ class _Trigger:
     done: threading.Event = field(default_factory=threading.Event)
 
 
-class StreamCamera:
+class StreamCamera(Worker):
     def __init__(self, name: str, settings: CameraSettings) -> None:
+        super().__init__(f"camera {name}", settings.timeout_s + 1)
         self.name, self.settings = name, settings
         self._latency_s = DEFAULT_LATENCY_S[settings.kind] if settings.latency_s is None else settings.latency_s
         self._triggers: list[_Trigger] = []
         self._lock = threading.Lock()
-        self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, name=f"camera {name}", daemon=True)
         self._link: State = "connecting"
         self._last_frame = self._last_change = self._last_look = time.monotonic()
         self._liveness = Liveness()
@@ -52,15 +52,8 @@ class StreamCamera:
         self.detail = ""
         """More on why there is no link."""
 
-    def start(self) -> None:
-        with self._lock:
-            if self._thread.ident is None:
-                self._thread.start()
-
     def close(self) -> None:
-        self._closing.set()
-        if self._thread.is_alive():
-            self._thread.join(self.settings.timeout_s + 1)
+        super().close()
         self._drop_recording()
 
     @property
@@ -83,10 +76,6 @@ class StreamCamera:
         if trigger.frame is not None:
             return encode_jpeg(trigger.frame, quality=_JPEG_QUALITY)
         raise self._fault(frozen=trigger.frames_compared > 1)
-
-    @property
-    def recording(self) -> bool:
-        return self._recording is not None
 
     def start_recording(self, path: Path) -> None:
         """From the first frame taken after this call. A recording that nobody stopped is dropped."""
@@ -145,13 +134,13 @@ class StreamCamera:
             if source.frame_s:
                 due += source.frame_s
                 self._closing.wait(due - began)
-            if not source.grab():
+            if (pixels := next(source.frames, None)) is None:
                 self._link = "stalled" if time.monotonic() - began > self.settings.timeout_s / 2 else "offline"
                 return
             self._link, self._last_frame = "ready", time.monotonic()
-            self._offer(source, began, self._last_frame - began - (time.thread_time() - cpu))
+            self._offer(pixels, began, self._last_frame - began - (time.thread_time() - cpu))
 
-    def _offer(self, source: Source, began: float, idle_s: float) -> None:
+    def _offer(self, pixels: Pixels, began: float, idle_s: float) -> None:
         with self._lock:
             waiting = [trigger for trigger in self._triggers if trigger.at <= began and trigger.frame is None]
         flushed = [trigger for trigger in waiting if trigger.idle_s >= self._latency_s]
@@ -162,7 +151,7 @@ class StreamCamera:
         if not (flushed or recording) and self._last_frame - self._last_look < _LOOK_EVERY_S:
             return
         self._last_look = self._last_frame
-        if (frame := source.pixels()) is None:
+        if (frame := pixels()) is None:
             return
         if is_new := self._liveness.is_new(frame):
             self._last_change = self._last_frame

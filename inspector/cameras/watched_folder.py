@@ -3,31 +3,34 @@
 import hashlib
 import logging
 import re
-import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from design_core.messages import msg, reported
+from design_core.messages import N_, msg, reported
 from design_core.model.base import InputError
 from inspector.cameras.dropped_passes import DroppedPass, PassKey, pass_of
 from inspector.cameras.passes import as_counted, check_pass, is_video
 from inspector.cameras.settling import Stillness, is_transient
 from inspector.files.durable import move_over, write_atomically
+from inspector.workers import Worker
 from vision.passes import Picture
 from vision.photos import PHOTO_SUFFIXES, load_photo, read_photo_bytes
-
-__all__ = ["Drop", "FolderWatcher", "NotYet", "SetAside"]
 
 DONE, SET_ASIDE = "_done", "_set-aside"
 FRAMES_QUIET = 5
 """Times the settling time: nothing says that a frame is a pass's last, but that no other follows."""
+_LISTED = 100
 _REASON = ".reason.txt"
 _UNFILED = ".unfiled"
 """On the note of a photo that was delivered but not yet moved, and so is the only copy."""
 _FACE = r"_(?:front|back)(?:_\d+)?\.\w+"
-
-
+_WAITS = N_("{path} waits in the watched folder: {cause}")
+_MISNAMED = msg(
+    "its name does not say which joint of which truss it shows; name it "
+    "<serial>/<joint>_<face>.jpg, or <serial>_<joint>_<face>.jpg"
+)
 log = logging.getLogger(__name__)
 
 
@@ -49,7 +52,7 @@ class NotYet(Exception):
     """Nobody is ready for this photo, which stays where it is."""
 
 
-class FolderWatcher:
+class FolderWatcher(Worker):
     """Hands each photo to `deliver`, then files it under `_done`. After a crash it may deliver one again."""
 
     def __init__(
@@ -63,6 +66,7 @@ class FolderWatcher:
         settle_s: float = 2.0,
         patience_s: float = 60.0,
     ) -> None:
+        super().__init__("watched folder", closing_s=30)
         self.folder, self.deliver, self.deliver_pass = folder, deliver, deliver_pass
         self.poll_s, self.settle_s, self.patience_s = poll_s, settle_s, patience_s
         self.problem: str | None = None
@@ -74,43 +78,22 @@ class FolderWatcher:
         self._ledger = home / "watched" / "seen"
         self._stillness = Stillness()
         self._whole: set[str] = set()
-        self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="watched folder", daemon=True)
 
-    def start(self) -> None:
-        self._thread.start()
-
-    def close(self) -> None:
-        self._closing.set()
-        if self._thread.is_alive():
-            self._thread.join(30)
-
-    def set_aside(self, limit: int = 100) -> list[SetAside]:
-        """Newest first."""
-        root = self.folder / SET_ASIDE
-        try:
-            notes = sorted(root.rglob(f"*{_REASON}"), key=lambda note: -note.stat().st_mtime_ns)[:limit]
-            return [
-                SetAside(
-                    note.relative_to(root).as_posix().removesuffix(_REASON),
-                    self._reasons.get(reason := note.read_text("utf-8", errors="replace").strip(), reason),
-                )
-                for note in notes
-            ]
-        except OSError:
-            return []
+    def set_aside(self) -> list[SetAside]:
+        """The newest, newest first."""
+        root, listed = self.folder / SET_ASIDE, []
+        with suppress(OSError):
+            for note in sorted(root.rglob(f"*{_REASON}"), key=lambda note: -note.stat().st_mtime_ns)[:_LISTED]:
+                name, reason = note.relative_to(root).as_posix(), note.read_text("utf-8", errors="replace").strip()
+                listed.append(SetAside(name.removesuffix(_REASON), self._reasons.get(reason, reason)))
+        return listed
 
     def poll(self) -> None:
         try:
             files = self._stillness.look(self._files())
         except OSError as error:
-            self._report(
-                msg(
-                    "The watched folder {folder} cannot be read: {cause}.",
-                    folder=self.folder,
-                    cause=reported(error.strerror),
-                )
-            )
+            cause = reported(error.strerror)
+            self._report(msg("The watched folder {folder} cannot be read: {cause}.", folder=self.folder, cause=cause))
             return
         problem, waiting, unready = None, set(), set()
         passes: dict[PassKey, dict[Path, float]] = {}
@@ -124,22 +107,19 @@ class FolderWatcher:
             except NotYet:
                 pass
             except Exception as error:  # as for a photo
-                problem = msg("{path} waits in the watched folder: {cause}", path=Path(serial, face), cause=error)
+                problem = msg(_WAITS, path=Path(serial, face), cause=error)
             waiting.add(serial)
             unready.add(serial)  # a named photo completes a pass, so it comes after it
         for path, still_s in files.items():
             named = self._name(path)
             try:
-                if self._closing.is_set() or still_s < self.settle_s or (named and named[0] in unready):
-                    pass
-                elif self._take(path, named, still_s):
+                is_due = still_s >= self.settle_s and not (named and named[0] in unready)
+                if is_due and not self._closing.is_set() and self._take(path, named, still_s):
                     continue
             except NotYet:
                 unready.add(named[0] if named else "")
             except Exception as error:  # a full disk or a stopped database: the file waits, and the others go on
-                problem = msg(
-                    "{path} waits in the watched folder: {cause}", path=path.relative_to(self.folder), cause=error
-                )
+                problem = msg(_WAITS, path=path.relative_to(self.folder), cause=error)
             if named:
                 waiting.add(named[0])
         self.waiting = waiting
@@ -194,12 +174,7 @@ class FolderWatcher:
             return False
         try:
             if named is None:
-                raise InputError(
-                    msg(
-                        "its name does not say which joint of which truss it shows; name it "
-                        "<serial>/<joint>_<face>.jpg, or <serial>_<joint>_<face>.jpg"
-                    )
-                )
+                raise InputError(_MISNAMED)
             self._deliver_once(path, Drop(*named, data, sha256))
         except InputError as error:
             self._set_aside(path, str(error))
@@ -259,7 +234,7 @@ class FolderWatcher:
         target = _free_name(self.folder / SET_ASIDE / path.relative_to(self.folder))
         target.with_name(target.name + _REASON).write_text(reason + "\n", "utf-8", errors="replace")
         path.rename(target)
-        self._reasons = dict([*self._reasons.items(), (reason, reason)][-100:])
+        self._reasons = dict([*self._reasons.items(), (reason, reason)][-_LISTED:])
         log.warning("Set aside %s: %s", path.relative_to(self.folder), reason)
         return True
 

@@ -5,8 +5,6 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
-__all__ = ["main", "run"]
-
 
 def main() -> None:
     # Photos are measured side by side, so threads inside the matrix library would only fight over the cores.

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from inspector.cli.audit import report_verification
-from inspector.cli.terminal import AsJson, counted, exit_with, out, print_json, progress, warn
+from inspector.cli.terminal import AsJson, answer, counted, exit_with, out, progress, warn
 from inspector.home.data_folder import DataFolder, configured_database_url
 from inspector.plant import Plant
 from inspector.upkeep import backups
@@ -24,13 +24,8 @@ def backup(
         warn(f"photo {sha256} has been altered or cannot be read, and was not copied; run truss-inspector verify")
     if manifest.log_problems:
         warn(f"the log was copied with {counted(manifest.log_problems, 'problem')}; run truss-inspector verify")
-    if as_json:
-        print_json(manifest)
-    else:
-        out.print(
-            f"Backed up {counted(manifest.records, 'record')} and {counted(manifest.photos, 'photo')} to {folder}."
-        )
-        out.print(f"Head: {manifest.head}")
+    copied = f"{counted(manifest.records, 'record')} and {counted(manifest.photos, 'photo')}"
+    answer(as_json, manifest, f"Backed up {copied} to {folder}.", f"Head: {manifest.head}")
     exit_with("fail" if manifest.damaged_photos or manifest.log_problems else "pass")
 
 

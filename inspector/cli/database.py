@@ -15,10 +15,7 @@ from inspector.storage import Database, StorageError
 from inspector.storage.copying import copy_database
 from inspector.upkeep import roll_back as rolling_back
 
-app = typer.Typer(help="Move the log to another database, or go back from an upgrade.")
 
-
-@app.command()
 def copy(
     target: Annotated[
         str | None, typer.Argument(metavar="URL", help=f"An empty database; that of {DATABASE_VARIABLE} if left out.")
@@ -53,7 +50,6 @@ def copy(
         out.print(f"Head: {head}\nSet {DATABASE_VARIABLE} on every station, then run truss-inspector verify.")
 
 
-@app.command("roll-back")
 def roll_back(
     file: Annotated[
         Path | None, typer.Argument(metavar="FILE", help="A copy from the backups folder; the latest if left out.")

@@ -1,6 +1,5 @@
 """`demo`: the two sample trusses, measured for real, in a log that is thrown away."""
 
-import os
 import socket
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,8 +12,9 @@ from inspector.cli.inspection import measuring, print_inspection
 from inspector.cli.serve import DEFAULT_PORT, LOOPBACK, listen, run_station
 from inspector.cli.terminal import AsJson, err, out, print_json
 from inspector.demo.samples import DEMO_SETTINGS, inspect_samples
+from inspector.home.data_folder import SETTINGS_FILE
 from inspector.plant import Plant
-from inspector.upkeep.json_logs import LEVEL_VARIABLE, start_logging
+from inspector.upkeep.json_logs import start_logging
 
 
 def demo(
@@ -27,15 +27,18 @@ def demo(
     Your own log, policy and settings are not touched. With --json it prints the two results and does not serve.
     """
     with TemporaryDirectory(prefix="truss-inspector-demo-", ignore_cleanup_errors=True) as scratch:
-        Path(scratch, "station.toml").write_text(DEMO_SETTINGS, "utf-8")
+        Path(scratch, SETTINGS_FILE).write_text(DEMO_SETTINGS, "utf-8")
         with Plant.open(Path(scratch)) as plant:
             if not serve or as_json:
                 _inspect(plant, as_json)
                 return
             with _listen(port) as listener:
-                _add_history(plant)
+                from inspector.demo.weeks import simulate_history
+
+                err.print("Simulating a few weeks of history for the manager's pages...")
+                simulate_history(plant)
                 _inspect(plant, as_json)
-                start_logging(os.environ.get(LEVEL_VARIABLE) or "warning")
+                start_logging("warning")
                 run_station(plant, listener, demo=True)
 
 
@@ -51,13 +54,6 @@ def _inspect(plant: Plant, as_json: bool) -> None:
     if not as_json:
         out.print("\n".join(verdicts), style="bold")
         out.print("The sample photos are rendered, and their plate values are illustrative.")
-
-
-def _add_history(plant: Plant) -> None:
-    from inspector.demo.weeks import simulate_history
-
-    err.print("Simulating a few weeks of history for the manager's pages...")
-    simulate_history(plant)
 
 
 def _listen(port: int | None) -> socket.socket:

@@ -1,23 +1,28 @@
 """`design analyse` and `design new`."""
 
-from importlib.resources import files
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
+from shapely import LineString, Polygon
 
-from design_core.model import Design, InputError, Loading, PlateType, parse_design, parse_model
+from design_core.analysis import Analysis, analyse
+from design_core.layouts import Layout
+from design_core.layouts.new import drawn_design, plated_design
+from design_core.model import Design, InputError, Loading, PlateType, parse_model
 from design_core.model.plausible import refuse_implausible
 from inspector.cli.arguments import DesignFile
-from inspector.cli.design_saving import Replace, Saved, read_as_saved, save_design, save_new
-from inspector.cli.terminal import AsJson, exit_with, out, print_json, table, warn
-from inspector.designs.design_files import design_from_bytes
+from inspector.cli.design_saving import Replace, Saved, save_design, save_new
+from inspector.cli.terminal import AsJson, exit_with, figure, out, print_json, table, warn
+from inspector.designs.design_files import read_as_saved, revised, sample_design
+from inspector.designs.importers import apply_table, design_json
+from inspector.designs.importers.drawing import DRESSED, INCH
+from inspector.designs.importers.sketch import sketch_svg
+from inspector.designs.importers.tables.quantities import quantity
 from inspector.designs.plate_library import library_name
-from inspector.files.text_files import parse_json, read_bytes, read_text
+from inspector.files.text_files import read_bytes, read_model
 from inspector.home.data_folder import DataFolder
-
-if TYPE_CHECKING:
-    from design_core.analysis import Analysis
 
 
 def _load(description: str) -> Any:
@@ -40,8 +45,7 @@ LENGTHS = "mm, or feet-inches-sixteenths such as 24-00-00"
 def _loading(known: Loading | None, file: Path | None, uplift: float | None, **flags: float | str | None) -> Loading:
     fields = known.model_dump(exclude_unset=True) if known else {}
     if file:
-        given = parse_model(Loading, parse_json(read_text(file), str(file)), str(file))
-        fields |= given.model_dump(exclude_unset=True)
+        fields |= read_model(Loading, file).model_dump(exclude_unset=True)
     fields |= {name: value for name, value in flags.items() if value is not None}
     if uplift is not None:
         others = [wind for wind in fields.get("winds", []) if wind["name"] != "uplift"]
@@ -52,7 +56,6 @@ def _loading(known: Loading | None, file: Path | None, uplift: float | None, **f
 
 
 def _millimetres(text: str, flag: str) -> float:
-    from inspector.designs.importers.tables.quantities import quantity
 
     try:
         return round(quantity(text[:50], "length", "mm", None), 2)
@@ -78,21 +81,17 @@ def analyse_design(
     as_json: AsJson = False,
 ) -> None:
     """Work out forces from the specified loads. They are saved in the design, unless it has the drawing's own."""
-    from design_core.analysis import analyse
-
     design = read_as_saved(design_file)
-    fields: dict[str, Any] = {name: getattr(design, name) for name in design.model_fields_set}
     pressures = {"top_dead_kpa": top_dead, "bottom_dead_kpa": bottom_dead, "snow_kpa": snow}
     pressures |= {"top_live_kpa": top_live, "bottom_live_kpa": bottom_live}
-    fields["loading"] = _loading(
-        design.loading, loading, uplift, importance=importance, building=building, use=use, **pressures
-    )
+    loads = _loading(design.loading, loading, uplift, importance=importance, building=building, use=use, **pressures)
+    fields: dict[str, Any] = {"loading": loads}
     if spacing:
         fields["spacing"] = _millimetres(spacing, "--spacing")
     if bearing:
         xs = [_millimetres(text, "--bearing") for text in bearing]
         fields["bearings"] = [{"x": x, "y": _underside(design, x)} for x in xs]
-    loaded = parse_design(fields)
+    loaded = revised(design, fields)
     refuse_implausible(loaded)
     analysis = analyse(loaded)
     sealed = design.forces_from == "drawing" and any(entry.forces for j in design.joints for entry in j.members)
@@ -102,7 +101,6 @@ def analyse_design(
 
 
 def _underside(design: Design, x: float) -> float:
-    from shapely import LineString, Polygon
 
     plumb = LineString([(x, -1e6), (x, 1e6)])
     cuts = [Polygon(member.outline) & plumb for member in design.members]
@@ -142,11 +140,6 @@ def new_truss(
     as_json: AsJson = False,
 ) -> None:
     """Draw a common truss, analyse it, and pick the smallest stock plates that pass `design check`."""
-    from design_core.layouts import Layout
-    from design_core.layouts.new import drawn_design, plated_design
-    from inspector.designs.importers import apply_table, design_json
-    from inspector.designs.importers.sketch import sketch_svg
-
     fields: dict[str, Any] = {"shape": shape.lower().replace("-", "_").removesuffix("_chord"), "plies": plies}
     fields |= {"job": job, "mark": mark, "species": species, "grade": grade}
     fields |= {"pitch": pitch and pitch.removesuffix("/12").removesuffix(":12").replace(",", ".")}
@@ -161,8 +154,7 @@ def new_truss(
     if strengths:
         applied = apply_table(design, read_bytes(strengths), strengths.name)
         design = applied.design
-        for note in applied.notes[1:]:
-            warn(note)
+        warn(*applied.notes[1:])
     analysis = plated_design(design)
     written = {path: design_json(analysis.design).encode()}
     save_new(written | ({path.with_suffix(".svg"): sketch_svg(analysis.design)} if drawing else {}), replace)
@@ -172,13 +164,12 @@ def new_truss(
             ids, (chosen,) = " ".join(member.id for member in joint.members), joint.plates
             size = f"{chosen.width:.0f} x {chosen.length:.0f}"
             plates.add_row(joint.id, joint.kind.replace("_", " "), ids, size, f"{chosen.angle_deg:.0f}")
-        out.print(plates)
-        out.print("")
+        out.print(plates, "")
     _report(analysis, as_json, path)
 
 
 def _lumber(top_chord: str, bottom_chord: str | None, web: str | None) -> dict[str, float]:
-    dressed = {"2": 38, "3": 64, "4": 89, "5": 114, "6": 140, "8": 184, "10": 235, "12": 286}
+    dressed = {str(nominal): round(inches * INCH) for nominal, inches in DRESSED.items()}
 
     def sides(text: str, flag: str) -> list[float]:
         parts = text.lower().replace("×", "x").replace(" ", "").split("x")
@@ -196,18 +187,16 @@ def _lumber(top_chord: str, bottom_chord: str | None, web: str | None) -> dict[s
 
 def _plate_type(name: str | None) -> tuple[str, PlateType]:
     if name is None:
-        sample = files("inspector") / "samples" / "fink-good" / "design.json"
-        return next(iter(design_from_bytes(sample.read_bytes(), "the sample design").plate_types.items()))
+        return next(iter(sample_design().plate_types.items()))
     library = DataFolder.locate().plate_library()
     if known := library_name(library, name):
         return known, library[known]
     raise InputError(f"the plate library has no {name!r:.60}; add it with `design library TABLE`")
 
 
-def _report(analysis: "Analysis", as_json: bool, saved: Path | None) -> None:
+def _report(analysis: Analysis, as_json: bool, saved: Path | None) -> None:
     design = analysis.design
-    for warning in analysis.warnings:
-        warn(warning)
+    warn(*analysis.warnings)
     if analysis.illustrative or any(plate.is_illustrative for plate in design.plate_types.values()):
         warn("Some plate or lumber values are illustrative: do not build to this design")
     if as_json:
@@ -229,25 +218,17 @@ def _report(analysis: "Analysis", as_json: bool, saved: Path | None) -> None:
     exit_with("fail" if analysis.passed is False else "pass")
 
 
-def _print_comparison(analysis: "Analysis") -> None:
+def _print_comparison(analysis: Analysis) -> None:
     figures = ("The file's kN", "Ours kN")
     rows = table("Unfactored reaction at x", *figures, "", numbers=figures)
     for each in analysis.comparison:
-        word = "agrees" if each.agrees else "DIFFERS"
-        rows.add_row(
-            f"{each.x:.0f}",
-            f"{each.stated / 1e3:.2f}",
-            f"{each.ours / 1e3:.2f}",
-            word,
-            style=None if each.agrees else "red",
-        )
+        cells = f"{each.x:.0f}", f"{each.stated / 1e3:.2f}", f"{each.ours / 1e3:.2f}"
+        rows.add_row(*cells, "agrees" if each.agrees else "DIFFERS", style=None if each.agrees else "red")
     out.print("", rows)
 
 
-def _print_tables(analysis: "Analysis") -> None:
-    def index(value: float | None) -> str:
-        return "" if value is None else f"{value:.2f}"
-
+def _print_tables(analysis: Analysis) -> None:
+    index = partial(figure, style=".2f", absent="")
     figures = ("Compression kN", "Tension kN", "Moment kN·m", "CSI")
     members = table("Member", *figures, "Governed by", numbers=figures)
     for m in analysis.members:
@@ -259,12 +240,11 @@ def _print_tables(analysis: "Analysis") -> None:
     figures = ("Down kN", "Uplift kN", "Sideways kN", "Bearing index")
     reactions = table("Bearing at x", *figures, numbers=figures)
     for r in analysis.reactions:
-        reactions.add_row(
-            f"{r.x:.0f}", *(index(f / 1e3) for f in (r.down, r.uplift, r.horizontal)), index(r.bearing_index)
-        )
+        forces = index(r.down / 1e3), index(r.uplift / 1e3), index(r.horizontal / 1e3)
+        reactions.add_row(f"{r.x:.0f}", *forces, index(r.bearing_index))
     deflections = table("Deflection", "mm", "Limit", "Combination", numbers=("mm", "Limit"))
     for d in analysis.deflections:
-        limit = "" if d.limit is None else f"{d.limit:.1f}"
+        limit = figure(d.limit, ".1f", "")
         deflections.add_row(d.where, f"{d.value:.1f}", limit, d.case, style="red" if d.passed is False else None)
     out.print(members, "", reactions, "", deflections)
     for splice in analysis.splices:

@@ -5,11 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
+from design_core.holddowns import INDICATIVE, capacity_from_tests, check_hold_downs
 from design_core.model import Design, HoldDown, InputError, parse_model
 from design_core.model.plausible import refuse_implausible
 from inspector.cli.arguments import DesignFile
-from inspector.cli.design_saving import Saved, read_as_saved, save_design
-from inspector.cli.terminal import AsJson, exit_with, out, print_json, warn
+from inspector.cli.design_saving import Saved, save_design
+from inspector.cli.terminal import AsJson, answer, exit_with, out, warn
+from inspector.designs.design_files import read_as_saved
+from inspector.designs.importers import read_test_loads
 from inspector.files.text_files import read_bytes
 
 
@@ -25,16 +28,12 @@ def hold_down(
     as_json: AsJson = False,
 ) -> None:
     """Compare each heel's uplift with its hold-down. With options, first save that hold-down in the design."""
-    from design_core.holddowns import INDICATIVE, capacity_from_tests, check_hold_downs
-    from inspector.designs.importers import read_test_loads
-
     design = read_as_saved(design_file)
     given: dict[str, Any] = {"type": kind, "timber_group": timber, "bolt": bolt, "through_plate": through}
     if tests:
         notes: list[str] = []
         given["test_loads"] = read_test_loads(read_bytes(tests), tests.name, notes)
-        for note in notes:
-            warn(note)
+        warn(*notes)
         capacity_from_tests(given["test_loads"])
     if given := {name: value for name, value in given.items() if value is not None}:
         design = _with_hold_down(design, joints, given)
@@ -44,10 +43,7 @@ def hold_down(
     if not checks:
         raise InputError(f"{design.mark} names no hold-down; give --type, --timber, --bolt and --through-plate")
     for check in checks:
-        if as_json:
-            print_json(check)
-        else:
-            out.print("\n  ".join([check.message, *check.notes]))
+        answer(as_json, check, check.message, *(f"  {note}" for note in check.notes))
     if not as_json:
         out.print(INDICATIVE)
     found = {check.status for check in checks}

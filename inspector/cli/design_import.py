@@ -3,21 +3,23 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from design_core import missing_for_verdict
+from design_core.analysis import ReactionComparison
 from design_core.model import Design, InputError, Unchecked
 from inspector.cli.design_saving import By, Replace, save_new, say_what_is_missing, who
 from inspector.cli.terminal import AsJson, counted, out, print_json, progress, warn
+from inspector.designs.importers import apply_tables, design_json, file_names, import_designs
+from inspector.designs.importers.edge_splices import EDGE_SPLICE_DOUBT, with_splices_on_edges
+from inspector.designs.importers.sketch import sketch_svg
+from inspector.designs.own_loads import with_own_forces
 from inspector.designs.plate_library import with_library
 from inspector.designs.sealing import Seal, seal_notes
 from inspector.files.text_files import read_bytes
 from inspector.home.data_folder import DataFolder
-
-if TYPE_CHECKING:
-    from design_core.analysis import ReactionComparison
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 MAX_FILES = 2000
@@ -31,7 +33,7 @@ def _sealing(description: str, *names: str) -> Any:
 class _Truss:
     design: Design
     cautions: list[str]
-    comparison: "list[ReactionComparison]" = field(default_factory=list)
+    comparison: list[ReactionComparison] = field(default_factory=list)
     missing: list[Unchecked] = field(default_factory=list)
 
 
@@ -59,10 +61,6 @@ def import_files(
     as_json: AsJson = False,
 ) -> None:
     """Turn other programs' files into designs, and say what each still needs."""
-    from inspector.designs.importers import design_json, file_names
-    from inspector.designs.importers.edge_splices import with_splices_on_edges
-    from inspector.designs.importers.sketch import sketch_svg
-
     if job is not None and (len(job) > 200 or not job.isprintable()):
         raise InputError("--job takes up to 200 printable characters")
     if not sealed and any(given is not None for given in (by, drawing_number, drawing_pdf, factor)):
@@ -77,7 +75,8 @@ def import_files(
     for design in progress(designs, len(designs), "Analysing" if analyse else "Checking"):
         truss = _Truss(design, _cautions(design))
         if analyse:
-            _analyse(truss)
+            truss.design, truss.comparison, caution = with_own_forces(design)
+            truss.cautions += [caution] if caution else []
         truss.missing = missing_for_verdict(with_library(truss.design, library))
         trusses.append(truss)
     paths = dict(zip((folder / name for name in file_names(d.mark for d in designs)), trusses, strict=True))
@@ -87,8 +86,7 @@ def import_files(
     if pdf is not None:
         home.keep_drawing(pdf)
     save_new(written, replace)
-    for note in notes:
-        warn(note)
+    warn(*notes)
     for path, truss in paths.items():
         _report(path, truss, as_json)
     if not as_json:
@@ -96,7 +94,6 @@ def import_files(
 
 
 def _read(files: list[Path], seal: Seal | None, home: DataFolder) -> tuple[list[Design], list[str]]:
-    from inspector.designs.importers import import_designs
 
     if len(files) > MAX_FILES:
         raise InputError(f"one import takes at most {MAX_FILES:,} files")
@@ -113,8 +110,6 @@ def _read(files: list[Path], seal: Seal | None, home: DataFolder) -> tuple[list[
 
 
 def _with_tables(designs: list[Design], tables: list[Path], notes: list[str]) -> Design:
-    from inspector.designs.importers import apply_tables
-
     if len(designs) > 1:
         raise InputError(f"the import holds {len(designs)} trusses; add a table to one of them with `design tables`")
     applied = apply_tables(designs[0], [(read_bytes(table), table.name) for table in tables])
@@ -130,17 +125,9 @@ def _cautions(design: Design) -> list[str]:
     ]
 
 
-def _analyse(truss: _Truss) -> None:
-    from inspector.designs.own_loads import with_own_forces
-
-    truss.design, truss.comparison, caution = with_own_forces(truss.design)
-    truss.cautions += [caution] if caution else []
-
-
 def _report(path: Path, truss: _Truss, as_json: bool) -> None:
     design = truss.design
-    for caution in truss.cautions:
-        warn(f"{design.mark}: {caution}")
+    warn(*(f"{design.mark}: {caution}" for caution in truss.cautions))
     if as_json:
         line: dict[str, Any] = {"mark": design.mark, "file": str(path), "warnings": truss.cautions + seal_notes(design)}
         line["missing"] = [each.message for each in truss.missing]
@@ -169,7 +156,7 @@ def _sum_up(trusses: list[_Truss]) -> None:
         warn(f"{', '.join(marks)}: {note}" if marks else note)
     if notes:
         out.print("Set a job's quality factor with --quality-factor, and the plant's with `design quality-factor`.")
-    if any("floor splices on the edges" in caution for truss in trusses for caution in truss.cautions):
+    if any(EDGE_SPLICE_DOUBT in caution for truss in trusses for caution in truss.cautions):
         out.print("To put the floor splices on the edges, import with --splices-on-edges.")
     if any(truss.missing and not truss.design.sealed for truss in trusses):
         out.print("If an engineer sealed these drawings, import them with --sealed: they then need nothing typed.")

@@ -5,11 +5,14 @@ from typing import Annotated
 
 import typer
 
+from design_core.messages.units import MM_PER_INCH
 from inspector.cli.design_saving import By, who
 from inspector.cli.terminal import counted, out, warn
 from inspector.designs.patterns import Offer
+from inspector.engineering.library import confirm_pattern, save_table
 from inspector.files.text_files import read_bytes
 from inspector.home.data_folder import DataFolder
+from inspector.plant import Plant
 
 
 def library(
@@ -19,14 +22,11 @@ def library(
     by: By = None,
 ) -> None:
     """List the plant's plate library, add a table of plate values to it, or confirm a pattern that photos offer."""
-    from inspector.engineering.library import confirm_pattern, save_table
-    from inspector.plant import Plant
-
     folder = DataFolder.locate()
     if table or confirm:
         with Plant.from_environment() as plant:
-            for note in save_table(plant, read_bytes(table), table.name, who(by))[1] if table else ():
-                warn(note)
+            if table:
+                warn(*save_table(plant, read_bytes(table), table.name, who(by))[1])
             if confirm:
                 confirm_pattern(plant, confirm, who(by))
     if reject:
@@ -45,7 +45,7 @@ def library(
 def _offered(offer: Offer) -> str:
     slots = offer.pattern
     rows = ", ".join("unpunched" if shift is None else f"{shift:.1f}" for shift in slots.row_offsets)
-    seen, density = counted(offer.faces, "plate"), 25.4**2 / slots.area_per_tooth
+    seen, density = counted(offer.faces, "plate"), MM_PER_INCH**2 / slots.area_per_tooth
     return (
         f"{offer.plate_type}: a slot pattern is on offer, seen on {seen}, first on {offer.mark}.\n"
         f"  Slots {slots.length:.1f} x {slots.width:.1f} mm, {slots.pitch_along:.2f} mm apart along the plate and "

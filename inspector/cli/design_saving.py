@@ -1,4 +1,4 @@
-"""How the design commands read and write their files."""
+"""How the design and camera commands write their files."""
 
 from collections.abc import Mapping, Sequence
 from getpass import getuser
@@ -9,7 +9,7 @@ import typer
 
 from design_core.model import Design, InputError, Unchecked
 from inspector.cli.terminal import out
-from inspector.designs.design_files import design_from_bytes
+from inspector.designs.importers import design_json
 from inspector.files.durable import write_atomically
 from inspector.files.text_files import read_bytes
 
@@ -27,29 +27,17 @@ def who(by: str | None) -> str:
         return "command line"
 
 
-def read_as_saved(path: Path) -> Design:
-    """Without the plate library, so that a rewritten design still follows the library's later changes."""
-    return design_from_bytes(read_bytes(path), str(path))
-
-
-def refuse_bad_place(path: Path) -> None:
-    if path.is_dir():
-        raise InputError(f"{path}: is a folder, not a file")
-    if blocking := next((parent for parent in path.parents if parent.is_file()), None):
-        raise InputError(f"{blocking}: is a file, not a folder")
-
-
 def save_design(design: Design, path: Path) -> None:
-    from inspector.designs.importers import design_json
-
-    refuse_bad_place(path)
-    write_atomically(path, design_json(design).encode())
+    save_new({path: design_json(design).encode()}, replace=True)
 
 
 def save_new(files: Mapping[Path, bytes], replace: bool) -> None:
     """Writes none of them if one would take the place of other work, such as a design with its tables added."""
     for path, data in files.items():
-        refuse_bad_place(path)
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder, not a file")
+        if blocking := next((parent for parent in path.parents if parent.is_file()), None):
+            raise InputError(f"{blocking}: is a file, not a folder")
         if not replace and path.exists() and read_bytes(path) != data:
             raise InputError(f"{path}: is already there with other contents; use --replace, or another --out")
     for path, data in files.items():

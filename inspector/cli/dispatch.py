@@ -14,32 +14,55 @@ import typer
 BAD_INPUT, FAULT = 2, 4
 _WRONG_PATH = {errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EEXIST, errno.ENAMETOOLONG, errno.EACCES, errno.EINVAL}
 
-COMMANDS = {
+_DATABASE = {"copy": "database:copy", "roll-back": "database:roll_back"}
+_DESIGN = {
+    "import": "design_import:import_files",
+    "template": "design_tables:template",
+    "tables": "design_tables:add_tables",
+    "library": "design_library:library",
+    "quality-factor": "design_import:quality_factor",
+    "analyse": "design_analysis:analyse_design",
+    "new": "design_analysis:new_truss",
+    "hold-down": "design_hold_down:hold_down",
+    "verandah": "verandah:verandah",
+    "check": "check:design_check",
+}
+_PLATE = {name: f"plate:{name}" for name in ("find", "learn")}
+_CAMERA = {
+    "board": "camera:board",
+    "calibrate": "camera:calibrate",
+    "list": "camera:list_cameras",
+    "capture": "camera:capture",
+    "watch": "camera_watch:watch",
+}
+_USERS = {"add": "users:add", "list": "users:list_users", "reset": "users:reset"}
+COMMANDS: dict[str, dict[str, tuple[str | dict[str, str], str]]] = {
     "Inspecting": {
-        "demo": ("inspector.cli.demo:demo", "Inspect the two sample trusses, then serve the station."),
-        "inspect": ("inspector.cli.inspection:inspect", "Measure a folder of photos, check the truss and log it."),
-        "measure": ("inspector.cli.measure:measure", "Photos to measurements. Logs nothing."),
-        "check": ("inspector.cli.check:check", "Measurements to a verdict. Logs nothing."),
-        "serve": ("inspector.cli.serve:serve", "Serve the station's pages and HTTP API."),
+        "demo": ("demo:demo", "Inspect the two sample trusses, then serve the station."),
+        "inspect": ("inspection:inspect", "Measure a folder of photos, check the truss and log it."),
+        "measure": ("measure:measure", "Photos to measurements. Logs nothing."),
+        "check": ("check:check", "Measurements to a verdict. Logs nothing."),
+        "serve": ("serve:serve", "Serve the station's pages and HTTP API."),
     },
     "The log": {
-        "log": ("inspector.cli.log:log", "List the logged inspections, newest first."),
-        "show": ("inspector.cli.log:show", "Show the record of one truss."),
-        "verify": ("inspector.cli.audit:verify", "Check the chain of records and every photo."),
-        "replay": ("inspector.cli.audit:replay", "Recompute a record and report any difference."),
-        "backup": ("inspector.cli.backup:backup", "Copy the log and its photos while stations run."),
-        "restore": ("inspector.cli.backup:restore", "Bring a backup back into an empty data folder."),
-        "database": ("inspector.cli.database:app", "Move the log to another database."),
+        "log": ("log:log", "List the logged inspections, newest first."),
+        "show": ("log:show", "Show the record of one truss."),
+        "verify": ("audit:verify", "Check the chain of records and every photo."),
+        "replay": ("audit:replay", "Recompute a record and report any difference."),
+        "backup": ("backup:backup", "Copy the log and its photos while stations run."),
+        "restore": ("backup:restore", "Bring a backup back into an empty data folder."),
+        "database": (_DATABASE, "Move the log to another database, or go back from an upgrade."),
     },
     "Setting up": {
-        "design": ("inspector.cli.design:app", "Import, draw, analyse and check designs."),
-        "plate": ("inspector.cli.plate:app", "Find plates in a photo, and learn their slot patterns."),
-        "camera": ("inspector.cli.camera:app", "Calibrate and use fixed cameras."),
-        "gauge-study": ("inspector.cli.gauge_study:gauge_study", "Bias, repeatability and reproducibility."),
-        "users": ("inspector.cli.users:app", "Add and list accounts, and reset a password."),
-        "status": ("inspector.cli.status:status", "Where the data folder is, and whether it is healthy."),
+        "design": (_DESIGN, "Import, draw, analyse and check designs."),
+        "plate": (_PLATE, "Find plates in a photo, and learn their slot patterns."),
+        "camera": (_CAMERA, "Calibrate and use fixed cameras."),
+        "gauge-study": ("gauge_study:gauge_study", "Bias, repeatability and reproducibility."),
+        "users": (_USERS, "Add and list accounts, and reset a password."),
+        "status": ("status:status", "Where the data folder is, and whether it is healthy."),
     },
 }
+"""By panel of the help: each command's function, as `module:name` in this package, or its subcommands'."""
 
 
 def dispatch(arguments: Sequence[str] | None, after_imports: Callable[[], None]) -> int:
@@ -62,9 +85,8 @@ def dispatch(arguments: Sequence[str] | None, after_imports: Callable[[], None])
         return _refuse(str(error), FAULT)
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        return _refuse(
-            f"{where}{error.strerror or error}", BAD_INPUT if where and error.errno in _WRONG_PATH else FAULT
-        )
+        status = BAD_INPUT if where and error.errno in _WRONG_PATH else FAULT
+        return _refuse(f"{where}{error.strerror or error}", status)
     except Exception as error:
         traceback.print_exc()
         return _refuse(f"a fault of the program, not of the truss: {error!r}", FAULT)
@@ -75,14 +97,17 @@ def _app_for(arguments: Sequence[str]) -> typer.Typer:
     """Commands other than the one named are there by name and summary only, for the help and its suggestions."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_program)
-    wanted = next((argument for argument in arguments if not argument.startswith("-")), None)
+    named = [argument for argument in arguments if not argument.startswith("-")]
     for panel, commands in COMMANDS.items():
         for name, (where, summary) in commands.items():
-            command = resolve_name(where) if name == wanted else lambda: None
-            if isinstance(command, typer.Typer):
-                app.add_typer(command, name=name, short_help=summary, rich_help_panel=panel, no_args_is_help=True)
+            if [name] != named[:1]:
+                app.command(name, short_help=summary, rich_help_panel=panel)(lambda: None)
+            elif isinstance(where, str):
+                app.command(name, short_help=summary, rich_help_panel=panel)(resolve_name(f"inspector.cli.{where}"))
             else:
-                app.command(name, short_help=summary, rich_help_panel=panel)(command)
+                app.add_typer(group := typer.Typer(), name=name, help=summary, no_args_is_help=True)
+                for inner in where.keys() & named[1:2] or where:
+                    group.command(inner)(resolve_name(f"inspector.cli.{where[inner]}"))
     return app
 
 

@@ -8,7 +8,7 @@ import typer
 from design_core.model import InputError
 from inspector.cameras.calibrations import load_lens
 from inspector.cli.arguments import Camera, DesignFile
-from inspector.cli.terminal import AsJson, counted, err, out, print_json, progress, table, warn
+from inspector.cli.terminal import AsJson, counted, err, figure, out, print_json, progress, table, warn
 from inspector.files.durable import write_atomically
 from inspector.gauge_study.calipers import References, blank_sheet, read_calipers
 from inspector.gauge_study.study import Characteristic, Study, analyse
@@ -25,7 +25,6 @@ def gauge_study(
     as_json: AsJson = False,
 ) -> None:
     """Bias, repeatability and reproducibility against each tolerance, by the AIAG ANOVA method. Logs nothing."""
-
     data = DataFolder.locate()
     design, policy = data.read_design(design_file), data.policy()
     rounds = rounds_in(folder, design)
@@ -40,10 +39,7 @@ def gauge_study(
     measuring = measure_rounds(design, rounds, load_lens(data.path, camera) if camera else None)
     trials = list(progress(measuring, sum(len(one.photos) for one in rounds), "Measuring"))
     study = analyse(design, trials, references.values, policy)
-    for photo, reason in study.retakes.items():
-        warn(f"{photo}: {reason}")
-    for warning in references.notes + study.warnings:
-        warn(warning)
+    warn(*(f"{photo}: {reason}" for photo, reason in study.retakes.items()), *references.notes, *study.warnings)
     if as_json:
         print_json(study)
     else:
@@ -63,21 +59,21 @@ def _print_study(study: Study) -> None:
         spread, percent = one.variation, one.percent_of_tolerance
         spreads.add_row(
             _title(one),
-            _figure(one.tolerance, "g"),
+            figure(one.tolerance, "g"),
             str(len(one.parts)),
-            *(_figure(deviation) for deviation in (spread.repeatability, spread.reproducibility, spread.grr)),
-            _figure(percent.get("grr"), ".1f"),
-            _figure(spread.distinct_categories, "d"),
+            *(figure(deviation, ".3f") for deviation in (spread.repeatability, spread.reproducibility, spread.grr)),
+            figure(percent.get("grr"), ".1f"),
+            figure(spread.distinct_categories, "d"),
             one.rating or "not rated",
         )
         if one.bias:
             biases.add_row(
                 _title(one) + (f" to {one.tolerance:g}" if one.quantity == "gap" and one.tolerance else ""),
                 str(one.bias.parts),
-                _figure(one.bias.mean, "+.3f"),
+                figure(one.bias.mean, "+.3f"),
                 "{:+.3f} to {:+.3f}".format(*one.bias.interval) if one.bias.interval else "-",
-                _figure(percent.get("bias"), ".1f"),
-                _figure(one.bias.slope, "+.3f"),
+                figure(percent.get("bias"), ".1f"),
+                figure(one.bias.slope, "+.3f"),
                 "significant" if one.bias.significant else "",
             )
     out.print(spreads)
@@ -90,7 +86,3 @@ def _print_study(study: Study) -> None:
 
 def _title(one: Characteristic) -> str:
     return f"{one.quantity} ({one.unit})"
-
-
-def _figure(value: float | None, style: str = ".3f") -> str:
-    return "-" if value is None else format(value, style)

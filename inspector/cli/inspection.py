@@ -22,7 +22,6 @@ from inspector.records import InspectionRecord, clean_serial
 from inspector.upkeep.health import disk_warning
 from inspector.webhook import deliver_due
 
-_WEBHOOK_BUDGET_S = 3
 _HOW_TO_ANSWER = {
     "replated": 'a "replated" list for each such face in --readings, empty if its plate was not pulled',
     "new_members": "--new-members, naming them or none",
@@ -73,7 +72,7 @@ def inspect(
             print_inspection(record, working=working)
         with suppress(StorageError):  # the verdict is logged, so its exit status stands
             _advise(plant, record)
-        deliver_due(plant.database, budget_s=_WEBHOOK_BUDGET_S)
+        deliver_due(plant.database)
     exit_with(record.verdict)
 
 

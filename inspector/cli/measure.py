@@ -10,7 +10,7 @@ import vision
 from design_core.model import Design, InputError, Measurement, PressedPlate
 from inspector.cameras.measuring import MeasuredFace, measure_files
 from inspector.cameras.passes import completed_by, measure_passes
-from inspector.cameras.photo_names import group_photos, photos_in
+from inspector.cameras.photo_names import group_photos, photos_among
 from inspector.cameras.same_plates import each_its_own
 from inspector.cli.arguments import Camera, DesignFile
 from inspector.cli.passes import Back, Front, given_passes, pass_progress
@@ -37,9 +37,7 @@ def measure(
     """Measure plates, slots and gaps from photos. Logs nothing. Exits 3 when a photo must be taken again."""
     folder = DataFolder.locate()
     design = folder.read_design(design_file)
-    groups = group_photos(
-        design, (photo for path in photos or [] for photo in (photos_in(path) if path.is_dir() else [path]))
-    )
+    groups = group_photos(design, photos_among(photos or []))
     passes = given_passes(front, back)
     if photos and not groups:
         raise InputError(f"{photos[0]}: holds no photos")

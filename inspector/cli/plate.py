@@ -1,6 +1,5 @@
 """`plate`: find plates in a photo with no design, and learn a slot pattern from one."""
 
-import math
 from pathlib import Path
 from typing import Annotated
 
@@ -8,35 +7,21 @@ import typer
 
 from design_core.model.base import InputError
 from design_core.model.design import PlateType
-from inspector.cli.terminal import AsJson, err, exit_with, out, print_json, table
+from inspector.cameras.photo_names import read_photo
+from inspector.cli.terminal import AsJson, answer, err, exit_with, out, print_json, table
 from inspector.home.data_folder import DataFolder
-from vision.photos.formats import read_photo_bytes
-from vision.photos.loader import Photo, load_photo
 from vision.plates.learning import learn_pattern
 from vision.plates.pyramid import Pyramid
 from vision.plates.reading import read_plates
 from vision.retake import Retake
 
-app = typer.Typer(help="Find plates in a photo, and learn their slot patterns.", no_args_is_help=True)
-
 PLATE_SIDE_MM = (20, 1500)
 PhotoPath = Annotated[Path, typer.Argument(help="A photo of a pressed plate.")]
 
 
-def _load(path: Path) -> Photo:
-
-    data = read_photo_bytes(path)
-    try:
-        return load_photo(data)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
-
-
-@app.command()
 def find(photo: PhotoPath, as_json: AsJson = False) -> None:
     """List every plate in a photo, with its corners, columns and rows."""
-
-    plates = read_plates(Pyramid(_load(photo).pixels))
+    plates = read_plates(Pyramid(read_photo(photo)[1].pixels))
     if not plates:
         (err if as_json else out).print(f"No plate found in {photo}.")
     elif as_json:
@@ -52,7 +37,6 @@ def find(photo: PhotoPath, as_json: AsJson = False) -> None:
         out.print(listing)
 
 
-@app.command()
 def learn(
     photo: PhotoPath,
     width: Annotated[float, typer.Option(help="Of the plate in the photo, across its slots, in millimetres.")],
@@ -63,18 +47,16 @@ def learn(
     """Work out the slot pattern of a plate of known size, and store it in the plate library."""
     least, most = PLATE_SIDE_MM
     for option, value in (("--width", width), ("--length", length)):
-        if not (math.isfinite(value) and least <= value <= most):
+        if not least <= value <= most:
             raise InputError(f"{option} is in millimetres, from {least} to {most}, not {value:g} (4 inches is 101.6)")
     name = name.strip()
     if not name:
         raise InputError("--name is blank: give the plate type as designs name it")
 
-    pattern = learn_pattern(_load(photo), width, length)
+    pattern = learn_pattern(read_photo(photo)[1], width, length)
     if isinstance(pattern, Retake):
-        if as_json:
-            print_json({"status": "retake", "reason": pattern.reason, "reason_code": pattern.code})
-        else:
-            out.print(f"Nothing stored. {pattern.reason}")
+        refusal = {"status": "retake", "reason": pattern.reason, "reason_code": pattern.code}
+        answer(as_json, refusal, f"Nothing stored. {pattern.reason}")
         exit_with("hold")
     DataFolder.locate().save_plate_type(name, PlateType(slots=pattern))
     if as_json:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from design_core.model import FACES, Finding, JointResult, MemberResult, Result
-from inspector.cli.terminal import out, printable, table
+from inspector.cli.terminal import figure, out, printable, table
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -12,7 +12,6 @@ if TYPE_CHECKING:
 
 _STYLES = {"pass": "bold green", "fail": "bold red", "hold": "bold yellow", "retake": "bold yellow", "note": "cyan"}
 _SEVERITY_ORDER = ("fail", "hold", "note")
-_NOTHING = "-"
 
 
 def badge(word: str) -> "Text":
@@ -73,18 +72,9 @@ def _joints_table(joints: list[JointResult]) -> "Table":
 
 
 def _member_cells(member: MemberResult) -> list[str]:
-    teeth = [member.effective_teeth.get(face) for face in FACES]
-    return [
-        member.id,
-        *(_NOTHING if count is None else f"{round(count, 1):g}" for count in teeth),
-        _fixed(member.required_teeth, 1),
-        _fixed(member.jsi, 2),
-        _fixed(member.metal_jsi, 2),
-    ]
-
-
-def _fixed(value: float | None, digits: int) -> str:
-    return _NOTHING if value is None else f"{value:.{digits}f}"
+    teeth = (figure(count and round(count, 1), "g") for count in map(member.effective_teeth.get, FACES))
+    indices = figure(member.jsi, ".2f"), figure(member.metal_jsi, ".2f")
+    return [member.id, *teeth, figure(member.required_teeth, ".1f"), *indices]
 
 
 def _finding_text(finding: Finding, working: bool) -> str:

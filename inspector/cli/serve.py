@@ -3,7 +3,6 @@
 import errno
 import ipaddress
 import logging
-import os
 import re
 import signal
 import socket
@@ -20,7 +19,7 @@ from design_core.model import InputError
 from inspector.cli.terminal import out, warn
 from inspector.plant import Plant
 from inspector.upkeep.health import disk_warning
-from inspector.upkeep.json_logs import LEVEL_VARIABLE, start_logging
+from inspector.upkeep.json_logs import start_logging
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8000
@@ -47,7 +46,7 @@ def serve(
     if not re.fullmatch(r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*){0,8}/?", root_path):
         raise InputError("--root-path should look like /truss")
     with listen(host, port) as listener:
-        start_logging(os.environ.get(LEVEL_VARIABLE) or "info", log_file)
+        start_logging("info", log_file)
         with Plant.from_environment() as plant:
             if low := disk_warning(plant.folder):
                 logger.warning(low)

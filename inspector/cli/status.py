@@ -28,6 +28,5 @@ def status(as_json: AsJson = False) -> None:
     else:
         for name, value in (places | {"disk_free": f"{(health.disk_free_bytes or 0) / 1e9:.1f} GB"}).items():
             out.print(f"{name.replace('_', ' ').capitalize():<15}{value}")
-        for warning in health.warnings:
-            warn(warning)
+        warn(*health.warnings)
     raise typer.Exit(0 if health.ok else FAULT)

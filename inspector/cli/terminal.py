@@ -57,8 +57,17 @@ def print_json(value: Any) -> None:
     print(json.dumps(data, allow_nan=False), flush=True)
 
 
-def warn(text: str) -> None:
-    print(f"warning: {printable(text)}", file=sys.stderr)
+def answer(as_json: bool, value: Any, *lines: str) -> None:
+    """The value for a program, or the lines for a person."""
+    if as_json:
+        print_json(value)
+    else:
+        out.print("\n".join(lines))
+
+
+def warn(*texts: str) -> None:
+    for text in texts:
+        print(f"warning: {printable(text)}", file=sys.stderr)
 
 
 def table(*headers: str, numbers: Iterable[str] = ()) -> "Table":
@@ -70,6 +79,10 @@ def table(*headers: str, numbers: Iterable[str] = ()) -> "Table":
     for header in headers:
         drawn.add_column(header, justify="right" if header in numbers else "left", overflow="fold")
     return drawn
+
+
+def figure(value: float | None, style: str, absent: str = "-") -> str:
+    return absent if value is None else format(value, style)
 
 
 def local_time(time: datetime) -> str:

@@ -10,10 +10,7 @@ from inspector.accounts.people import add_account, change_account, find_account,
 from inspector.cli.terminal import AsJson, out, print_json, table
 from inspector.plant import Plant
 
-app = typer.Typer(help="Add users, list them, and reset a PIN or password.", no_args_is_help=True)
 
-
-@app.command()
 def add(name: str, role: Annotated[Role, typer.Option(help="What the user may do.")]) -> None:
     """Add a user. Asks for the PIN or password, or reads one line of standard input."""
     secret = _ask_secret(role)
@@ -22,7 +19,6 @@ def add(name: str, role: Annotated[Role, typer.Option(help="What the user may do
     out.print(f"Added {account.name} as {account.role}.")
 
 
-@app.command("list")
 def list_users(as_json: AsJson = False) -> None:
     """List the users."""
     with Plant.from_environment() as plant:
@@ -36,7 +32,6 @@ def list_users(as_json: AsJson = False) -> None:
         out.print(rows)
 
 
-@app.command()
 def reset(name: str) -> None:
     """Give a user a new PIN or password, switch the account on, and end its sessions."""
     with Plant.from_environment() as plant:

@@ -1,17 +1,15 @@
 """`design verandah`: the beam, post and studs that a roof bears on."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from design_core.model import InputError, parse_model
-from inspector.cli.design_saving import read_as_saved
+from design_core.verandah import Verandah, VerandahResult, check_verandah
 from inspector.cli.terminal import AsJson, exit_with, out, print_json, printable, table
+from inspector.designs.design_files import read_as_saved
 from inspector.files.text_files import parse_json, parse_toml, read_text
-
-if TYPE_CHECKING:
-    from design_core.verandah import VerandahResult
 
 EXAMPLE = """\
 # Lengths in mm, pressures in kPa, strengths in MPa. Every figure is an example: put in your own.
@@ -68,8 +66,6 @@ def verandah(
     as_json: AsJson = False,
 ) -> None:
     """Check the verandah beam and post that a roof bears on, and give the dead load on studs."""
-    from design_core.verandah import Verandah, check_verandah
-
     if example:
         print(EXAMPLE, end="")
         return
@@ -92,7 +88,7 @@ def _figure(value: float, unit: str | None) -> str:
     return f"{value / size:.2f} {name}"
 
 
-def _show(result: "VerandahResult") -> None:
+def _show(result: VerandahResult) -> None:
     loads = table("On", "Load", "Value", "Clause", "Working", numbers=["Value"])
     for load in result.loads:
         on = printable(f"{load.on}: {load.name}") if load.name else load.on

@@ -2,13 +2,12 @@
 
 import shutil
 from collections.abc import Iterator
-from pathlib import Path
 
+from inspector.designs.design_files import SAMPLES
 from inspector.inspecting.from_files import Watcher, inspect_folder
 from inspector.plant import Plant
 from inspector.records import InspectionRecord
 
-SAMPLES = Path(__file__).parent.parent / "samples"
 DEMO_SETTINGS = 'station = "Press 1"\ndisk_warning_gb = 0\n'
 _TRUSSES = {"DEMO-1": ["fink-good"], "DEMO-2": ["fink-good", "fink-faulty"]}
 """Later folders lie over earlier ones: the faulty truss has photos of four joints, and borrows the rest."""

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
 from functools import partial
-from importlib.resources import files
 from random import Random
 
 from sqlmodel import Session
 
 from inspector.demo.pressings import FAULTY_JOINT, Fault, Pressed, Pressings
-from inspector.designs.design_files import design_from_bytes
+from inspector.designs.design_files import sample_design
 from inspector.engineering import NewDisposition, approve_design
 from inspector.engineering.dispositions import append_disposition
 from inspector.home.calendar import Calendar, Shift, Station
@@ -20,6 +19,7 @@ from inspector.inspecting.tables import DraftRow
 from inspector.plant import Plant
 from inspector.records import Inspection, InspectionRecord, append_inspection
 from inspector.records.discards import Discard, append_discard
+from inspector.records.dispositions import Decision
 from inspector.upkeep.setting_changes import change_calendar
 
 DAYS = 28
@@ -44,7 +44,7 @@ FAULTS: tuple[Fault, ...] = (
     *("flattened", "gap", "misplaced", "doubtful_gap", "flattened"),
     *("lifted", "gap", "small_plate", "flattened", "missing_face"),
 )
-LEFT_OPEN: tuple[tuple[Fault, str | None], ...] = (
+LEFT_OPEN: tuple[tuple[Fault, Decision | None], ...] = (
     ("gap", "repair"),
     ("missing_face", None),
     ("misplaced", None),
@@ -52,6 +52,7 @@ LEFT_OPEN: tuple[tuple[Fault, str | None], ...] = (
     ("flattened", None),
 )
 """The faults of the last days, with the engineer's decision where there is one already."""
+DECIDED: dict[Fault, Decision] = {"misplaced": "scrap", "lifted": "repair", "small_plate": "accept"}
 DECISIONS = {
     "accept": ("Simulated: the shorter plate was checked against the forces at this splice.", ""),
     "repair": ("Simulated: the joint cannot stay as it is.", "Remake the joint as drawn and inspect it again."),
@@ -76,9 +77,8 @@ class Visit:
 def simulate_history(plant: Plant, *, now: datetime | None = None, seed: int = 0) -> int:
     """Gives the number of trusses. Also sets stations and shifts, approves the sample and stocks its plates."""
     now = now or datetime.now(UTC)
-    sample = files("inspector") / "samples" / "fink-good" / "design.json"
     change_calendar(plant, CALENDAR, MANAGER)
-    approved = approve_design(plant, design_from_bytes(sample.read_bytes(), "sample"), ENGINEER, "The demo's sample.")
+    approved = approve_design(plant, sample_design(), ENGINEER, "The demo's sample.")
     for name, plate_type in plant.revision(approved.hash).design.plate_types.items():
         plant.folder.save_plate_type(name, plate_type)
     weeks = _Weeks(plant, approved.hash, now, Random(seed))
@@ -121,7 +121,7 @@ class _Weeks:
         self.latest: dict[str, InspectionRecord] = {}
         self.faults = 0
 
-    def plan(self, serial: str, visit: Visit, left_open: tuple[Fault, str | None] | None) -> None:
+    def plan(self, serial: str, visit: Visit, left_open: tuple[Fault, Decision | None] | None) -> None:
         drifted = max(0.0, 1 - (self.now - visit.at) / timedelta(days=DRIFT_DAYS))
         sound = self.pressings.sound(DRIFT_MM * drifted * (visit.station == DRIFTING))
         if left_open is None and self.random.random() > FAULT_RATES[visit.station]:
@@ -158,10 +158,10 @@ class _Weeks:
         log = partial(append_discard, discard=discard, serial=serial, station=visit.station, by=by, at=at)
         self.steps.append((at, log))
 
-    def _next_fault(self) -> tuple[Fault, str | None]:
+    def _next_fault(self) -> tuple[Fault, Decision | None]:
         fault = FAULTS[self.faults % len(FAULTS)]
         self.faults += 1
-        return fault, {"misplaced": "scrap", "lifted": "repair", "small_plate": "accept"}.get(fault)
+        return fault, DECIDED.get(fault)
 
     def _plan_inspection(self, serial: str, visit: Visit, at: datetime, pressed: Pressed, again: str = "") -> None:
         inspection = Inspection(
@@ -187,10 +187,8 @@ class _Weeks:
             inspection = inspection.model_copy(update={"faces": faces})
         self.latest[inspection.serial] = append_inspection(session, inspection)
 
-    def _decide(self, serial: str, joint: str, decision: str, at: datetime, session: Session) -> None:
+    def _decide(self, serial: str, joint: str, decision: Decision, at: datetime, session: Session) -> None:
         record, (reason, repair) = self.latest[serial], DECISIONS[decision]
         if any(each.id == joint and each.verdict == "fail" for each in record.result.joints):
-            new = NewDisposition.model_validate(
-                {"joint": joint, "decision": decision, "reason": reason, "repair": repair}
-            )
+            new = NewDisposition(joint=joint, decision=decision, reason=reason, repair=repair)
             append_disposition(session, record, new, by=ENGINEER, station=record.station, at=at)

@@ -1,28 +1,48 @@
 """Design files and files of measurement lines."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from design_core.checking.edge_plates import edge_plate_names
 from design_core.messages import fault_in, msg
-from design_core.model import Design, InputError, Measurement, TrussReading, parse_line, parse_model
+from design_core.model import Design, InputError, Measurement, TrussReading, parse_design, parse_line, parse_model
 from design_core.model.plausible import refuse_implausible
 from inspector.designs.reading_limits import LineCount, refuse_long_lists, refuse_too_many_objects
-from inspector.files.text_files import decode_text, json_values, parse_json, read_text
+from inspector.files.text_files import decode_text, faults_in, json_values, parse_json, read_bytes, read_text
+
+SAMPLES = Path(__file__).parent.parent / "samples"
 
 
 def design_from_bytes(data: bytes, what: str) -> Design:
     """A design on its way in. One that the log holds is parsed without these limits."""
     design = parse_model(Design, parse_json(decode_text(data, what), what), what)
-    try:
+    with faults_in(what):
         refuse_implausible(design)
-    except InputError as error:
-        raise InputError(fault_in(what, error)) from None
     return design
+
+
+def read_as_saved(path: Path) -> Design:
+    """Without the plate library, so that a rewritten design still follows the library's later changes."""
+    return design_from_bytes(read_bytes(path), str(path))
+
+
+def sample_design() -> Design:
+    return read_as_saved(SAMPLES / "fink-good" / "design.json")
+
+
+def revised(design: Design, changes: Mapping[str, object]) -> Design:
+    """Checked anew. The fields that it leaves out stay out."""
+    return parse_design({**{name: getattr(design, name) for name in design.model_fields_set}, **changes})
 
 
 def design_to_json(design: Design) -> str:
     """Defaults are left out, so that a field added in a later release does not change a stored design's hash."""
     return design.model_dump_json(exclude_defaults=True)
+
+
+def places_of(design: Design) -> list[str]:
+    """All that a photo or a reading may name as its joint."""
+    return [*(joint.id for joint in design.joints), *edge_plate_names(design)]
 
 
 def read_lines(path: Path, design: Design | None = None) -> tuple[list[Measurement], list[TrussReading]]:

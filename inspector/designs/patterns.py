@@ -1,15 +1,14 @@
 """Slot patterns that photos have taught, waiting for a person to confirm them into the plate library."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from math import isclose
 from typing import Annotated
 
 from pydantic import Field
 
-from design_core.model import Design, Measurement, PlateType, SlotPattern, parse_model
+from design_core.model import Design, Measurement, PlateType, SlotPattern
 from design_core.model.base import Model, Name
 from inspector.designs.plate_library import library_name, plain_name
-from inspector.files.text_files import parse_json
 
 ALIKE = 0.04
 """Pitches this near are one pattern, seen twice: the lumber that gave the scale varies by about as much."""
@@ -28,14 +27,6 @@ class Offer(Model):
 
 class Offers(Model):
     offers: list[Offer] = []
-
-
-def parse_offers(text: str, what: str) -> list[Offer]:
-    return parse_model(Offers, parse_json(text, what), what).offers
-
-
-def offers_text(offers: Sequence[Offer]) -> str:
-    return Offers(offers=list(offers)).model_dump_json(indent=1) + "\n"
 
 
 def learned_patterns(design: Design, measurements: Iterable[Measurement]) -> list[Offer]:

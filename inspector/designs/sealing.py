@@ -10,7 +10,7 @@ from design_core.messages import fault_in, msg
 from design_core.model import Design, InputError, parse_model
 from design_core.model.base import Model
 from design_core.model.design import Sealed
-from inspector.files.text_files import MAX_TEXT_BYTES, parse_toml
+from inspector.files.text_files import MAX_TEXT_BYTES
 
 LEAST_FACTOR = 0.5
 
@@ -122,7 +122,3 @@ def seal_notes(design: Design) -> list[str]:
             )
         ]
     return []
-
-
-def parse_defaults(text: str, what: str) -> SealingDefaults:
-    return parse_model(SealingDefaults, parse_toml(text, what), what)

@@ -4,6 +4,8 @@ import errno
 import os
 import secrets
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from inspector.faults import writing_to
@@ -13,14 +15,20 @@ _PAUSES_FOR_A_SCANNER_S = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
 
 def write_atomically(path: Path, data: bytes) -> None:
     """On return the bytes and the name are on the disk."""
-    partial = partial_name(path)
+    with replacing(path) as partial, partial.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a hidden name that no other writer, on any computer, will pick. What is written there becomes `path`."""
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     with writing_to(path):
         make_folder(path.parent)
         try:
-            with partial.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
+            yield partial
             move_over(partial, path)
         finally:
             partial.unlink(missing_ok=True)
@@ -30,18 +38,11 @@ def write_atomically(path: Path, data: bytes) -> None:
 def move_over(source: Path, target: Path) -> None:
     """A rename that outwaits a virus scanner or an indexer: on Windows it fails while either file is open."""
     for pause_s in _PAUSES_FOR_A_SCANNER_S:
-        try:
+        with suppress(PermissionError):
             source.replace(target)
-        except PermissionError:
-            time.sleep(pause_s)
-        else:
             return
+        time.sleep(pause_s)
     source.replace(target)
-
-
-def partial_name(path: Path) -> Path:
-    """A hidden name beside `path` that no other writer, on any computer, will pick."""
-    return path.with_name(f".{secrets.token_hex(8)}.partial")
 
 
 def make_folder(folder: Path) -> None:

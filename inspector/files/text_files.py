@@ -5,12 +5,16 @@ import json
 import re
 import tomllib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
 
 from design_core.messages import fault_in, joined, msg, reported
-from design_core.model import InputError
+from design_core.model import InputError, parse_model
 
+M = TypeVar("M", bound=BaseModel)
 MAX_TEXT_BYTES = 50_000_000
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -32,20 +36,38 @@ _HINTS = {
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
+@contextmanager
+def faults_in(place: object) -> Iterator[None]:
+    """A refusal raised within names the file, line or truss that it is about, once."""
+    try:
+        yield
+    except InputError as error:
+        if not str(error).startswith(f"{place}: "):
+            error.args = (fault_in(place, error),)
+        raise
+
+
+def unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(fault_in(path, reported((error.strerror or msg("cannot be read")).lower())))
+
+
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
     try:
+        if path.is_dir():
+            raise InputError(fault_in(path, msg("is a folder, not a file")))
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        cause = (
-            msg("is a folder, not a file")
-            if path.is_dir()
-            else reported((error.strerror or msg("cannot be read")).lower())
-        )
-        raise InputError(fault_in(path, cause)) from None
+        raise unreadable(path, error) from None
     if len(data) > limit:
         raise InputError(fault_in(path, msg("is over the limit of {limit:g} MB", limit=limit / 1000000.0)))
     return data
+
+
+def read_model(model: type[M], path: Path) -> M:
+    """From TOML if the file is named so, and otherwise from JSON."""
+    parse = parse_toml if path.suffix == ".toml" else parse_json
+    return parse_model(model, parse(read_text(path), str(path)), str(path))
 
 
 def read_text(path: Path) -> str:
@@ -54,7 +76,7 @@ def read_text(path: Path) -> str:
 
 def decode_text(data: bytes, what: str) -> str:
     """UTF-8, -16 or -32, marked or not, or else Windows' Western code page. Lines end in a bare line feed."""
-    encoding = _marked_encoding(data) or _wide_encoding(data)
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), _wide_encoding(data))
     try:
         text = data.decode(encoding) if encoding else _decode_narrow(data)
     except UnicodeDecodeError:
@@ -62,10 +84,6 @@ def decode_text(data: bytes, what: str) -> str:
     if _BINARY.search(text):
         raise InputError(fault_in(what, msg("is not a text file")))
     return text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
 
 
 def _wide_encoding(data: bytes) -> str | None:

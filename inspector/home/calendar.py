@@ -38,6 +38,9 @@ def _known_zone(name: str) -> str:
     return name
 
 
+ZoneName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_+/-]{1,60}$"), AfterValidator(_known_zone)]
+
+
 def _minute(clock: str) -> int:
     return 60 * int(clock[:2]) + int(clock[3:])
 
@@ -70,9 +73,7 @@ class Station(Model):
 
 
 class Calendar(Model):
-    time_zone: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_+/-]{1,60}$"), AfterValidator(_known_zone)] = (
-        "UTC"
-    )
+    time_zone: ZoneName = "UTC"
     shifts: list[Shift] = Field(default=[], max_length=12)
     stations: list[Station] = Field(default=[], max_length=200)
     quota: Quota = 3
@@ -100,14 +101,10 @@ class Calendar(Model):
         """These settings as the next after `before`, whose renames stand, as does the plant's name if none is given."""
         new = {old: name for old, name in self.renamed.items() if old != name and old not in before.renamed}
         listed, known = {station.name for station in self.stations}, {station.name for station in before.stations}
-        for old, name in new.items():
-            if name in known or name in new or before.renamed.get(name, old) != old:
-                raise InputError(
-                    msg("The name {name} belongs to another station's history. Choose another.", name=name)
-                )
+        taken = [name for old, name in new.items() if name in {*known, *new} or before.renamed.get(name, old) != old]
         renamed = {old: new.get(name, name) for old, name in before.renamed.items()} | new
         renamed = {old: name for old, name in renamed.items() if old != name}
-        for name in sorted(listed & renamed.keys()):
+        for name in (*taken, *sorted(listed & renamed.keys())):
             raise InputError(msg("The name {name} belongs to another station's history. Choose another.", name=name))
         plant = self.plant if "plant" in self.model_fields_set else before.plant
         return self.model_copy(update={"renamed": renamed, "plant": plant})
@@ -129,12 +126,14 @@ class Calendar(Model):
     def day_start_minute(self) -> int:
         return max([0, *(shift.start_minute + shift.minutes - DAY_MINUTES for shift in self.shifts)])
 
+    def wall_time(self, moment: datetime) -> datetime:
+        return moment.astimezone(self.zone).replace(tzinfo=None, microsecond=0)
+
     def day_of(self, moment: datetime) -> date:
-        wall = moment.astimezone(self.zone).replace(tzinfo=None)
-        return (wall - timedelta(minutes=self.day_start_minute)).date()
+        return (self.wall_time(moment) - timedelta(minutes=self.day_start_minute)).date()
 
     def shift_of(self, moment: datetime) -> str:
-        wall = moment.astimezone(self.zone)
+        wall = self.wall_time(moment)
         return next((shift.name for shift in self.shifts if shift.covers(60 * wall.hour + wall.minute)), NO_SHIFT)
 
     def today(self) -> date:

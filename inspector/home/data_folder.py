@@ -12,11 +12,11 @@ from design_core.messages import fault_in, msg
 from design_core.model import Design, InputError, Measurement, PlateType, Policy, parse_model
 from design_core.model.plausible import refuse_implausible_plate
 from inspector.designs import patterns, sealing
-from inspector.designs.design_files import design_from_bytes
+from inspector.designs.design_files import read_as_saved
 from inspector.designs.plate_library import library_name, library_text, parse_library, with_library
 from inspector.faults import StorageError, writing_to
 from inspector.files.durable import make_folder, write_atomically
-from inspector.files.text_files import parse_toml, read_bytes, read_text
+from inspector.files.text_files import M, parse_toml, read_model, read_text
 from inspector.home.policy_file import policy_text
 from inspector.home.settings import SETTINGS_TEMPLATE, Settings
 
@@ -29,12 +29,18 @@ PLATES_FILE = "plates.json"
 OFFERS_FILE = "offered-patterns.json"
 SEALING_FILE = "sealing.toml"
 PHOTOS_FOLDER = "photos"
+SHARED_FILES = (POLICY_FILE, PLATES_FILE, SEALING_FILE, OFFERS_FILE)
 DRAWINGS_FOLDER = "drawings"
+CALIBRATIONS_FOLDER = "cameras"
 logger = logging.getLogger(__name__)
 
 
 def configured_database_url() -> str | None:
     return os.environ.get(DATABASE_VARIABLE, "").strip() or None
+
+
+def _read_or_default(model: type[M], path: Path) -> M:
+    return read_model(model, path) if path.exists() else model()
 
 
 class DataFolder:
@@ -53,8 +59,7 @@ class DataFolder:
 
     @cached_property
     def settings(self) -> Settings:
-        path = self.path / SETTINGS_FILE
-        return parse_model(Settings, parse_toml(read_text(path), str(path)) if path.exists() else {}, str(path))
+        return _read_or_default(Settings, self.path / SETTINGS_FILE)
 
     @property
     def shared(self) -> Path:
@@ -126,16 +131,14 @@ class DataFolder:
         raise InputError(msg("no slot pattern is on offer for {plate_type!r:.60}", plate_type=plate_type))
 
     def _offers(self) -> list[patterns.Offer]:
-        path = self.shared / OFFERS_FILE
-        return patterns.parse_offers(read_text(path), str(path)) if path.exists() else []
+        return _read_or_default(patterns.Offers, self.shared / OFFERS_FILE).offers
 
     def _save_offers(self, offers: list[patterns.Offer]) -> None:
-        write_atomically(self.shared / OFFERS_FILE, patterns.offers_text(offers).encode())
+        write_atomically(self.shared / OFFERS_FILE, patterns.Offers(offers=offers).model_dump_json(indent=1).encode())
 
     def quality_factor(self) -> float | None:
         """The plant's default, for sealed designs whose file states none."""
-        path = self.shared / SEALING_FILE
-        return sealing.parse_defaults(read_text(path), str(path)).quality_factor if path.exists() else None
+        return _read_or_default(sealing.SealingDefaults, self.shared / SEALING_FILE).quality_factor
 
     def save_quality_factor(self, factor: float | None) -> None:
         text = "" if factor is None else f"quality_factor = {sealing.checked_factor(factor)}\n"
@@ -156,4 +159,4 @@ class DataFolder:
         return with_library(design, self.plate_library())
 
     def read_design(self, path: Path) -> Design:
-        return self.complete(design_from_bytes(read_bytes(path), str(path)))
+        return self.complete(read_as_saved(path))

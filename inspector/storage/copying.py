@@ -7,8 +7,8 @@ from pathlib import Path
 from sqlalchemy import JSON, Column, Connection, Integer, MetaData, Table, func, select
 
 from design_core.model import InputError
-from inspector.faults import StorageError, writing_to
-from inspector.files.durable import make_folder, move_over, partial_name, sync_folder
+from inspector.faults import StorageError
+from inspector.files.durable import replacing
 from inspector.storage.database import Database
 from inspector.storage.schema import migrate, revision_in
 
@@ -39,21 +39,17 @@ def copy_database(source: Database, target: Database) -> dict[str, int]:
 
 def snapshot(source: Database, path: Path) -> None:
     """The database as of one moment, in one SQLite file, taken while stations go on writing."""
-    partial = partial_name(path)
-    with writing_to(path):
-        make_folder(path.parent)
+    with replacing(path) as partial:
+        if source.file is None:
+            with closing(Database.at(partial)) as target:
+                copy_database(source, target)
+            return
         try:
-            if source.file:
-                _snapshot_sqlite(source.file, partial)
-            else:
-                with closing(Database.at(partial)) as target:
-                    copy_database(source, target)
-            move_over(partial, path)
+            with closing(sqlite3.connect(source.file, timeout=60)) as old, closing(sqlite3.connect(partial)) as new:
+                old.backup(new)
+                new.execute("PRAGMA journal_mode = DELETE")  # one file, which opens on read-only media too
         except sqlite3.Error as error:
             raise StorageError(f"cannot copy the log to {path}: {error}") from error
-        finally:
-            partial.unlink(missing_ok=True)
-        sync_folder(path.parent)
 
 
 def journals_of(database_file: Path) -> list[Path]:
@@ -64,12 +60,6 @@ def remove_journals(database_file: Path) -> None:
     """Before another file takes its name: SQLite would apply them to that one, and corrupt it."""
     for journal in journals_of(database_file):
         journal.unlink(missing_ok=True)
-
-
-def _snapshot_sqlite(source: Path, target: Path) -> None:
-    with closing(sqlite3.connect(source, timeout=60)) as reading, closing(sqlite3.connect(target)) as writing:
-        reading.backup(writing)
-        writing.execute("PRAGMA journal_mode = DELETE")  # one file, which opens on read-only media too
 
 
 def _reflect(connection: Connection) -> MetaData:

@@ -6,20 +6,18 @@ from pathlib import Path
 
 from pydantic import AwareDatetime
 
-from design_core.model import InputError, parse_model
+from design_core.model import InputError
 from design_core.model.base import OpenModel
 from inspector.faults import StorageError, writing_to
 from inspector.files.durable import make_folder, move_over, write_atomically
-from inspector.files.text_files import parse_json, read_text
+from inspector.files.text_files import read_model
 from inspector.home.data_folder import (
+    CALIBRATIONS_FOLDER,
     DRAWINGS_FOLDER,
     LOG_FILE,
-    OFFERS_FILE,
     PHOTOS_FOLDER,
-    PLATES_FILE,
-    POLICY_FILE,
-    SEALING_FILE,
     SETTINGS_FILE,
+    SHARED_FILES,
     DataFolder,
 )
 from inspector.plant import Plant
@@ -35,7 +33,8 @@ MANIFEST_FILE = "backup.json"
 _STARTED_FILE = "backup.started"
 _SAVED_SETTINGS_FILE = "station.saved.toml"
 """Under another name, since its shared folder would lead whoever opens the backup to the live photos."""
-_CALIBRATIONS_FOLDER = "cameras"
+_SHARED = (*SHARED_FILES, f"{DRAWINGS_FOLDER}/*.pdf")
+_CALIBRATIONS = f"{CALIBRATIONS_FOLDER}/*.json"
 
 Watcher = Callable[[list[str]], Iterable[str]]
 
@@ -65,14 +64,15 @@ def back_up(plant: Plant, target: Path, watch: Watcher = iter) -> Manifest:
     found = _stage_log(plant, staged, earlier)
     head = _head_in(found.head)
     photos, damaged = _copy_photos(plant.evidence, EvidenceStore(target / PHOTOS_FOLDER), watch)
-    _copy_shared_files(plant.folder.shared, target)
-    _copy_files(plant.home, target, _calibrations(plant.home))
+    _copy_files(plant.folder.shared, target, _SHARED)
+    _copy_files(plant.home, target, [_CALIBRATIONS])
     if (plant.home / SETTINGS_FILE).exists():
         write_atomically(target / _SAVED_SETTINGS_FILE, (plant.home / SETTINGS_FILE).read_bytes())
     with writing_to(target):
         remove_journals(target / LOG_FILE)
         move_over(staged, target / LOG_FILE)
-    _keep_receipt(target, Database.at(target / LOG_FILE), head)
+    if head.id:
+        Receipts(target, Database.at(target / LOG_FILE)).add(head)
     manifest = Manifest(
         taken_at=utc_now(),
         software=software_version(),
@@ -106,8 +106,8 @@ def restore(backup: Path, home: Path, database_url: str | None = None, watch: Wa
         _require_no_records(target)
         _copy_photos(EvidenceStore(backup / PHOTOS_FOLDER), EvidenceStore(folder.shared / PHOTOS_FOLDER), watch)
         copy_database(source, target)
-    _copy_shared_files(backup, folder.shared)
-    _copy_files(backup, folder.path, [_SAVED_SETTINGS_FILE, *_calibrations(backup)])
+    _copy_files(backup, folder.shared, _SHARED)
+    _copy_files(backup, folder.path, [_SAVED_SETTINGS_FILE, _CALIBRATIONS])
     with Plant.open(folder.path, database_url) as plant:
         head = _head_in(manifest.head)
         if head.id:
@@ -152,7 +152,7 @@ def _read_manifest(backup: Path) -> Manifest:
     path = backup / MANIFEST_FILE
     if not path.is_file():
         raise InputError(f"{backup}: is not a finished backup (it has no {MANIFEST_FILE})")
-    return parse_model(Manifest, parse_json(read_text(path), str(path)), str(path))
+    return read_model(Manifest, path)
 
 
 def _head_in(text: str) -> Head:
@@ -176,23 +176,9 @@ def _copy_photos(source: EvidenceStore, target: EvidenceStore, watch: Watcher) -
     return len(names) - len(damaged), damaged
 
 
-def _calibrations(home: Path) -> list[str]:
-    return [f"{_CALIBRATIONS_FOLDER}/{path.name}" for path in (home / _CALIBRATIONS_FOLDER).glob("*.json")]
-
-
-def _copy_shared_files(source: Path, target: Path) -> None:
+def _copy_files(source: Path, target: Path, patterns: Iterable[str]) -> None:
     """A drawing is named by its hash, so one that is there already is never written over."""
-    drawings = [f"{DRAWINGS_FOLDER}/{path.name}" for path in (source / DRAWINGS_FOLDER).glob("*.pdf")]
-    new = [name for name in drawings if not (target / name).exists()]
-    _copy_files(source, target, [POLICY_FILE, PLATES_FILE, SEALING_FILE, OFFERS_FILE, *new])
-
-
-def _copy_files(source: Path, target: Path, names: Iterable[str]) -> None:
-    for name in names:
-        if (source / name).is_file():
-            write_atomically(target / name, (source / name).read_bytes())
-
-
-def _keep_receipt(home: Path, database: Database, head: Head) -> None:
-    if head.id:
-        Receipts(home, database).add(head)
+    for path in (path for pattern in patterns for path in source.glob(pattern) if path.is_file()):
+        copy = target / path.relative_to(source)
+        if not (copy.suffix == ".pdf" and copy.exists()):
+            write_atomically(copy, path.read_bytes())

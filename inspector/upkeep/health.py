@@ -47,8 +47,11 @@ def check_health(plant: Plant) -> Health:
     free = _free_bytes(folder)
     if free is None:
         faults.append(msg("The folder for photos cannot be reached or written."))
-    elif not _policy_is_readable(folder):
-        faults.append(msg("The policy file cannot be read."))
+    else:
+        try:
+            folder.policy()
+        except (InputError, StorageError):
+            faults.append(msg("The policy file cannot be read."))
     if not _can_receive_an_upload():
         faults.append(msg("The temporary folder, which uploads pass through, is full or cannot be written."))
     warning = disk_warning(folder)
@@ -100,11 +103,3 @@ def _can_receive_an_upload() -> bool:
         return shutil.disk_usage(tempfile.gettempdir()).free >= ROOM_FOR_ONE_UPLOAD
     except OSError:
         return False
-
-
-def _policy_is_readable(folder: DataFolder) -> bool:
-    try:
-        folder.policy()
-    except (InputError, StorageError):
-        return False
-    return True

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 from datetime import UTC, datetime
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
@@ -48,8 +49,9 @@ class _OnceInAWhile(logging.Filter):
         return True
 
 
-def start_logging(level: str, file: Path | None = None) -> None:
-    """To standard error, or to a file that is rotated."""
+def start_logging(usual_level: str, file: Path | None = None) -> None:
+    """To standard error, or to a file that is rotated. The environment may name another level."""
+    level = os.environ.get(LEVEL_VARIABLE) or usual_level
     if level.upper() not in logging.getLevelNamesMapping():
         raise InputError(f"{LEVEL_VARIABLE} should be debug, info, warning or error, not {level!r}")
     handler: logging.Handler = logging.StreamHandler()

@@ -9,7 +9,7 @@ from pathlib import Path
 from design_core.model import InputError
 from design_core.model.base import Model
 from inspector.faults import StorageError, writing_to
-from inspector.files.durable import make_folder, move_over, partial_name, sync_folder
+from inspector.files.durable import make_folder, replacing, sync_folder
 from inspector.home.data_folder import LOG_FILE
 from inspector.records import Head, head_of
 from inspector.records.receipts import Receipts
@@ -43,18 +43,14 @@ def roll_back(home: Path, source: Path | None = None, *, leave_out_later: bool =
             f"{source.name} ends at record {head.id}, and the log at {later}; "
             "add --leave-out-later to go back without those records"
         )
-    kept, staged = home / BACKUPS_FOLDER / f"rolled-back-{utc_now():%Y%m%dT%H%M%S.%fZ}", partial_name(log)
-    with writing_to(log), closing(Database.at(source)) as copy:
-        try:
-            snapshot(copy, staged)
-            make_folder(kept)
-            for path in filter(Path.exists, (log, *journals_of(log), receipts.path)):
-                _keep(path, kept / path.name)
-            remove_journals(log)
-            move_over(staged, log)
-        finally:
-            staged.unlink(missing_ok=True)
-        sync_folder(home)
+    kept = home / BACKUPS_FOLDER / f"rolled-back-{utc_now():%Y%m%dT%H%M%S.%fZ}"
+    with replacing(log) as staged, closing(Database.at(source)) as copy:
+        snapshot(copy, staged)
+        make_folder(kept)
+        for path in filter(Path.exists, (log, *journals_of(log), receipts.path)):
+            _keep(path, kept / path.name)
+        remove_journals(log)
+    with writing_to(receipts.path):
         receipts.path.unlink(missing_ok=True)
     if head.id:
         receipts.add(head)

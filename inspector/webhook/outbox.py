@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Literal, cast
 
+from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, func, select, update
 
 from design_core.messages import msg
@@ -14,7 +15,7 @@ from design_core.model.base import InputError
 from inspector.storage import Database, utc_now
 from inspector.webhook.posting import Failure
 from inspector.webhook.settings import has_address
-from inspector.webhook.tables import OutboxRow, with_wording
+from inspector.webhook.tables import IS_WAITING, OutboxRow, with_wording
 
 State = Literal["waiting", "delivered", "dropped"]
 """A dropped message is no longer tried. It is kept, and can be sent again."""
@@ -27,6 +28,7 @@ GONE = 410
 ATTEMPTS_BEFORE_DOUBT, AGE_BEFORE_DOUBT = 8, timedelta(minutes=2)
 """Then the messages behind a refused one are tried, to tell a bad message from a receiver that refuses them all."""
 TRIED_BEHIND = 5
+LISTED = 50
 ATTEMPTS_WHEN_REFUSED = 3 * 24 * 60
 """Three days of them."""
 _IS_UNDELIVERED = (col(OutboxRow.state) == "dropped") & col(OutboxRow.serial).is_not(None)
@@ -69,7 +71,7 @@ def enqueue_verdict(session: Session, event: Mapping[str, Any]) -> None:
 
 def next_due(session: Session) -> OutboxRow | None:
     """Only the oldest message of a station may go: a stack light must never end on an earlier truss's verdict."""
-    heads = select(func.min(OutboxRow.id)).where(OutboxRow.state == "waiting").group_by(OutboxRow.station)
+    heads = select(func.min(OutboxRow.id)).where(IS_WAITING).group_by(OutboxRow.station)
     now = utc_now()
 
     def passed(moment: datetime | None) -> bool:  # or was set by a clock that has since been put back
@@ -108,17 +110,14 @@ def held_up_by(session: Session, refused: OutboxRow) -> list[OutboxRow]:
     if refused.attempts < ATTEMPTS_BEFORE_DOUBT or utc_now() - refused.created_at < AGE_BEFORE_DOUBT:
         return []
     behind = select(OutboxRow).where(
-        OutboxRow.state == "waiting", OutboxRow.station == refused.station, col(OutboxRow.id) > (refused.id or 0)
+        IS_WAITING, OutboxRow.station == refused.station, col(OutboxRow.id) > (refused.id or 0)
     )
     return list(session.exec(behind.order_by(col(OutboxRow.id)).limit(TRIED_BEHIND)))
 
 
-def undelivered(database: Database, limit: int = 50) -> tuple[int, list[Delivery]]:
+def undelivered(database: Database) -> tuple[int, list[Delivery]]:
     """How many verdicts are no longer tried, and the latest of them."""
-    with database.read() as session:
-        count = session.exec(select(func.count()).select_from(OutboxRow).where(_IS_UNDELIVERED)).one()
-        rows = session.exec(select(OutboxRow).where(_IS_UNDELIVERED).order_by(col(OutboxRow.id).desc()).limit(limit))
-        return count, [Delivery.of(row) for row in rows]
+    return _count(database, _IS_UNDELIVERED), recent_deliveries(database, _IS_UNDELIVERED)
 
 
 def send_again(database: Database, delivery_id: int | None = None) -> int:
@@ -131,17 +130,21 @@ def send_again(database: Database, delivery_id: int | None = None) -> int:
         return session.exec(anew).rowcount
 
 
-def recent_deliveries(database: Database, limit: int = 50) -> list[Delivery]:
+def recent_deliveries(database: Database, *which: ColumnElement[bool]) -> list[Delivery]:
     with database.read() as session:
-        rows = session.exec(select(OutboxRow).order_by(col(OutboxRow.id).desc()).limit(limit))
+        rows = session.exec(select(OutboxRow).where(*which).order_by(col(OutboxRow.id).desc()).limit(LISTED))
         return [Delivery.of(row) for row in rows]
 
 
 def waiting_count(database: Database) -> int:
+    return _count(database, IS_WAITING)
+
+
+def _count(database: Database, which: ColumnElement[bool]) -> int:
     with database.read() as session:
-        return session.exec(select(func.count()).select_from(OutboxRow).where(OutboxRow.state == "waiting")).one()
+        return session.exec(select(func.count()).select_from(OutboxRow).where(which)).one()
 
 
 def retry_now(database: Database) -> None:
     with database.write() as session:
-        session.exec(update(OutboxRow).where(col(OutboxRow.state) == "waiting").values(due_at=utc_now()))
+        session.exec(update(OutboxRow).where(IS_WAITING).values(due_at=utc_now()))

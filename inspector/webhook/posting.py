@@ -62,10 +62,9 @@ def check_address(url: str) -> str:
         raise InputError(
             msg("the address may hold no user name or password; the receiver checks the signature instead")
         )
-    try:
+    allowed = True
+    with contextlib.suppress(ValueError):  # a name is checked when it is looked up
         allowed = may_receive(parts.hostname or "")
-    except ValueError:  # a name: checked when it is looked up
-        allowed = True
     if not allowed:
         raise InputError(msg("a link-local, multicast or unspecified address cannot receive verdicts"))
     return url
@@ -93,11 +92,8 @@ def post(url: str, signing_secrets: Sequence[str], message_id: str, body: str, t
         return Failure(msg("the receiver's answer is not HTTP"))
     if 200 <= status < 300:
         return None
-    return Failure(
-        msg("the receiver answered {status}", status=status),
-        status,
-        int(retry_after[:9]) if retry_after.isdecimal() else 0,
-    )
+    pause_s = int(retry_after[:9]) if retry_after.isdecimal() else 0
+    return Failure(msg("the receiver answered {status}", status=status), status, pause_s)
 
 
 def _exchange(parts: SplitResult, headers: dict[str, str], body: bytes, deadline: float) -> tuple[int, str]:

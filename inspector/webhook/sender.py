@@ -1,7 +1,6 @@
 """Empties the outbox. Any number of stations may do so at once; no network call is made inside a transaction."""
 
 import logging
-import threading
 import time
 
 from design_core.messages import msg
@@ -11,6 +10,7 @@ from inspector.webhook.outbox import Delivery, claim, held_up_by, is_refusal, ne
 from inspector.webhook.posting import Failure, post
 from inspector.webhook.settings import setting_in_force, signing_secrets
 from inspector.webhook.tables import OutboxRow, with_wording
+from inspector.workers import Worker
 
 TIMEOUT_S = 10.0
 
@@ -69,19 +69,10 @@ def send_test(database: Database, by: str) -> Delivery:
     return Delivery.of(message)
 
 
-class WebhookSender:
+class WebhookSender(Worker):
     def __init__(self, database: Database, poll_s: float = 0.5) -> None:
+        super().__init__("webhook", TIMEOUT_S + 1)
         self._database, self._poll_s = database, poll_s
-        self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="webhook", daemon=True)
-
-    def start(self) -> None:
-        self._thread.start()
-
-    def close(self) -> None:
-        self._closing.set()
-        if self._thread.is_alive():
-            self._thread.join(TIMEOUT_S + 1)
 
     def _run(self) -> None:
         failing = False

@@ -8,7 +8,7 @@ from sqlmodel import Session, col, select, update
 from design_core.messages import msg
 from inspector.storage import Database, utc_now
 from inspector.webhook.posting import check_address, new_secret
-from inspector.webhook.tables import OutboxRow, WebhookRow
+from inspector.webhook.tables import IS_WAITING, OutboxRow, WebhookRow
 
 SECRET_OVERLAP = timedelta(days=1)
 MOST_SIGNATURES = 5
@@ -55,7 +55,7 @@ def set_webhook(database: Database, url: str, by: str) -> str:
     url, secret = check_address(url), new_secret()
     with database.write() as session:
         session.add(WebhookRow(url=url, secret=secret, changed_by=by, changed_at=utc_now()))
-        session.exec(update(OutboxRow).where(col(OutboxRow.state) == "waiting").values(due_at=utc_now()))
+        session.exec(update(OutboxRow).where(IS_WAITING).values(due_at=utc_now()))
     return secret
 
 
@@ -63,5 +63,6 @@ def clear_webhook(database: Database, by: str) -> None:
     """Waiting verdicts are set aside, so that a later address is not sent old news."""
     with database.write() as session:
         session.add(WebhookRow(url=None, secret=None, changed_by=by, changed_at=utc_now()))
-        waiting = update(OutboxRow).where(col(OutboxRow.state) == "waiting")
-        session.exec(waiting.values(state="dropped", last_error=msg("the address was removed")))
+        session.exec(
+            update(OutboxRow).where(IS_WAITING).values(state="dropped", last_error=msg("the address was removed"))
+        )

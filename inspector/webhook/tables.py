@@ -4,7 +4,7 @@ import json
 from datetime import datetime
 
 from sqlalchemy import Index, Text
-from sqlmodel import Field, SQLModel
+from sqlmodel import Field, SQLModel, col
 
 from design_core.messages import Message
 from inspector.storage import UtcTime
@@ -45,6 +45,9 @@ class OutboxRow(SQLModel, table=True):
     def failure(self) -> str | None:
         english, _, wording = (self.last_error or "").rpartition("\n{")
         return Message.of(english, json.loads("{" + wording)) if english else self.last_error
+
+
+IS_WAITING = col(OutboxRow.state) == "waiting"
 
 
 def with_wording(failure: str) -> str:

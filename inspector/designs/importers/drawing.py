@@ -13,6 +13,7 @@ from design_core.geometry import plate_outline
 from design_core.geometry.outlines import extent, grain_of, overall_dimensions
 from design_core.layouts.joints import FoundJoint, find_joints
 from design_core.messages import fault_in, msg
+from design_core.messages.units import MM_PER_INCH, NEWTONS_PER_POUND
 from design_core.model.base import MAX_COORDINATE, InputError, Point
 from design_core.model.design import MAX_MEMBERS, Design, DrawnPlate, EdgePlate, Member
 from design_core.model.loading import Bearing, Loading
@@ -20,7 +21,9 @@ from design_core.model.materials import PlateType
 from design_core.model.parsing import parse_design, parse_model
 from design_core.model.plausible import SPACING, refuse_implausible
 
-INCH, FOOT, POUND = 25.4, 304.8, 4.4482216152605
+INCH, FOOT, POUND = MM_PER_INCH, 304.8, NEWTONS_PER_POUND
+DRESSED = {2: 1.5, 3: 2.5, 4: 3.5, 5: 4.5, 6: 5.5, 8: 7.25, 10: 9.25, 12: 11.25}
+"""Lumber in inches, by its nominal size."""
 MAX_PLATES = 2 * MAX_MEMBERS
 MAX_CORNERS = 100
 STICKS_OUT = 6.0

@@ -15,6 +15,7 @@ from design_core.model.loading import Bearing, Loading
 from design_core.model.materials import PlateType
 from design_core.model.parsing import parse_model
 from inspector.designs.importers.drawing import (
+    DRESSED,
     FOOT,
     INCH,
     POUND,
@@ -28,8 +29,6 @@ from inspector.designs.importers.drawing import (
 ROOT = "TrussDetails"
 MAX_ELEMENTS = 200_000
 ROLES = {"TC": "top_chord", "BC": "bottom_chord", "Web": "web", "Wedge": "block", "Block": "block"}
-DRESSED = {2: 1.5, 3: 2.5, 4: 3.5, 5: 4.5, 6: 5.5, 8: 7.25, 10: 9.25, 12: 11.25}
-"""Inches, by nominal size."""
 USES = {"Roof": "roof", "Floor": "floor"}
 STANDARD_CASES = tuple(f"Std {kind} Load" for kind in ("Dead", "Live"))
 SAME_SIDE = 0.5

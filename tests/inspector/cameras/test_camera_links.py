@@ -14,7 +14,7 @@ import pytest
 from inspector.cameras import sources
 from inspector.cameras.rack import CameraFault, CameraRack
 from inspector.cameras.watched_folder import FolderWatcher
-from inspector.home.camera_settings import CameraSettings
+from inspector.home.settings import CameraSettings
 from tests.inspector.cameras.loopback_cameras import LoopbackCamera, brightness_of
 from tests.inspector.cameras.test_cameras import fault_of, rack_of, ready, shot, until  # noqa: F401
 from vision.passes import Video

@@ -8,8 +8,9 @@ import pytest
 from pydantic import ValidationError
 
 from design_core.model.base import InputError
-from inspector.cameras.rack import CameraFault, CameraRack
-from inspector.home.camera_settings import CameraSettings
+from inspector.cameras.faults import CameraFault
+from inspector.cameras.rack import CameraRack
+from inspector.home.settings import CameraSettings
 from tests.inspector.cameras.loopback_cameras import FPS, HEIGHT, WIDTH, LoopbackCamera, brightness_of, noisy_frame
 
 RNG = np.random.default_rng(0)

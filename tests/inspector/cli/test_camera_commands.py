@@ -7,7 +7,7 @@ import pytest
 import inspector
 from inspector.cameras.calibrations import find_lens
 from inspector.cameras.rack import CameraFault, CameraRack
-from inspector.home.camera_settings import CameraSettings
+from inspector.home.settings import CameraSettings
 from tests.inspector.cameras.loopback_cameras import LoopbackCamera, brightness_of
 from tests.vision.board_pictures import WIDE_LENS, board_photo
 from vision.calibration.boards import Board

@@ -1,4 +1,4 @@
-"""`truss-inspector design ...`: bring a design in, complete it and check it."""
+"""`design template` and `design tables`: blank tables for a design, and filled ones into it."""
 
 from pathlib import Path
 from typing import Annotated
@@ -8,24 +8,14 @@ import typer
 from design_core import missing_for_verdict
 from design_core.model import InputError
 from inspector.cli.arguments import DesignFile
-from inspector.cli.design_analysis import analyse_design, new_truss
-from inspector.cli.design_check import design_check
-from inspector.cli.design_hold_down import hold_down
-from inspector.cli.design_import import import_files, quality_factor
-from inspector.cli.design_library import library
-from inspector.cli.design_saving import Replace, Saved, read_as_saved, save_design, save_new, say_what_is_missing
+from inspector.cli.design_saving import Replace, Saved, save_design, save_new, say_what_is_missing
 from inspector.cli.terminal import out
-from inspector.cli.verandah import verandah
+from inspector.designs.design_files import read_as_saved
+from inspector.designs.importers import TABLE_KINDS, apply_tables, table_template
 from inspector.files.text_files import read_bytes
 from inspector.home.data_folder import DataFolder
 
-app = typer.Typer(help="Import, draw, complete and check designs.", no_args_is_help=True)
 
-
-app.command("import")(import_files)
-
-
-@app.command()
 def template(
     design_file: DesignFile,
     path: Annotated[Path, typer.Option("--out", help="An .xlsx workbook, or a .csv for one kind of table.")],
@@ -34,8 +24,6 @@ def template(
     replace: Replace = False,
 ) -> None:
     """Write blank tables for a design, to fill in from its drawing."""
-    from inspector.designs.importers import TABLE_KINDS, table_template
-
     chosen = next((known for known in TABLE_KINDS if known == (kind or "").lower()), None)
     if kind and not chosen:
         raise InputError(f"--kind is one of {', '.join(TABLE_KINDS)}")
@@ -46,27 +34,15 @@ def template(
     out.print(f"Wrote {path}. Fill in what you have, then: truss-inspector design tables {design_file} {path}")
 
 
-@app.command("tables")
 def add_tables(
     design_file: DesignFile,
     tables: Annotated[list[Path], typer.Argument(metavar="TABLE...", help="CSV or XLSX files.", readable=False)],
     path: Saved = None,
 ) -> None:
     """Add forces, required teeth, plate values, lumber strengths, bearings or loads to a design."""
-    from inspector.designs.importers import apply_tables
-
     applied = apply_tables(read_as_saved(design_file), [(read_bytes(table), table.name) for table in tables])
     design, notes = applied.design, applied.notes
     lacks = missing_for_verdict(DataFolder.locate().complete(design))
     save_design(design, path or design_file)
     out.print("\n".join([*notes, f"Wrote {path or design_file}"]))
     say_what_is_missing(lacks)
-
-
-app.command("library")(library)
-app.command("quality-factor")(quality_factor)
-app.command("analyse")(analyse_design)
-app.command("new")(new_truss)
-app.command("hold-down")(hold_down)
-app.command("verandah")(verandah)
-app.command("check")(design_check)
