@@ -14,8 +14,7 @@ import vision
 from design_core import effective_teeth
 from design_core.checking.edge_plates import edge_plate_names
 from design_core.messages import msg
-from design_core.model import Design, Face, InputError, Measurement
-from design_core.model.materials import SlotPattern
+from design_core.model import Design, Face, InputError, Measurement, SlotPattern
 from inspector.cameras.photo_names import MAX_VIEWS, FaceKey, read_photo
 from vision.likeness import Grain, grains_of
 from vision.photos import Lens, Photo, load_photo

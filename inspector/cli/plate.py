@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from design_core.model.base import InputError
-from design_core.model.design import PlateType
+from design_core.model import InputError, PlateType
 from inspector.cameras.photo_names import read_photo
 from inspector.cli.terminal import AsJson, answer, err, exit_with, out, print_json, table
 from inspector.home.data_folder import DataFolder

@@ -1,16 +1,22 @@
 """Design files and files of measurement lines."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from design_core.checking.edge_plates import edge_plate_names
-from design_core.messages import fault_in, msg
+from design_core.messages import msg
 from design_core.model import Design, InputError, Measurement, TrussReading, parse_design, parse_line, parse_model
 from design_core.model.plausible import refuse_implausible
-from inspector.designs.reading_limits import LineCount, refuse_long_lists, refuse_too_many_objects
 from inspector.files.text_files import decode_text, faults_in, json_values, parse_json, read_bytes, read_text
 
 SAMPLES = Path(__file__).parent.parent / "samples"
+# How much a file of readings may hold. Lines that the log already has are parsed without these limits.
+MAX_LINES = 20_000
+"""The largest design has 8,000 faces."""
+MAX_LINES_OF_A_FACE = 500
+MAX_OBJECTS, MAX_VALUES = 1_000_000, 6_000_000
+MAX_ITEMS = 2000
 
 
 def design_from_bytes(data: bytes, what: str) -> Design:
@@ -49,26 +55,44 @@ def read_lines(path: Path, design: Design | None = None) -> tuple[list[Measureme
     """JSON lines, or one JSON list of them. With a design, a line that names no joint of it is refused by number."""
     measurements: list[Measurement] = []
     readings: list[TrussReading] = []
-    joints = {*(joint.id for joint in design.joints), *edge_plate_names(design)} if design else set()
-    text, count = read_text(path), LineCount()
-    refuse_too_many_objects(text, str(path))
-    for number, value in json_values(text, str(path)):
-        listed = isinstance(value, list)
-        for place, entry in enumerate(value if listed else [value], 1):
-            what = (
-                fault_in(path, msg("entry {place}", place=place))
-                if listed
-                else fault_in(path, msg("line {number}", number=number))
-            )
-            refuse_long_lists(entry, what)
-            line = parse_line(entry, what)
-            count.add(line, what)
-            if isinstance(line, TrussReading):
-                readings.append(line)
-            elif design and line.joint not in joints:
-                raise InputError(
-                    fault_in(what, msg("{mark} has no joint {joint!r}", mark=design.mark, joint=line.joint))
-                )
-            else:
-                measurements.append(line)
+    text, places, by_face = read_text(path), set(places_of(design) if design else ()), Counter[object]()
+    with faults_in(path):
+        for where, entry in _entries(text):
+            with faults_in(where):
+                _refuse_long_lists(entry)
+                line = parse_line(entry)
+                if isinstance(line, TrussReading):
+                    readings.append(line)
+                elif design and line.joint not in places:
+                    raise InputError(msg("{mark} has no joint {joint!r}", mark=design.mark, joint=line.joint))
+                else:
+                    measurements.append(line)
+                if len(measurements) + len(readings) > MAX_LINES:
+                    raise InputError(msg("the file is over the limit of {limit:,} readings", limit=MAX_LINES))
+                by_face[face := isinstance(line, Measurement) and (line.joint, line.face)] += 1
+                if by_face[face] > MAX_LINES_OF_A_FACE:
+                    raise InputError(
+                        msg("one face, or the truss as a whole, may have {limit} readings", limit=MAX_LINES_OF_A_FACE)
+                    )
     return measurements, readings
+
+
+def _entries(text: str) -> Iterator[tuple[str, object]]:
+    """Each with its place. Objects are counted before parsing: each takes a few bytes to write and hundreds to hold."""
+    if text.count("{") > MAX_OBJECTS or text.count(",") + text.count("[") > MAX_VALUES:
+        raise InputError(
+            msg(
+                "is over the limit of {limit:,} JSON objects or {values:,} values", limit=MAX_OBJECTS, values=MAX_VALUES
+            )
+        )
+    for number, value in json_values(text, ""):
+        if isinstance(value, list):
+            yield from ((msg("entry {place}", place=place), entry) for place, entry in enumerate(value, 1))
+        else:
+            yield msg("line {number}", number=number), value
+
+
+def _refuse_long_lists(entry: object) -> None:
+    for name, value in entry.items() if isinstance(entry, dict) else ():
+        if isinstance(value, list | dict) and len(value) > MAX_ITEMS:
+            raise InputError(msg("{name!r:.60} is over the limit of {limit:,} items", name=name, limit=MAX_ITEMS))

@@ -20,8 +20,7 @@ def with_own_forces(design: Design) -> OwnForces:
     try:
         analysis = analyse(design)
     except InputError as error:
-        cause = str(error.__cause__ or error)
-        return OwnForces(design, [], msg("it was not analysed: {cause}", cause=cause))
+        return OwnForces(design, [], msg("it was not analysed: {cause}", cause=error.__cause__ or error))
     caution = None
     if analysis.withheld:
         caution = msg("no forces were kept: {withheld}", withheld=analysis.withheld)

@@ -6,13 +6,27 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from design_core.messages import fault_in, msg
-from design_core.model import Design, InputError, parse_model
+from design_core.messages import N_, fault_in, msg
+from design_core.model import Design, InputError, Sealed, parse_model
 from design_core.model.base import Model
-from design_core.model.design import Sealed
 from inspector.files.text_files import MAX_TEXT_BYTES
 
 LEAST_FACTOR = 0.5
+_NO_FACTOR = msg(
+    "No quality factor below 1 is known, so each member must keep every tooth that is drawn, and most pressed trusses "
+    "will be held. To mend that, set the drawing's quality factor for this job or as the plant's default, or enter the "
+    "drawing's required teeth."
+)
+_FACTOR_FROM = {
+    "file": N_(
+        "The file seems to state a quality factor of {factor:.2f}. That is our inference: compare it with the "
+        "drawing, which may print it as a fabrication tolerance (FT) of {reserve}%."
+    ),
+    "plant": N_(
+        "The file states no quality factor, so the plant's default of {factor:.2f} was taken. Compare it with "
+        "the drawing, which may print it as a fabrication tolerance (FT) of {reserve}%."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -93,32 +107,7 @@ def seal_notes(design: Design) -> list[str]:
     sealed = design.sealed
     if sealed is None or is_sealed_to_tpic(sealed.rules):
         return []
-    factor = sealed.quality_factor
-    if factor is None or factor == 1:
-        return [
-            msg(
-                "No quality factor below 1 is known, so each member must keep every tooth that is drawn, and most "
-                "pressed trusses will be held. To mend that, set the drawing's quality factor for this job or as the "
-                "plant's default, or enter the drawing's required teeth."
-            )
-        ]
-    reserve = round(100 * (1 - factor))
-    if sealed.quality_factor_from == "file":
-        return [
-            msg(
-                "The file seems to state a quality factor of {factor:.2f}. That is our inference: compare it with the "
-                "drawing, which may print it as a fabrication tolerance (FT) of {reserve}%.",
-                factor=factor,
-                reserve=reserve,
-            )
-        ]
-    if sealed.quality_factor_from == "plant":
-        return [
-            msg(
-                "The file states no quality factor, so the plant's default of {factor:.2f} was taken. Compare it with "
-                "the drawing, which may print it as a fabrication tolerance (FT) of {reserve}%.",
-                factor=factor,
-                reserve=reserve,
-            )
-        ]
-    return []
+    if (factor := sealed.quality_factor) is None or factor == 1:
+        return [_NO_FACTOR]
+    note = _FACTOR_FROM.get(sealed.quality_factor_from or "")
+    return [msg(note, factor=factor, reserve=round(100 * (1 - factor)))] if note else []

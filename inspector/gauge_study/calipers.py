@@ -13,8 +13,8 @@ from inspector.cameras.photo_names import FaceKey
 from inspector.designs.design_files import read_lines
 from inspector.designs.importers.tables.finding import tables_in
 from inspector.designs.importers.tables.grids import Value
-from inspector.designs.importers.tables.sheets import csv_bytes, xlsx_bytes
 from inspector.designs.importers.tables.table import Cell, Header, Row
+from inspector.files.spreadsheets import csv_form, xlsx_form
 from inspector.files.text_files import read_bytes
 from inspector.gauge_study.readings import QUANTITIES, Part, Quantity, turned_near, values_of
 
@@ -52,7 +52,7 @@ def blank_sheet(design: Design, faces: Collection[FaceKey], *, xlsx: bool) -> by
         rows += [(joint.id, face, None, " / ".join(interface.members)) for interface in interfaces(design, joint)]
         rows += [(joint.id, face, None, member.id) for member in joint.members]
     sheet = [_TITLES, *(row + (None,) * len(QUANTITIES) for row in rows)]
-    return xlsx_bytes({"Calipers": sheet}) if xlsx else csv_bytes(sheet)
+    return xlsx_form({"Calipers": sheet}) if xlsx else csv_form(sheet)
 
 
 def read_calipers(path: Path, design: Design) -> References:
@@ -114,9 +114,11 @@ def _plate(cell: Cell, joint: Joint) -> int:
 
 
 def _members(cell: Cell, quantity: Quantity, joint: Joint, design: Design) -> frozenset[str]:
-    known = [member.id for member in joint.members]
     if quantity == "embedment":
-        return frozenset([cell.one_of(known, f"member at {joint.id}")])
+        member = cell.one_of((member.id for member in design.members), "member")
+        if member not in (known := [entry.id for entry in joint.members]):
+            raise cell.error(f"is not in {joint.id}, which joins {', '.join(known)}")
+        return frozenset([member])
     pairs = [interface.members for interface in interfaces(design, joint)]
     if not cell and len(pairs) == 1:
         return frozenset(pairs[0])

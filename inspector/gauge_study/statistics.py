@@ -11,6 +11,7 @@ from scipy.special import fdtrc, stdtrit
 from design_core.model.base import Model
 
 Rating = Literal["acceptable", "marginal", "unacceptable"]
+SourceName = Literal["parts", "operators", "interaction", "repeatability"]
 
 SPREAD = 6
 """Standard deviations that are set against the tolerance."""
@@ -22,7 +23,7 @@ _NEGLIGIBLE = 1e-18
 class Source(Model):
     """A line of the ANOVA table."""
 
-    source: Literal["parts", "operators", "interaction", "repeatability"]
+    source: SourceName
     degrees_of_freedom: int
     sum_of_squares: float
     mean_square: float
@@ -87,6 +88,7 @@ def variation(readings: ArrayLike) -> Variation:
     between_parts = deviation(part, against, operators * trials)
     reproducibility = None if between_operators is None else math.hypot(between_operators, interaction or 0)
     grr = math.hypot(repeatability, reproducibility or 0)
+    categories = None if between_parts is None or grr**2 < _NEGLIGIBLE else max(1, int(1.41 * between_parts / grr))
     table = [_tested(part, against), _tested(operator, against), both, error]
     return Variation(
         repeatability=repeatability,
@@ -97,14 +99,12 @@ def variation(readings: ArrayLike) -> Variation:
         parts=between_parts,
         total=math.hypot(grr, between_parts or 0),
         interaction_pooled=pooled,
-        distinct_categories=None
-        if between_parts is None or grr**2 < _NEGLIGIBLE
-        else max(1, int(1.41 * between_parts / grr)),
+        distinct_categories=categories,
         anova=[source for source in table if source.degrees_of_freedom],
     )
 
 
-def _source(name: Literal["parts", "operators", "interaction", "repeatability"], freedom: int, total: float) -> Source:
+def _source(name: SourceName, freedom: int, total: float) -> Source:
     return Source(
         source=name, degrees_of_freedom=freedom, sum_of_squares=total, mean_square=total / freedom if freedom else 0
     )

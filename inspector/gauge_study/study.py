@@ -75,12 +75,8 @@ def analyse(design: Design, trials: Sequence[Trial], references: Mapping[Part, f
         if balanced:
             characteristics.append(_characteristic(tolerance or None, count, balanced, parts, references))
     if not characteristics:
-        refused = (
-            f" ({len(retakes)} of {len(trials)} photos need a retake: {next(iter(retakes.values()))})"
-            if retakes
-            else ""
-        )
-        raise InputError(f"no joint face was measured at least twice by every operator{refused}")
+        why = next((f" ({len(retakes)} of {len(trials)} photos need a retake: {one})" for one in retakes.values()), "")
+        raise InputError(f"no joint face was measured at least twice by every operator{why}")
     if unused := sorted(f"{part.label} {part.quantity}" for part in references if part not in readings):
         warnings.append(f"caliper readings that no photo measured: {', '.join(unused)}")
     return Study(
@@ -136,11 +132,7 @@ def _characteristic(
     }
     percent = {name: 100 * size / tolerance for name, size in sizes.items() if tolerance and size is not None}
     # A gauge that repeats well but reads wrong is no better than its bias.
-    worst = (
-        max(percent["grr"], percent["bias"] if offset and offset.significant else 0)
-        if percent and spread.grr > NO_SPREAD
-        else None
-    )
+    worst = max(percent.get("grr", 0), percent.get("bias", 0) if offset and offset.significant else 0)
     return Characteristic(
         quantity=first.quantity,
         unit="deg" if first.quantity == "rotation" else "mm",
@@ -153,7 +145,7 @@ def _characteristic(
         errors={part.label: fmean(values) - references[part] for part, values in zip(gauged, taken, strict=True)},
         percent_of_tolerance=percent,
         percent_of_variation=100 * spread.grr / spread.total if spread.parts is not None and spread.total else None,
-        rating=None if worst is None else rating(worst),
+        rating=rating(worst) if percent and spread.grr > NO_SPREAD else None,
     )
 
 

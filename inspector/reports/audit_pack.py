@@ -6,6 +6,7 @@ from tempfile import TemporaryFile
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from design_core.model import InputError
+from inspector.files.spreadsheets import chunks_of, csv_chunks
 from inspector.plant import Plant
 from inspector.reports.discards import discard_sheet
 from inspector.reports.log import LogFilter
@@ -13,7 +14,6 @@ from inspector.reports.log_files import export_log
 from inspector.reports.pdf.audit_report import audit_report
 from inspector.reports.reader import Reader
 from inspector.reports.signed import signed_sheet
-from inspector.reports.spreadsheets import chunks_of, csv_chunks
 from inspector.reports.yields import Period
 
 

@@ -7,6 +7,7 @@ from sqlalchemy import Row, Select, func, select
 from sqlmodel import col
 
 from design_core.model.base import Model
+from inspector.files.spreadsheets import Cell, Sheet
 from inspector.home.calendar import moment_of
 from inspector.inspecting.models import DraftSummary
 from inspector.inspecting.progress import progress_of
@@ -17,11 +18,9 @@ from inspector.records.discards import StoodAt
 from inspector.records.paging import Paging
 from inspector.records.serials import same_serial
 from inspector.records.tables import discard_summary
-from inspector.reports.exports import wall_time
 from inspector.reports.labels import Labels
 from inspector.reports.reader import Reader
 from inspector.reports.signers import Signers
-from inspector.reports.spreadsheets import Cell, Sheet
 from inspector.reports.yields import Period, discarded_within, left_open_at
 
 _NEWEST_FIRST = select(discard_summary).order_by(discard_summary.c.entry_id.desc())
@@ -113,14 +112,12 @@ def standing_text(standing: StoodAt, failed: bool, reader: Reader) -> str:
 
 
 def discard_sheet(plant: Plant, period: Period, reader: Reader) -> Sheet:
-    t, calendar, labels = reader.t, plant.calendar(), Labels(reader)
+    t, calendar, labels, signer = reader.t, plant.calendar(), Labels(reader), Signers(plant, reader.t)
     headers = [t("Record"), f"{t('Time')} ({calendar.time_zone})", t("Serial"), t("Job"), t("Mark"), t("Station")]
     headers += [t("Discarded by"), t("Stood at"), t("Causes"), t("Joints"), t("Reason"), t("Simulated")]
 
-    signer = Signers(plant, t)
-
     def cells(row: DiscardRow) -> list[Cell]:
-        truss: list[Cell] = [row.id, wall_time(row.at, calendar), row.serial, row.job, row.mark, row.station]
+        truss: list[Cell] = [row.id, calendar.wall_time(row.at), row.serial, row.job, row.mark, row.station]
         found = [standing_text(row.stood_at, row.failed, reader), labels.causes(row.causes), row.joints]
         return [*truss, signer(row.by, row.at), *found, row.reason, labels.yes_no(row.simulated)]
 

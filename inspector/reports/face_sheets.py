@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from design_core.model import Face
-from design_core.model.measurement import View
+from design_core.model import Face, View
 from inspector.plant import Plant
 from inspector.records import InspectionRecord
 from vision.passes.sheet import draw_sheet

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from design_core.messages import counted
+from design_core.messages.units import MM_PER_INCH
 from design_core.model import Observation, Tolerance, Verdict
 from inspector.reports.control_charts import RECENT_TRUSSES
 from inspector.reports.reader import Reader
 from inspector.reports.stations import FaceChart
-
-MM_PER_INCH = 25.4
 
 
 @dataclass(frozen=True)
@@ -104,10 +104,14 @@ class Labels:
         if chart.state == "erratic":
             return t("{quantity}, {face}: the plates scatter far more than they did.", **values)
         if chart.state == "outside":
-            counts = {"n": chart.outside, "last": min(RECENT_TRUSSES, len(chart.means))}
-            return t(
-                "{quantity}, {face}: {n} of the last {last} trusses have a plate out of tolerance.", **values, **counts
+            outside = counted(
+                "{quantity}, {face}: {count} of the last {last} trusses has a plate out of tolerance.",
+                "{quantity}, {face}: {count} of the last {last} trusses have a plate out of tolerance.",
+                chart.outside,
+                last=min(RECENT_TRUSSES, len(chart.means)),
+                **values,
             )
+            return t(outside)
         if chart.state == "incapable":
             cpk = self.reader.fmt.number(chart.cpk, 2)
             return t("{quantity}, {face}: at a Cpk of {cpk}, plates will land out of tolerance.", **values, cpk=cpk)

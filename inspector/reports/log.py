@@ -156,23 +156,31 @@ def shift_names(plant: Plant) -> list[str]:
     return [*present, *sorted(logged - {*present, NO_SHIFT}), NO_SHIFT]
 
 
-def within_days(since: date | None, until: date | None, ordered: Table = summary) -> list[ColumnElement[bool]]:
-    """The times are for the index: no zone and no night shift puts an inspection further from its day."""
-    conditions = []
+def near_days(since: date | None, until: date | None, table: Table) -> Iterator[ColumnElement[bool]]:
+    """For the index on time: no zone and no night shift puts an inspection further from its day."""
     if since:
-        conditions += [summary.c.day >= day_number(since), ordered.c.at >= (day_number(since) - 1) * DAY_S]
+        yield table.c.at >= (day_number(since) - 1) * DAY_S
     if until:
-        conditions += [summary.c.day <= day_number(until), ordered.c.at < (day_number(until) + 3) * DAY_S]
-    return conditions
+        yield table.c.at < (day_number(until) + 3) * DAY_S
+
+
+def of_crews(table: Table, calendar: Calendar, wanted: LogFilter) -> Iterator[ColumnElement[bool]]:
+    """The wanted days, station and shift, in the summaries or the daily counts."""
+    if wanted.since:
+        yield table.c.day >= day_number(wanted.since)
+    if wanted.until:
+        yield table.c.day <= day_number(wanted.until)
+    if wanted.station is not None:
+        yield table.c.station.in_(calendar.names_of(wanted.station))
+    if wanted.shift is not None:
+        yield table.c.shift == (NO_SHIFT if wanted.shift == OUTSIDE_SHIFTS else wanted.shift)
 
 
 def _matching(calendar: Calendar, standings: Standings, wanted: LogFilter) -> Select[Any]:
     """None that was logged after `standings` was read, since it would not know where that truss stands."""
     row = summary.c
-    conditions = [
-        row.record_id + 0 <= standings.last_record,
-        *within_days(wanted.since, wanted.until, _in_order(wanted)),
-    ]
+    conditions = [row.record_id + 0 <= standings.last_record, *of_crews(summary, calendar, wanted)]
+    conditions += near_days(wanted.since, wanted.until, _in_order(wanted))
     exact = {name: getattr(wanted, name) for name in ("job", "operator", "verdict")} | {"is_first": wanted.first}
     conditions += [row[name] == value for name, value in exact.items() if value is not None]
     if wanted.serial is not None:
@@ -185,10 +193,6 @@ def _matching(calendar: Calendar, standings: Standings, wanted: LogFilter) -> Se
         conditions.append(or_(*(row.serial.icontains(part, autoescape=True) for part in sorted(spellings))))
     if wanted.mark is not None:
         conditions.append(func.lower(row.mark) == func.lower(wanted.mark))
-    if wanted.station is not None:
-        conditions.append(row.station.in_(calendar.names_of(wanted.station)))
-    if wanted.shift is not None:
-        conditions.append(row.shift == _stored_shift(wanted.shift))
     if wanted.state is not None:
         conditions.append(row.state.in_(OPEN_STATES if wanted.state == "unresolved" else [wanted.state]))
     if wanted.deviation is not None:
@@ -196,11 +200,8 @@ def _matching(calendar: Calendar, standings: Standings, wanted: LogFilter) -> Se
     if wanted.cause is not None:
         # The time lets a cause be found by its key. As a second equality it would make PostgreSQL expect a single
         # row of the join, and read the whole log for it.
-        conditions += [
-            cause.c.cause == wanted.cause,
-            cause.c.at.between(row.at, row.at),
-            cause.c.record_id == row.record_id,
-        ]
+        conditions += [cause.c.at.between(row.at, row.at), cause.c.record_id == row.record_id]
+        conditions.append(cause.c.cause == wanted.cause)
         if wanted.counted is not None:
             conditions.append(cause.c.counted == wanted.counted)
     return select(summary).where(*conditions)
@@ -217,10 +218,6 @@ def _log_row(row: Row[Any], calendar: Calendar, standings: Standings) -> LogRow:
         "causes": stored["causes"].split(",") if stored["causes"] else [],
     }
     return LogRow(**stored | read)
-
-
-def _stored_shift(name: str) -> str:
-    return NO_SHIFT if name == OUTSIDE_SHIFTS else name
 
 
 def _position(connection: Connection, record_id: int | None) -> tuple[int, int] | None:
@@ -248,28 +245,14 @@ def _from(
 def _counted_by_day(connection: Connection, calendar: Calendar, wanted: LogFilter) -> int | None:
     """Exact however many match, for the filters that the dashboard's figures open."""
     given = wanted.model_dump(exclude_none=True).keys() - {"since", "until", "station", "shift"}
-    table, counters = (
-        daily_count,
-        [COUNTER_OF_VERDICT[wanted.verdict]] if wanted.verdict else ["passed", "failed", "held"],
-    )
+    table, conditions = daily_count, []
+    counters = [COUNTER_OF_VERDICT[wanted.verdict]] if wanted.verdict else list(COUNTER_OF_VERDICT.values())
     if wanted.counted and given - {"verdict"} == {"cause", "counted"}:
-        table, counters = daily_cause, [name for name in counters if name != "passed"]
+        table, conditions = daily_cause, [daily_cause.c.cause == wanted.cause]
+        counters = [name for name in counters if name != "passed"]
     elif given <= {"first"} and not wanted.first:
         counters = ["repeats", *(counters if wanted.first is None else [])]
     elif not (wanted.first and given <= {"first", "verdict"}):
         return None
     total = select(func.sum(sum((table.c[name] for name in counters), literal(0)))).select_from(table)
-    return int(connection.scalar(total.where(*_daily_conditions(table, calendar, wanted))) or 0)
-
-
-def _daily_conditions(table: Table, calendar: Calendar, wanted: LogFilter) -> Iterator[ColumnElement[bool]]:
-    if wanted.since:
-        yield table.c.day >= day_number(wanted.since)
-    if wanted.until:
-        yield table.c.day <= day_number(wanted.until)
-    if wanted.station is not None:
-        yield table.c.station.in_(calendar.names_of(wanted.station))
-    if wanted.shift is not None:
-        yield table.c.shift == _stored_shift(wanted.shift)
-    if wanted.cause is not None:
-        yield table.c.cause == wanted.cause
+    return int(connection.scalar(total.where(*conditions, *of_crews(table, calendar, wanted))) or 0)

@@ -74,14 +74,10 @@ def quota(plant: Plant, period: Period) -> list[QuotaRow]:
 
     crews = dict.fromkeys([*(crew for monday in reversed(mondays) for crew in closing[monday]), *worked])
     stations = list(dict.fromkeys(station for station, _ in crews))
+    rows = {crew: [week(crew, monday) for monday in mondays] for crew in crews}
     return [
-        QuotaRow(
-            station=crew[0],
-            shift=crew[1],
-            quota=closing[mondays[-1]].get(crew, 0),
-            weeks=[week(crew, monday) for monday in mondays],
-        )
-        for crew in sorted(crews, key=lambda crew: stations.index(crew[0]))
+        QuotaRow(station=station, shift=shift, quota=weeks[-1].quota, weeks=weeks)
+        for (station, shift), weeks in sorted(rows.items(), key=lambda row: stations.index(row[0][0]))
     ]
 
 

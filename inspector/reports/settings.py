@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+from design_core.messages.units import MM_PER_INCH
 from design_core.model import Policy
 from inspector.accounts import Account
 from inspector.accounts.models import LANGUAGES
 from inspector.home.calendar import Calendar
-from inspector.reports.labels import MM_PER_INCH, Labels
+from inspector.reports.labels import Labels
 from inspector.reports.reader import Reader
 
 Facts = dict[str, str]
@@ -17,7 +18,7 @@ def policy_facts(policy: Policy, reader: Reader) -> Facts:
     outcome = {"note": t("Note it, and pass"), "fail": t("Fail the joint")}
     reused = {"hold": t("Hold the face"), "note": t("Note it, and pass")}
     joints = {"all": t("Every joint"), "critical": t("Critical joints only (design JSI of 0.80 and over)")}
-    unit, mm_each = ("mm", 1.0) if fmt.unit == "mm" else (t("in"), MM_PER_INCH)
+    unit, mm_each = labels.unit, 1.0 if fmt.unit == "mm" else MM_PER_INCH
     lengths = {
         t("Gap between members ({unit})", unit=unit): limits.gap,
         t("Gap under the plate ({unit})", unit=unit): limits.embedment,
@@ -44,11 +45,11 @@ def calendar_facts(calendar: Calendar, reader: Reader) -> Facts:
     facts = {t("Plant name"): calendar.plant} if calendar.plant else {}
     facts |= {t("Time zone"): calendar.time_zone, t("Sampling quota"): str(calendar.quota)}
     for shift in calendar.shifts:
-        facts[f"{t('Shift')} “{shift.name}”"] = f"{shift.start}–{shift.end}"
+        facts[t("Shift “{name}”", name=shift.name)] = f"{shift.start}–{shift.end}"
     for station in calendar.stations:
         quota = t("the plant's quota") if station.quota is None else t("quota {n}", n=station.quota)
         shifts = [t("every shift")] if station.shifts is None else station.shifts or [t("No shift")]
-        facts[f"{t('Station')} “{station.name}”"] = ", ".join([quota, *shifts])
+        facts[t("Station “{name}”", name=station.name)] = ", ".join([quota, *shifts])
     for name in sorted(set(calendar.renamed.values())):
         facts[t("Former names of “{name}”", name=name)] = ", ".join(calendar.names_of(name)[1:])
     return facts

@@ -9,18 +9,17 @@ from sqlmodel import col
 from design_core.model import Policy
 from inspector.accounts.trail import PERSON_CHANGE, TOKEN_CHANGE, Changed
 from inspector.engineering.library import PLATE_LIBRARY, QUALITY_FACTOR
+from inspector.files.spreadsheets import Cell, Sheet
 from inspector.home.calendar import Calendar, moment_of
 from inspector.plant import Plant
 from inspector.records import Record
 from inspector.records.answers import ANSWER, APPROVAL, WITHDRAWAL
 from inspector.records.dispositions import KIND as DISPOSITION
 from inspector.records.settings import CALENDAR_CHANGE, POLICY_CHANGE, STATION_CHANGE, WEBHOOK_CHANGE, calendar_history
-from inspector.reports.exports import wall_time
 from inspector.reports.labels import Labels
 from inspector.reports.reader import Reader
 from inspector.reports.settings import account_facts, calendar_facts, differences, policy_facts
 from inspector.reports.signers import Signers
-from inspector.reports.spreadsheets import Cell, Sheet
 from inspector.reports.yields import Period
 from inspector.storage.tables import RecordRow
 
@@ -53,7 +52,7 @@ def signed_sheet(plant: Plant, period: Period, reader: Reader) -> Sheet:
     t, calendar = reader.t, plant.calendar()
     headers = [t("Record"), f"{t('Time')} ({calendar.time_zone})", t("Signed by"), t("Decision"), t("Subject")]
     rows: Iterator[list[Cell]] = (
-        [record.id, wall_time(record.at, calendar), *said, record.hash]
+        [record.id, calendar.wall_time(record.at), *said, record.hash]
         for record, *said in signed_in(plant, period, reader)
     )
     return Sheet(t("Signed records"), [*headers, t("Reason"), t("Record hash")], rows)
@@ -61,11 +60,7 @@ def signed_sheet(plant: Plant, period: Period, reader: Reader) -> Sheet:
 
 def _describe(plant: Plant, record: Record, reader: Reader) -> tuple[str, str, str]:
     t, labels, body = reader.t, Labels(reader), record.body
-    on_designs = {
-        APPROVAL: t("Design approved"),
-        WITHDRAWAL: t("Design withdrawn"),
-        ANSWER: t("Design answered"),
-    }
+    on_designs = {APPROVAL: t("Design approved"), WITHDRAWAL: t("Design withdrawn"), ANSWER: t("Design answered")}
     if record.kind == DISPOSITION:
         why = " — ".join(filter(None, (body["reason"], body["repair"])))
         return labels.decision(body["decision"]), f"{record.serial}, {labels.joint(body['joint'])}", why
@@ -104,7 +99,6 @@ def _setting_change(plant: Plant, record: Record, reader: Reader) -> tuple[str, 
     if record.kind == WEBHOOK_CHANGE:
         return t("Webhook address"), f"{before.get('host') or '–'} → {body['host'] or '–'}"
     if record.kind == PLATE_LIBRARY:
-        return t("Plate library"), "\n".join(
-            f"{name} — {', '.join(values)}" for name, values in body["plate_types"].items()
-        )
+        saved = (f"{name} — {', '.join(values)}" for name, values in body["plate_types"].items())
+        return t("Plate library"), "\n".join(saved)
     return t("Quality factor"), " → ".join(reader.fmt.number(each.get("quality_factor"), 2) for each in (before, body))

@@ -14,7 +14,7 @@ from inspector.plant import Plant
 from inspector.records.rollups.placements import TrussPlacements
 from inspector.records.tables import placement, summary
 from inspector.reports.control_charts import BASELINE_TRUSSES, RECENT_TRUSSES, ControlChart, State, control_chart
-from inspector.reports.log import within_days
+from inspector.reports.log import near_days
 from inspector.reports.yields import Period
 
 Quantity = Literal["dx", "dy", "rotation_deg"]
@@ -88,7 +88,8 @@ def _latest(plant: Plant, period: Period, names: list[str]) -> tuple[int, ...]:
     row = summary.c
     newest = (
         select(row.record_id, row.day)
-        .where(row.station.in_(names), row.is_first, *within_days(None, period.until))
+        .where(row.station.in_(names), row.is_first, row.day <= day_number(period.until))
+        .where(*near_days(None, period.until, summary))
         .order_by(row.at.desc(), row.record_id.desc())
         .limit(CHARTED_TRUSSES)
     )

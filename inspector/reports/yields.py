@@ -12,13 +12,13 @@ from sqlmodel import Session, col
 from design_core.messages import msg
 from design_core.model import InputError
 from design_core.model.base import Model
-from inspector.home.calendar import Calendar, day_from_number, day_number, monday_of
+from inspector.home.calendar import Calendar, day_from_number, monday_of
 from inspector.inspecting.tables import UNFINISHED_AFTER_HOURS, DraftRow
 from inspector.plant import Plant
 from inspector.records.settings import calendar_history, load_calendar
 from inspector.records.standing import OPEN_STATES
 from inspector.records.tables import daily_cause, daily_count, discard_summary, summary
-from inspector.reports.log import shift_names
+from inspector.reports.log import LogFilter, of_crews, shift_names
 from inspector.storage import utc_now
 
 DEFAULT_DAYS = 28
@@ -118,17 +118,17 @@ def overview(plant: Plant, period: Period, station: str | None = None) -> Overvi
     with plant.database.read() as session:
         connection = session.connection()
         calendar = load_calendar(connection)
-        names = None if station is None else calendar.names_of(station)
-        within = _within(daily_count, period, names)
+        wanted = LogFilter.model_construct(since=period.since, until=period.until, station=station)
+        within = list(of_crews(daily_count, calendar, wanted))
         step = daily_count.c.day if daily else week_of(daily_count)
         by_step = {day_from_number(row[0]): [row] for row in _sums(connection, within, step)}
         logged = _sums(connection, within, daily_count.c.station, daily_count.c.shift)
         crews = [(calendar.station_named(row[0]), *row[1:]) for row in logged]
         still_open = select(summary.c.verdict, func.count()).where(summary.c.state.in_(OPEN_STATES))
-        if names is not None:
-            still_open = still_open.where(summary.c.station.concat("").in_(names))  # so that the index on state is used
+        # An expression in place of the column, so that the index on state is used.
+        still_open = still_open.where(*_at_station(session, summary.c.station.concat(""), station))
         unresolved = {row[0]: row[1] for row in connection.execute(still_open.group_by(summary.c.verdict))}
-        causes = _pareto(connection, period, names)
+        causes = _pareto(connection, of_crews(daily_cause, calendar, wanted))
         kinds = (discard_summary.c.failed, discard_summary.c.is_first)
         by_kind = select(*kinds, func.count()).where(*discarded_within(session, period, station)).group_by(*kinds)
         discards = connection.execute(by_kind).all()
@@ -174,11 +174,6 @@ def week_of(table: Table) -> ColumnElement[int]:
     return table.c.day - (table.c.day + 3) % 7  # 1 January 1970 was a Thursday
 
 
-def _within(table: Table, period: Period, names: list[str] | None) -> list[ColumnElement[bool]]:
-    days = table.c.day.between(day_number(period.since), day_number(period.until))
-    return [days] if names is None else [days, table.c.station.in_(names)]
-
-
 def _sums(connection: Connection, within: list[ColumnElement[bool]], *keys: ColumnElement[Any]) -> list[Sequence[Any]]:
     labelled = [key.label(f"key_{place}") for place, key in enumerate(keys)]
     sums = select(*labelled, *(func.sum(daily_count.c[name]) for name in COUNTERS)).where(*within)
@@ -190,9 +185,9 @@ def _tally(name: str, rows: Iterable[Sequence[Any]]) -> Tally:
     return Tally.model_validate({"name": name, **dict(zip(COUNTERS, sums, strict=False))})
 
 
-def _pareto(connection: Connection, period: Period, names: list[str] | None) -> list[Cause]:
+def _pareto(connection: Connection, within: Iterable[ColumnElement[bool]]) -> list[Cause]:
     day = daily_cause.c
-    sums = select(day.cause, func.sum(day.failed), func.sum(day.held)).where(*_within(daily_cause, period, names))
+    sums = select(day.cause, func.sum(day.failed), func.sum(day.held)).where(*within)
     rows = sorted(connection.execute(sums.group_by(day.cause)), key=lambda row: (-row[1] - row[2], row[0]))
     running = list(accumulate(failed + held for _, failed, held in rows))
     return [

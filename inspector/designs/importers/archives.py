@@ -14,15 +14,8 @@ MAX_FILE_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_ENTRIES = 20_000
 ZIP_FAULTS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    struct.error,
-    EOFError,
-    OSError,
-    ValueError,
-    OverflowError,
-    RuntimeError,
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
+    *(EOFError, OSError, ValueError, OverflowError, RuntimeError),
 )
 
 
@@ -45,12 +38,8 @@ class Archive:
             raise InputError(msg("the archive is cut off or damaged; export or copy it again")) from None
         entries = self._zip.infolist()
         if sum(entry.file_size for entry in entries) > unpacked_limit:
-            raise InputError(
-                msg(
-                    "the archive unpacks to more than the limit of {unpacked_limit} MB",
-                    unpacked_limit=unpacked_limit // MEGABYTE,
-                )
-            )
+            limit = unpacked_limit // MEGABYTE
+            raise InputError(msg("the archive unpacks to more than the limit of {limit} MB", limit=limit))
         if len(entries) > MAX_ENTRIES:
             raise InputError(msg("the archive holds more than {limit:,} files", limit=MAX_ENTRIES))
         if len(set(self._zip.namelist())) < len(entries):
@@ -64,13 +53,8 @@ class Archive:
     def read(self, name: str) -> bytes:
         entry = self._zip.getinfo(name)
         if entry.file_size > MAX_FILE_BYTES:
-            raise InputError(
-                msg(
-                    "{name!r:.80} unpacks to more than the limit of {limit} MB",
-                    name=name,
-                    limit=MAX_FILE_BYTES // MEGABYTE,
-                )
-            )
+            limit = MAX_FILE_BYTES // MEGABYTE
+            raise InputError(msg("{name!r:.80} unpacks to more than the limit of {limit} MB", name=name, limit=limit))
         if entry.flag_bits & 1:
             raise InputError(msg("the archive has a password; export it without one"))
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

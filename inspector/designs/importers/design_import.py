@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from hashlib import sha256
 
-from design_core.messages import fault_in, msg
-from design_core.model.base import InputError
-from design_core.model.design import Design
+from design_core.messages import msg
+from design_core.model import Design, InputError
 from inspector.designs.design_files import design_from_bytes
 from inspector.designs.importers.archives import is_archive, refuse_by_size
 from inspector.designs.importers.drawing import Drawing, NothingToInspectError, clean_name, distinct, to_design
@@ -16,7 +15,7 @@ from inspector.designs.importers.kxr import is_kxr, read_kxr
 from inspector.designs.importers.tre import is_tre, read_tre
 from inspector.designs.importers.uds import read_uds
 from inspector.designs.sealing import Seal, seal_design
-from inspector.files.text_files import decode_text
+from inspector.files.text_files import decode_text, faults_in
 
 WINDOWS_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
 
@@ -31,7 +30,8 @@ class Imported:
 def import_designs(data: bytes, filename: str, seal: Seal | None = None, plant_factor: float | None = None) -> Imported:
     """All of the file's trusses, or none: a fault anywhere refuses the file. The plate library is not merged in."""
     name = base_name(filename)
-    imported = _read(data, name)
+    with faults_in(name):
+        imported = _read(data, name)
     if seal is None:
         return imported
     file = name, sha256(data).hexdigest()
@@ -39,29 +39,22 @@ def import_designs(data: bytes, filename: str, seal: Seal | None = None, plant_f
 
 
 def _read(data: bytes, name: str) -> Imported:
-    try:
-        refuse_by_size(data)
-        stem = name.rsplit(".", 1)[0].strip() or "truss"
-        if is_archive(data):
-            return _designs(read_uds(data, stem), name)
-        text = decode_text(data, name)
-        if text.lstrip().startswith("{"):
-            return Imported([design_from_bytes(data, name)], [])
-        if is_kxr(text):
-            return _designs([read_kxr(text, stem)], name)
-        if is_tre(text):
-            return _designs([read_tre(text, stem)], name)
-        raise InputError(msg("this is no SBCA .uds, MiTek .tre, Eagle .KXR or design .json file"))
-    except InputError as error:
-        raise naming(name, error) from None
+    refuse_by_size(data)
+    stem = name.rsplit(".", 1)[0].strip() or "truss"
+    if is_archive(data):
+        return _designs(read_uds(data, stem), name)
+    text = decode_text(data, name)
+    if text.lstrip().startswith("{"):
+        return Imported([design_from_bytes(data, name)], [])
+    if is_kxr(text):
+        return _designs([read_kxr(text, stem)], name)
+    if is_tre(text):
+        return _designs([read_tre(text, stem)], name)
+    raise InputError(msg("this is no SBCA .uds, MiTek .tre, Eagle .KXR or design .json file"))
 
 
 def base_name(filename: str) -> str:
     return clean_name(re.split(r"[/\\]", filename)[-1]) or msg("the file")
-
-
-def naming(name: str, error: InputError) -> InputError:
-    return InputError(str(error) if str(error).startswith(name) else fault_in(name, error))
 
 
 def _designs(drawings: Iterable[Drawing], name: str) -> Imported:
@@ -69,11 +62,10 @@ def _designs(drawings: Iterable[Drawing], name: str) -> Imported:
     for drawing in drawings:
         drawing.source["file"] = name
         try:
-            designs.append(to_design(drawing))
+            with faults_in(drawing.mark):
+                designs.append(to_design(drawing))
         except NothingToInspectError as error:
-            skipped.append(fault_in(drawing.mark, error))
-        except InputError as error:
-            raise naming(drawing.mark, error) from None
+            skipped.append(str(error))
     if not designs:
         raise InputError(skipped[0])
     return Imported(designs, skipped)

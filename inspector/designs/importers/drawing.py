@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
+from math import isfinite
 from typing import Any, Literal
 
 from shapely import Point as Place
@@ -14,11 +15,9 @@ from design_core.geometry.outlines import extent, grain_of, overall_dimensions
 from design_core.layouts.joints import FoundJoint, find_joints
 from design_core.messages import fault_in, msg
 from design_core.messages.units import MM_PER_INCH, NEWTONS_PER_POUND
+from design_core.model import Bearing, Loading, PlateType, parse_design, parse_model
 from design_core.model.base import MAX_COORDINATE, InputError, Point
 from design_core.model.design import MAX_MEMBERS, Design, DrawnPlate, EdgePlate, Member
-from design_core.model.loading import Bearing, Loading
-from design_core.model.materials import PlateType
-from design_core.model.parsing import parse_design, parse_model
 from design_core.model.plausible import SPACING, refuse_implausible
 
 INCH, FOOT, POUND = MM_PER_INCH, 304.8, NEWTONS_PER_POUND
@@ -104,6 +103,16 @@ class Drawing:
         }
         self.members.append(parse_model(Member, fields, msg("member {name}", name=name)))
         return self.members[-1]
+
+
+def figure(field: str, most: float) -> float:
+    try:
+        value = float(field)
+    except ValueError:
+        raise InputError(msg("{field!r:.30} is no number", field=field)) from None
+    if not isfinite(value) or abs(value) > most:
+        raise InputError(msg("{field!r:.30} is out of range", field=field))
+    return value
 
 
 def to_mm(point: Point) -> Point:
@@ -211,16 +220,12 @@ def _with_blocks(members: list[Member], found: list[FoundJoint]) -> list[Member]
 def _joint(found: FoundJoint, plates: list[PlacedPlate], taken: set[str], warnings: list[str]) -> dict[str, Any]:
     own = [plates[index] for index in found.plates]
     joint_id = _joint_id(own[0].joint_name, taken)
-    members = {member.id: {"id": member.id} for member in found.members}
+    covered = [member.id for member in found.members]
     asked = {member for placed in own for member in (*placed.required_teeth, *placed.required_area)}
-    for member in sorted(asked - members.keys()):
-        warnings.append(
-            fault_in(
-                joint_id, msg("the file asks for teeth in {member}, which the plate does not cover", member=member)
-            )
-        )
+    missed = sorted(asked - set(covered))
+    doubts = [msg("the file asks for teeth in {member}, which the plate does not cover", member=m) for m in missed]
     entries = []
-    for member in [*members, *sorted(asked - members.keys())]:
+    for member in (*covered, *missed):
         teeth = sum(placed.required_teeth.get(member, 0) for placed in own)
         area = sum(placed.required_area.get(member, 0) for placed in own)
         jsi = max(placed.member_jsi.get(member, 0) for placed in own)
@@ -228,8 +233,8 @@ def _joint(found: FoundJoint, plates: list[PlacedPlate], taken: set[str], warnin
             {"id": member, "required_teeth": teeth or None, "required_area": area or None, "printed_jsi": jsi or None}
         )
     if len(entries) == 1:
-        warnings.append(fault_in(joint_id, msg("the plate lies on {id} alone", id=entries[0]["id"])))
-    warnings.extend(fault_in(joint_id, doubt) for placed in own for doubt in placed.doubts)
+        doubts.append(msg("the plate lies on {id} alone", id=entries[0]["id"]))
+    warnings += [fault_in(joint_id, doubt) for doubt in chain(doubts, *(placed.doubts for placed in own))]
     limits = [placed.rotation_limit_deg for placed in own if placed.rotation_limit_deg is not None]
     return {
         "id": joint_id,

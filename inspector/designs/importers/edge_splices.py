@@ -1,7 +1,8 @@
 """Floor splices that a file stores like face plates, moved to the lumber's edges once a person says that they are."""
 
 from design_core.messages import fault_in, msg
-from design_core.model import Design, EdgePlate, Source, parse_design
+from design_core.model import Design, EdgePlate, Source
+from inspector.designs.design_files import revised
 
 EDGE_SPLICE_DOUBT = msg(
     "this floor splice probably has its plates on the top and bottom edges, where a photo of the face finds them "
@@ -34,4 +35,4 @@ def with_splices_on_edges(design: Design) -> Design:
         "edge_plates": design.edge_plates + plates,
         "source": design.source.model_copy(update={"warnings": warnings}),
     }
-    return parse_design({name: getattr(design, name) for name in design.model_fields_set} | changes)
+    return revised(design, changes)

@@ -1,6 +1,6 @@
 """Eagle Metal's `.KXR`, XML in inches. There is no specification and one job was seen, so anything else is refused."""
 
-from math import atan2, degrees, dist, isfinite
+from math import atan2, degrees, dist
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
@@ -9,11 +9,7 @@ from defusedxml.ElementTree import fromstring
 
 from design_core.geometry.outlines import angle_between
 from design_core.messages import fault_in, msg
-from design_core.model.base import InputError, Point
-from design_core.model.design import DrawnPlate
-from design_core.model.loading import Bearing, Loading
-from design_core.model.materials import PlateType
-from design_core.model.parsing import parse_model
+from design_core.model import Bearing, DrawnPlate, InputError, Loading, PlateType, Point, parse_model
 from inspector.designs.importers.drawing import (
     DRESSED,
     FOOT,
@@ -22,9 +18,11 @@ from inspector.designs.importers.drawing import (
     Drawing,
     PlacedPlate,
     clean_name,
+    figure,
     refuse_crowds,
     to_mm,
 )
+from inspector.files.text_files import faults_in
 
 ROOT = "TrussDetails"
 MAX_ELEMENTS = 200_000
@@ -51,10 +49,9 @@ def read_kxr(text: str, name: str) -> Drawing:
     if root.get("XMLVersion") != "10":
         drawing.warnings.append(msg("The file is not of XML version 10: compare the drawing with the shop drawing"))
     if failed := [check.tag for check in root.iterfind("DesignInfo/Pass-Fail/*") if "FAIL" in (check.text or "")]:
+        names = ", ".join(failed)
         raise InputError(
-            msg(
-                "the file says that the design failed its own program's check of {failed:.80}", failed=", ".join(failed)
-            )
+            msg("the file says that the design failed its own program's check of {failed:.80}", failed=names)
         )
     shape = _one(root, "TwoDistancealInfo")
     pieces, plates = _listed(shape, "Pieces", "NumbPieces"), _listed(shape, "Plates", "NumbPlates")
@@ -97,26 +94,14 @@ def _one(parent: Element, path: str) -> Element:
 
 def _listed(parent: Element, tag: str, count: str) -> list[Element]:
     holder = _one(parent, tag)
-    if _number(holder.get(count), count) != len(holder):
-        raise InputError(
-            msg(
-                "{count} is {holder}, but the file lists {count2}",
-                count=count,
-                holder=holder.get(count),
-                count2=len(holder),
-            )
-        )
+    if _number(stated := holder.get(count), count) != len(holder):
+        raise InputError(msg("{name} is {stated}, but the file lists {n}", name=count, stated=stated, n=len(holder)))
     return list(holder)
 
 
 def _number(text: str | None, what: str) -> float:
-    try:
-        value = float(text or "")
-    except ValueError:
-        raise InputError(fault_in(what, msg("{text!r:.30} is no number", text=text or ""))) from None
-    if not isfinite(value) or abs(value) > 1e7:
-        raise InputError(fault_in(what, msg("{text!r:.30} is out of range", text=text)))
-    return value
+    with faults_in(what):
+        return figure(text or "", 1e7)
 
 
 def _points(parent: Element, path: str, what: str) -> list[Point]:
@@ -158,9 +143,9 @@ def _add_plate(drawing: Drawing, plate: Element) -> None:
     width, length, angle = (_number(plate.get(key), fault_in(what, key)) for key in ("Width", "Length", "Angle"))
     corners = [(x * INCH, y * INCH) for x, y in _points(plate, "PlatePts/Point", what)]
     sides = list(zip(corners, corners[1:] + corners[:1], strict=True))
-    along = [dist(a, b) for a, b in sides if angle_between(degrees(atan2(b[1] - a[1], b[0] - a[0])), angle) < 0.5]
+    turned = [(dist(a, b), angle_between(degrees(atan2(b[1] - a[1], b[0] - a[0])), angle)) for a, b in sides]
+    along, across = [side for side, turn in turned if turn < 0.5], [side for side, turn in turned if turn > 89.5]
     stated = [length * INCH] * 2 + [width * INCH] * 2
-    across = [dist(a, b) for a, b in sides if angle_between(degrees(atan2(b[1] - a[1], b[0] - a[0])), angle) > 89.5]
     if (len(corners), len(along), len(across)) != (4, 2, 2) or dist(along + across, stated) > SAME_SIDE:
         raise InputError(fault_in(what, msg("its corners disagree with its Width, Length and Angle")))
     maker, gauge = (clean_name(plate.get(key, "")) for key in ("Type", "Gauge"))
@@ -204,16 +189,13 @@ def _loading(root: Element, drawing: Drawing) -> Loading | None:
     others = {clean_name(c.findtext("Type", "")) for c in cases.values() if _description(c) not in STANDARD_CASES}
     if root.findtext("LoadingInfo/GirderLoad/GirderLoading", "NoOne") != "NoOne":
         others.add("Girder")
+    unread = msg("the cases of type {others:.300}, for which it gives no loads", others=", ".join(sorted(others)))
     fields = {
         "use": USES[kind],
         "wet_service": root.findtext("GeneralEngInfo/WetService") == "Y",
         "line_loads": lines,
         "stated_reactions": _reactions(root, cases, drawing.bearings),
-        "unread": [
-            msg("the cases of type {others:.300}, for which it gives no loads", others=", ".join(sorted(others)))
-        ]
-        if others
-        else [],
+        "unread": [unread] if others else [],
     }
     return parse_model(Loading, fields, "loading")
 

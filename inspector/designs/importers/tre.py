@@ -8,11 +8,8 @@ from shapely import Polygon
 from design_core.geometry import axes, plate_outline
 from design_core.geometry.outlines import angle_between
 from design_core.messages import msg
-from design_core.model.base import InputError, Point
+from design_core.model import Bearing, InputError, PlateType, Point, parse_model
 from design_core.model.design import MAX_MEMBERS, DrawnPlate, Member
-from design_core.model.loading import Bearing
-from design_core.model.materials import PlateType
-from design_core.model.parsing import parse_model
 from inspector.designs.importers.drawing import INCH, Drawing, PlacedPlate, clean_name, refuse_crowds, to_mm
 from inspector.designs.importers.edge_splices import EDGE_SPLICE_DOUBT
 from inspector.designs.importers.tre_lines import Lines
@@ -89,14 +86,12 @@ def _add_members(drawing: Drawing, lines: Lines) -> None:
     if count > MAX_RECORDS:
         refuse_crowds(count)
     pieces = []
-    at = heading + 3
-    for _ in range(count):
+    for at in range(heading + 3, heading + 3 + count * LINES_A_MEMBER, LINES_A_MEMBER):
         head, lumber = lines.fields(at, None, PLACE + 1), lines.fields(at + 2, ",", CUTTING_LABEL + 1)
         thickness, depth = (lines.number(at + 2, lumber[k]) for k in (THICKNESS, DEPTH))
         # Earlier versions of the layout stay in the file with their outlines, marked as not in use.
         if thickness > 0 and head[IN_USE] != "0":
             pieces.append((at, head, lumber, thickness, depth))
-        at += LINES_A_MEMBER
     refuse_crowds(len(pieces))
     for at, head, lumber, thickness, depth in pieces:
         if thickness > 12:
@@ -186,12 +181,10 @@ def slot_turn(
     webs = [m for m in members if not m.is_chord and outline.intersects(Polygon(m.outline))]
     square_to_a_web = any(angle_between(web.grain_deg, stored.angle_deg + 90) < 1 for web in webs)
     if by_code is not None:
-        return by_code, None if square_to_a_web else _guessed(
-            msg("it is coded as along a web, and no web runs that way")
-        )
-    return 90 if square_to_a_web and len(webs) == 1 else 0, _guessed(
-        msg("its orientation code {orientation} is unknown", orientation=orientation)
-    )
+        why = msg("it is coded as along a web, and no web runs that way")
+        return by_code, None if square_to_a_web else _guessed(why)
+    why = msg("its orientation code {orientation} is unknown", orientation=orientation)
+    return 90 if square_to_a_web and len(webs) == 1 else 0, _guessed(why)
 
 
 def _guessed(why: str) -> str:

@@ -1,10 +1,10 @@
 """The lines of a `.tre` file, with errors that give the line's number."""
 
 import re
-from math import isfinite
 
 from design_core.messages import fault_in, msg
 from design_core.model.base import InputError
+from inspector.designs.importers.drawing import figure
 
 
 class Lines:
@@ -18,11 +18,8 @@ class Lines:
     def require(self, heading: str) -> int:
         at = self.find(heading)
         if at is None:
-            raise InputError(
-                msg(
-                    "the file has no {heading} section; it is cut off, or was never plated", heading=heading.strip("[]")
-                )
-            )
+            name = heading.strip("[]")
+            raise InputError(msg("the file has no {heading} section; it is cut off, or was never plated", heading=name))
         return at
 
     def fields(self, at: int, separator: str | None = None, least: int = 1) -> list[str]:
@@ -37,12 +34,9 @@ class Lines:
 
     def number(self, at: int, field: str) -> float:
         try:
-            value = float(field)
-        except ValueError:
-            raise self.error(at, msg("{field!r:.30} is no number", field=field)) from None
-        if not isfinite(value) or abs(value) > 1e9:
-            raise self.error(at, msg("{field!r:.30} is out of range", field=field))
-        return value
+            return figure(field, 1e9)
+        except InputError as error:
+            raise self.error(at, str(error)) from None
 
     def setting(self, key: str) -> float | None:
         at = self.find(f"{key}=")

@@ -12,9 +12,8 @@ from typing import Any
 
 from design_core.geometry.outlines import extent
 from design_core.messages import msg
-from design_core.model.design import Member
+from design_core.model import Member, parse_model
 from design_core.model.loading import MAX_LISTED_LOADS, MAX_WINDS, Loading
-from design_core.model.parsing import parse_model
 from inspector.designs.importers.drawing import FOOT, POUND, clean_name, to_mm
 from inspector.designs.importers.tre_lines import Lines
 
@@ -82,11 +81,8 @@ def read_loading(lines: Lines, members: Sequence[Member], floor: bool) -> Loadin
 
     laid = list(_fields(plain.loads["dead"], "dead"))
     main = plain.loads["snow"] + plain.loads["live"]
-    laid += _lies(
-        main,
-        [(case.name, case.loads["snow"] + case.loads["live"]) for case in gravity if floor or case.loads["snow"]],
-        "live" if floor else "snow",
-    )
+    beside = [(case.name, case.loads["snow"] + case.loads["live"]) for case in gravity if floor or case.loads["snow"]]
+    laid += _lies(main, beside, "live" if floor else "snow")
     if lives := [] if floor else [case for case in gravity if case.loads["live"] and not case.loads["snow"]]:
         heaviest = max(lives, key=lambda case: case.weight("live"))
         laid += _lies(heaviest.loads["live"], [(case.name, case.loads["live"]) for case in lives], "live")
@@ -155,14 +151,8 @@ def _cases(lines: Lines, members: Sequence[Member], unread: set[str]) -> dict[in
         if found := re.match(r"LoadCase(\d{1,6})(@\d+)?=(.*)", lines.text[at]):
             number, row, count = int(found[1]), found[3].split("~"), count + 1
             if count > MAX_LOAD_LINES or len(cases) > MAX_CASES:
-                raise lines.error(
-                    at,
-                    msg(
-                        "the limits are {limit:,} load cases and {limit2:,} loads",
-                        limit=MAX_CASES,
-                        limit2=MAX_LOAD_LINES,
-                    ),
-                )
+                limits = {"limit": MAX_CASES, "limit2": MAX_LOAD_LINES}
+                raise lines.error(at, msg("the limits are {limit:,} load cases and {limit2:,} loads", **limits))
             if not found[2]:
                 cases[number] = _Case(clean_name(row[0]))
             elif number not in cases or len(row) <= SOURCE:
@@ -177,13 +167,8 @@ def _add_load(case: _Case, row: list[float], members: Sequence[Member], unread: 
     if not (row[FIRST] or row[LAST]):
         return
     if kind is None or sign is None or row[SHAPE] not in (SPREAD, CONCENTRATED) or (row[UPRIGHT] and kind != "wind"):
-        unread.add(
-            msg(
-                "loads of type {row:g} in direction {row2:g}, such as drag along the chords",
-                row=row[ACTION],
-                row2=row[DIRECTION],
-            )
-        )
+        codes = {"row": row[ACTION], "row2": row[DIRECTION]}
+        unread.add(msg("loads of type {row:g} in direction {row2:g}, such as drag along the chords", **codes))
         return
     chord = "bottom" if row[CHORD] == BOTTOM else "top"
     start, end = (round(row[k] * FOOT, 1) + 0.0 for k in (START, END))

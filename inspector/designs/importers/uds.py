@@ -10,12 +10,8 @@ from pydantic.alias_generators import to_camel
 from shapely import Point as Place
 from shapely import Polygon
 
-from design_core.messages import fault_in, msg
-from design_core.model.base import InputError, Point
-from design_core.model.design import DrawnPlate, EdgePlate
-from design_core.model.loading import Bearing
-from design_core.model.materials import PlateType
-from design_core.model.parsing import parse_model
+from design_core.messages import msg
+from design_core.model import Bearing, DrawnPlate, EdgePlate, InputError, PlateType, Point, parse_model
 from inspector.designs.importers.archives import Archive
 from inspector.designs.importers.drawing import (
     INCH,
@@ -26,7 +22,7 @@ from inspector.designs.importers.drawing import (
     refuse_crowds,
     to_mm,
 )
-from inspector.files.text_files import decode_text, parse_json
+from inspector.files.text_files import decode_text, faults_in, parse_json
 
 ROLES = {
     "TopChord": "top_chord",
@@ -157,10 +153,8 @@ def read_uds(data: bytes, job: str) -> Iterator[Drawing]:
     for name in names:
         component = _read(archive, name, _Component)
         mark = clean_name(component.name or "") or clean_name(name.rsplit("/")[-1].rsplit(".", 1)[0]) or "truss"
-        try:
+        with faults_in(mark):
             yield _drawing(component, qualities.get(component.guid), job, mark)
-        except InputError as error:
-            raise InputError(fault_in(mark, error)) from None
 
 
 def _read(archive: Archive, name: str, model: type[R]) -> R:
@@ -168,10 +162,8 @@ def _read(archive: Archive, name: str, model: type[R]) -> R:
     data: Any = parse_json(decode_text(archive.read(name), what), what)
     if isinstance(data, dict):
         lists = [data.get(key) for key in ("members", "connectorPlatePairs")]
-        try:
+        with faults_in(what):
             refuse_crowds(*(len(items) if isinstance(items, list) else 0 for items in lists))
-        except InputError as error:
-            raise InputError(fault_in(what, error)) from None
     return parse_model(model, data, what)
 
 
@@ -185,7 +177,7 @@ def _drawing(component: _Component, quality: _Quality | None, job: str, mark: st
     software = clean_name(component.creation_program or "") or None
     source = {"format": "SBCA UDS", "software": software, "designed_to": msg("US rules (the file names no standard)")}
     drawing = Drawing(job, mark, source, plies=component.number_of_plies)
-    member_ids = _add_members(drawing, component)
+    member_ids, warn = _add_members(drawing, component), drawing.warnings.append
     kinds = {kind.guid: kind for kind in component.connector_plate_types}
     checks = {check.plate_pair_guid: check for check in quality.plate_quality_control_datas} if quality else {}
     for pair in component.connector_plate_pairs:
@@ -198,13 +190,9 @@ def _drawing(component: _Component, quality: _Quality | None, job: str, mark: st
             "centre": to_mm((front.center.x, front.center.y)),
         }
         if front.field_installed:
-            drawing.warnings.append(
-                msg("The connector at joint {name} is fitted on site and is not inspected", name=name)
-            )
+            warn(msg("The connector at joint {name} is fitted on site and is not inspected", name=name))
         elif kind.material_type != "SteelPlate":
-            drawing.warnings.append(
-                msg("The connector at joint {name} is no steel plate and is not inspected", name=name)
-            )
+            warn(msg("The connector at joint {name} is no steel plate and is not inspected", name=name))
         elif pair.orientation != "FrontBack":
             where = "the top and bottom edges" if pair.orientation == "TopBottom" else "neither face"
             named = {"id": name or None, "note": f"Joint {name}, on {where}"}
@@ -217,9 +205,8 @@ def _drawing(component: _Component, quality: _Quality | None, job: str, mark: st
             known = {"maker": clean_name(kind.plate_manufacturer or ""), "thickness": round(kind.thickness * INCH, 3)}
             known["teeth_per_square_inch"] = kind.teeth_per_square_inch
             known = {key: value for key, value in known.items() if value}
-            drawing.plate_types.setdefault(
-                placed.plate.type, parse_model(PlateType, known, msg("plate {name}", name=name))
-            )
+            plate_type = parse_model(PlateType, known, msg("plate {name}", name=name))
+            drawing.plate_types.setdefault(placed.plate.type, plate_type)
     for bearing in component.bearings:
         x, y = to_mm((bearing.center.x, bearing.center.y))
         width = {"width": round(bearing.width * INCH, 2)} if bearing.width else {}
@@ -268,9 +255,8 @@ def _face_plate(pair: _Pair, name: str, fields: dict[str, Any]) -> PlacedPlate:
         if moved or turned or back.material_guid != front.material_guid:
             doubts.append(msg("the two faces' plates differ in the file; the first is used for both"))
     angle = round(degrees(atan2(along.y, along.x)), 4) % 180
-    return PlacedPlate(
-        parse_model(DrawnPlate, fields | {"angle_deg": angle}, msg("plate {name}", name=name)), name, doubts=doubts
-    )
+    plate = parse_model(DrawnPlate, fields | {"angle_deg": angle}, msg("plate {name}", name=name))
+    return PlacedPlate(plate, name, doubts=doubts)
 
 
 def _add_quality(placed: PlacedPlate, check: _PlateQuality, member_ids: dict[str, str | None], unit: str) -> None:
@@ -281,19 +267,16 @@ def _add_quality(placed: PlacedPlate, check: _PlateQuality, member_ids: dict[str
     placed.printed_jsi = check.joint_stress_index
     if check.zero_tolerance_polygon:
         _add_tolerance(placed, [to_mm((point.x, point.y)) for point in check.zero_tolerance_polygon.vertices])
+    unknown = msg("a member in the QC data of plate {joint_name} is not in the file", joint_name=placed.joint_name)
     for contact in check.contact_areas:
-        member = _find(
-            member_ids,
-            contact.member_guid,
-            msg("a member in the QC data of plate {joint_name} is not in the file", joint_name=placed.joint_name),
-        )
-        if member:
-            placed.member_jsi[member] = max(placed.member_jsi.get(member, 0), contact.joint_stress_index)
+        if not (member := _find(member_ids, contact.member_guid, unknown)):
+            continue
+        placed.member_jsi[member] = max(placed.member_jsi.get(member, 0), contact.joint_stress_index)
         # The area is the same requirement in other terms, so it is kept only where there is no count.
-        if member and contact.required_teeth:
+        if contact.required_teeth:
             placed.required_teeth[member] = placed.required_teeth.get(member, 0) + contact.required_teeth
-        elif member and contact.required_area:
-            placed.required_area[member] = round(contact.required_area * INCH**2, 1)
+        elif area := contact.required_area * INCH**2:
+            placed.required_area[member] = round(placed.required_area.get(member, 0) + area, 1)
 
 
 def _add_tolerance(placed: PlacedPlate, corners: list[Point]) -> None:

@@ -11,9 +11,9 @@ from inspector.records.settings import POLICY_CHANGE, calendar_history, last_bef
 from inspector.reports.coverage import HOWS, coverage
 from inspector.reports.discards import discards_in, standing_text
 from inspector.reports.labels import Labels
-from inspector.reports.log import LogFilter, log_rows
+from inspector.reports.log import LogFilter, LogRow, log_rows
 from inspector.reports.pdf.document import Flowable, banner, build, facts, heading, state, table, text
-from inspector.reports.quota import quota
+from inspector.reports.quota import QuotaWeek, quota
 from inspector.reports.reader import Reader
 from inspector.reports.settings import policy_facts
 from inspector.reports.signed import signed_in
@@ -39,8 +39,7 @@ def audit_report(plant: Plant, period: Period, reader: Reader, by: str) -> bytes
         *_appendix_g(plant, period, reader),
         *_quota(plant, period, reader),
         *_stations(plant, counted, reader),
-        *_rejects(plant, period, reader),
-        *_deviations(plant, period, reader),
+        *_inspections(plant, period, reader),
         *_discards(plant, counted, reader),
         *_signed(plant, period, reader),
     ]
@@ -82,11 +81,9 @@ def _yields(counted: Overview, reader: Reader) -> Iterator[Flowable]:
     yield heading(t("First-pass yield"))
     yield table(headers, rows, [2.6, 1, 1, 1, 1, 1.3, 1.4], numbers=range(1, 7))
     if counted.yield_with_discards != counted.total.first_pass_yield:
+        rate = fmt.percent(counted.yield_with_discards)
         yield text(
-            t(
-                "With the inspections discarded after a fail counted as rejects, the yield is {percent}.",
-                percent=fmt.percent(counted.yield_with_discards),
-            )
+            t("With the inspections discarded after a fail counted as rejects, the yield is {percent}.", percent=rate)
         )
     if counted.causes:
         causes = [
@@ -99,18 +96,16 @@ def _yields(counted: Overview, reader: Reader) -> Iterator[Flowable]:
 def _policy(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
     t = reader.t
     with plant.database.read() as session:
-        record = last_before(
-            session, POLICY_CHANGE, moment_of(calendar_history(session).seconds_of(period.since, period.until)[1])
-        )
+        end = calendar_history(session).seconds_of(period.since, period.until)[1]
+        record = last_before(session, POLICY_CHANGE, moment_of(end))
     made = t("No change is on record: this is the default policy.")
     if record:
-        by, when = Signers(plant, t)(record.author, record.at), reader.fmt.time(record.at)
-        made = t(
-            "Last changed: {by}, {time}, record {record}. Signed records lists each change.",
-            by=by,
-            time=when,
-            record=record.id,
-        )
+        last = {
+            "by": Signers(plant, t)(record.author, record.at),
+            "time": reader.fmt.time(record.at),
+            "record": record.id,
+        }
+        made = t("Last changed: {by}, {time}, record {record}. Signed records lists each change.", **last)
     yield heading(t("Policy in force at the end of the period"))
     yield text(made, "paragraph")
     yield table([], policy_facts(Policy.model_validate(record.body if record else {}), reader).items(), [1, 1])
@@ -135,38 +130,22 @@ def _appendix_g(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowab
         yield text(t("The period's first {n} inspections are counted.", n=LISTED), "small")
 
 
-def _deviations(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
-    t = reader.t
-    rows: list[list[object]] = [
-        [row.id, reader.fmt.time(row.finished_at), row.serial, f"{row.job} · {row.mark}", row.station, row.deviations]
-        for row in islice(log_rows(plant, LogFilter(**period.model_dump(), deviation=True)), LISTED + 1)
-    ]
-    headers = [t("Record"), t("Time"), t("Serial"), t("Job and mark"), t("Station"), t("Joints")]
-    yield from _listing(
-        t("Joints that passed out of tolerance"), headers, rows, [0.85, 1.55, 1.4, 1.8, 1.1, 3.5], reader
-    )
-
-
 def _quota(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
-    t, rows = reader.t, quota(plant, period)
+    t, labels, rows = reader.t, Labels(reader), quota(plant, period)
     if not rows:
         return
     mondays = [week.monday for week in rows[0].weeks]
     yield heading(t("Sampling quota"))
     yield text(t("Trusses inspected in each week, from Monday. ✓ met, ✗ short, … still running."), "small")
     signs = {"met": " ✓", "short": " ✗", "running": " …", "not_due": ""}
+
+    def tally(week: QuotaWeek) -> str:
+        return f"{week.inspected}{f'/{week.quota}' if week.quota else ''}{signs[week.state]}"
+
     for first in range(max(0, len(mondays) - 8 * WEEKS_ACROSS), len(mondays), WEEKS_ACROSS):
         shown = slice(first, first + WEEKS_ACROSS)
         headers = [t("Station"), t("Shift"), t("Quota"), *map(str, mondays[shown])]
-        cells = [
-            [
-                row.station,
-                Labels(reader).shift(row.shift),
-                row.quota,
-                *(f"{w.inspected}{f'/{w.quota}' if w.quota else ''}{signs[w.state]}" for w in row.weeks[shown]),
-            ]
-            for row in rows
-        ]
+        cells = [[row.station, labels.shift(row.shift), row.quota, *map(tally, row.weeks[shown])] for row in rows]
         yield table(headers, cells, [1.5, 1.1, 0.7] + [1] * (len(headers) - 3), numbers=range(2, len(headers)))
     if len(mondays) > 8 * WEEKS_ACROSS:
         yield text(t("Only the last {n} weeks are shown.", n=8 * WEEKS_ACROSS), "small")
@@ -191,9 +170,22 @@ def _stations(plant: Plant, counted: Overview, reader: Reader) -> Iterator[Flowa
         yield table([t("Station"), t("Status"), t("Lowest Cpk"), ""], rows, [1.3, 1.3, 1, 5], numbers=(2,))
 
 
-def _rejects(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
+def _inspections(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]:
+    """The rejects, the holds, and the passes with a plate out of tolerance."""
     t, labels = reader.t, Labels(reader)
-    headers = [t("Record"), t("Time"), t("Serial"), t("Job and mark"), t("Station"), t("Causes"), t("Standing")]
+    headers = [t("Record"), t("Time"), t("Serial"), t("Job and mark"), t("Station")]
+    shares = [0.85, 1.55, 1.4, 1.8, 1.1]
+
+    def listed(**wanted: object) -> list[LogRow]:
+        return list(islice(log_rows(plant, LogFilter.model_validate(dict(period) | wanted)), LISTED + 1))
+
+    def named(row: LogRow) -> list[object]:
+        return [row.id, reader.fmt.time(row.finished_at), row.serial, f"{row.job} · {row.mark}", row.station]
+
+    def outcome(row: LogRow) -> list[object]:
+        now = [text(labels.standing(row.standing)), text(labels.state(row.state, row.verdict), "small")]
+        return [labels.causes(row.causes, row.joints), now]
+
     lists = {
         ("fail", True): t("Rejects at first inspection"),
         ("hold", True): t("Holds at first inspection"),
@@ -201,21 +193,10 @@ def _rejects(plant: Plant, period: Period, reader: Reader) -> Iterator[Flowable]
         ("hold", False): t("Holds at re-inspection"),
     }
     for (verdict, first), title in lists.items():
-        wanted = LogFilter.model_validate({**period.model_dump(), "verdict": verdict, "first": first})
-        rows = [
-            [
-                row.id,
-                reader.fmt.time(row.finished_at),
-                row.serial,
-                f"{row.job} · {row.mark}",
-                row.station,
-                labels.causes(row.causes, row.joints),
-                [text(labels.standing(row.standing)), text(labels.state(row.state, row.verdict), "small")],
-            ]
-            for row in islice(log_rows(plant, wanted), LISTED + 1)
-        ]
-        if rows or first:
-            yield from _listing(title, headers, rows, [0.85, 1.55, 1.4, 1.8, 1.1, 2, 1.5], reader)
+        if (rows := [named(row) + outcome(row) for row in listed(verdict=verdict, first=first)]) or first:
+            yield from _listing(title, [*headers, t("Causes"), t("Standing")], rows, [*shares, 2, 1.5], reader)
+    rows = [[*named(row), row.deviations] for row in listed(deviation=True)]
+    yield from _listing(t("Joints that passed out of tolerance"), [*headers, t("Joints")], rows, [*shares, 3.5], reader)
 
 
 def _discards(plant: Plant, counted: Overview, reader: Reader) -> Iterator[Flowable]:

@@ -51,13 +51,10 @@ class _TrussReport:
             text(result.standard),
         ]
         standing = self.standing.standing
+        verdict = t("This record: {verdict}", verdict=self.words.verdict(result.verdict).upper())
         sign = [
             banner(self.labels.look(standing), self.labels.standing(standing).upper(), width=190, size=16),
-            text(
-                t("This record: {verdict}", verdict=self.words.verdict(result.verdict).upper()),
-                "small",
-                alignment=TA_CENTER,
-            ),
+            text(verdict, "small", alignment=TA_CENTER),
         ]
         yield beside([title, sign], [WIDTH - 190, 190])
         yield from self._cautions()

@@ -49,6 +49,12 @@ def test_qc_data_gives_teeth_area_method_and_the_tighter_rotation():
     assert all(member.required_teeth is None for member in design.joint("J2").members)
 
 
+def test_two_contact_areas_of_one_member_add_up():
+    truss, contact = component(), {"memberGuid": "m-BC1", "requiredArea": 2}
+    heel = only(truss, quality(truss, {"1": {}}, contactAreas=[contact, contact | {"requiredArea": 1}])).joint("J1")
+    assert {m.id: m.required_area for m in heel.members}["BC1"] == pytest.approx(3 * 25.4**2, abs=0.1)
+
+
 def test_rotation_limits_in_radians():
     truss = component() | {"angleUnit": "Radians"}
     checks = quality(truss, {"1": {}}, rotationToleranceMin=-0.05, rotationToleranceMax=0.2)

@@ -11,6 +11,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
+from design_core import check_truss
 from design_core.analysis import analyse
 from design_core.model import Bearing, InputError, Loading
 from inspector.designs.importers import apply_table, apply_tables, read_test_loads, table_template
@@ -82,6 +83,11 @@ def test_a_struck_out_row_is_left_out_and_named(bare):
         (lambda s: s.append(TEETH), "a!A5: a second table starts here"),
         (lambda s: s.parent.copy_worksheet(s), "has the same load on another sheet"),
         (lambda s: s.cell(3, 4, 0.002), "no truss has 2 N"),
+        (lambda s: s.cell(3, 3, 50_000), "a!C3: '50000' is beyond the end of the truss"),
+        (lambda s: (s.cell(1, 5, "Qty"), s.cell(2, 5, 1), s.cell(3, 5, 2)), "a!E3: '2' is a count of loads"),
+        (lambda s: (s.cell(1, 5, "Snow (kN)"), s.cell(2, 5, 2)), "a!E1: holds loads too"),
+        (lambda s: (s.insert_rows(1), s.move_range("A5:D5", -4)), "a!A1: starts a row of values under no known header"),
+        (lambda s: s.parent.create_sheet("b").append(["dead", "top", 500, 1]), "b!A1: starts a row of values"),
     ],
 )
 def test_what_only_a_person_can_settle_is_refused_by_its_cell(bare, change, message):
@@ -89,6 +95,27 @@ def test_what_only_a_person_can_settle_is_refused_by_its_cell(bare, change, mess
     change(book["a"])
     with pytest.raises(InputError, match=message):
         loads_in(bare, saved(book))
+
+
+def test_a_title_or_another_sheet_that_only_has_figures_in_the_same_columns_is_no_stray_row(bare):
+    title = ["Job", "Smith", 2041, 3]
+    loads, notes = loads_in(bare, saved(book_of(a=[title, *THREE], cover=[title])))
+    assert len(loads) == 3 and "'cover' has no known header" in notes
+
+
+@pytest.mark.parametrize(
+    ("shown", "newtons"), [('0.0" kip"', 13_345), (r"0\ \k\i\p", 13_345), ('0 "kN"', 3000), ("#,##0.0", 3000)]
+)
+def test_a_figure_is_in_the_unit_that_its_format_shows(bare, shown, newtons):
+    book = book_of(a=THREE)
+    book["a"]["D4"].number_format = shown
+    assert loads_in(bare, saved(book))[0][2] == (3000, pytest.approx(newtons, abs=1))
+
+
+@pytest.mark.parametrize("label", ["max", "# 3", "Total"])
+def test_a_whole_row_is_read_whatever_its_label(bare, label):
+    rows = [[note, *row] for note, row in zip(("Note", None, None, label), THREE, strict=True)]
+    assert len(loads_in(bare, saved(book_of(a=[*rows, ["Total", None, None, None, 6]])))[0]) == 3
 
 
 def test_a_formula_saved_as_zero_counts_only_if_a_spreadsheet_worked_it_out(bare):
@@ -189,3 +216,12 @@ def test_forces_know_the_loading_that_they_came_from(bare):
         hung = apply_table(earlier, saved(book_of(a=THREE)), "t.xlsx").design
         assert hung.analysed_for == design.analysed_for != hung.loading_digest()
     assert apply_table(design, b"Member,Force (kN)\nW1,-5", "t.csv").design.analysed_for is None
+
+
+def test_a_load_added_to_a_drawings_forces_holds_the_truss_until_they_are_given_again(design, bare):
+    hung = apply_table(design, saved(book_of(a=THREE)), "t.xlsx").design
+    assert "forces_stale" in {finding.code for finding in check_truss(hung, []).findings}
+    assert apply_table(hung, saved(book_of(a=THREE)), "t.xlsx").design.analysed_for == hung.analysed_for
+    forces = [["Member", "Force (kN)"], ["W1", -5]]
+    typed = apply_table(bare, saved(book_of(b=forces)), "t.xlsx").design
+    assert apply_table(typed, saved(book_of(a=THREE, b=forces)), "t.xlsx").design.analysed_for is None

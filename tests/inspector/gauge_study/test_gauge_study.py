@@ -130,6 +130,12 @@ def test_a_doubtful_reading_is_refused_by_its_cell(design, tmp_path, text, cause
         read_calipers(tmp_path / "calipers.csv", design)
 
 
+def test_a_member_of_another_joint_is_not_called_unknown(design, tmp_path):
+    (tmp_path / "calipers.csv").write_text("Joint,Face,Members,Embedment (mm)\nJ1,front,W1,0.5")
+    with pytest.raises(InputError, match="cell C2: 'W1' is not in J1, which joins"):
+        read_calipers(tmp_path / "calipers.csv", design)
+
+
 def test_numbered_photos_are_trials_but_views_in_a_round_are_one(design, tmp_path):
     for name in ("A/J1_front.jpg", "A/J1_front_2.jpg", "B/Monday/J1_front.jpg", "B/Monday/J1_front_2.jpg"):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)

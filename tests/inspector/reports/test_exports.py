@@ -2,20 +2,27 @@ import csv
 import io
 import zipfile
 from datetime import date, datetime
+from types import SimpleNamespace
 
 import pytest
 from openpyxl import load_workbook
 
 from inspector.engineering import NewDisposition, sign_disposition
+from inspector.files import spreadsheets
+from inspector.files.spreadsheets import Sheet, csv_chunks, xlsx_chunks
+from inspector.home.calendar import Calendar, Shift
 from inspector.records import StoredPhoto
-from inspector.reports import spreadsheets
 from inspector.reports.audit_pack import audit_pack
+from inspector.reports.control_charts import control_chart
+from inspector.reports.labels import Labels
 from inspector.reports.log import LogFilter
 from inspector.reports.log_files import export_log
 from inspector.reports.pdf.audit_report import audit_report
+from inspector.reports.pdf.document import printable
 from inspector.reports.pdf.truss_report import truss_report
-from inspector.reports.spreadsheets import Sheet, csv_chunks, xlsx_chunks
+from inspector.reports.settings import calendar_facts
 from inspector.reports.yields import Period
+from tests import catalogues
 from tests.office_log import checked, log_truss, pdf_text, reader
 from tests.sample_lines import SAMPLES
 
@@ -104,3 +111,23 @@ def test_the_audit_pack_prints_the_head_of_the_chain(any_plant):
 
 def test_an_empty_period_makes_a_report_too(plant):
     assert "None in this period." in pdf_text(audit_report(plant, JUNE, reader(), "Manager 1"))
+
+
+def test_one_truss_is_singular_and_french_has_its_own_quotation_marks():
+    charted = SimpleNamespace(face="back", quantity="dx", chart=control_chart([[0], [9]], 6))
+    assert "1 of the last 2 trusses has a plate" in Labels(reader()).warning(charted)
+    assert "fermes a un connecteur" in Labels(reader("fr")).warning(charted)
+    calendar = Calendar(shifts=[Shift(name="Jour", start="06:00", end="14:00")])
+    assert "Quart «\xa0Jour\xa0»" in calendar_facts(calendar, reader("fr"))
+
+
+@pytest.mark.parametrize("language", ["fr", "es"])
+def test_the_fonts_have_every_letter_of_the_catalogues(language):
+    texts = (each.string for package in catalogues.SOURCES for each in catalogues.read(package, language) if each.id)
+    assert "[U+" not in printable("".join({letter for text in texts for letter in "".join(text)}))
+
+
+def test_a_form_keeps_a_control_character_and_a_wide_equals_sign_from_the_spreadsheet():
+    rows = [["Job"], ["a\x01b"], ["＝1+1"]]
+    assert load_workbook(io.BytesIO(spreadsheets.xlsx_form({"a": rows})))["a"]["A2"].value == "a\ufffdb"
+    assert "'＝1+1" in spreadsheets.csv_form(rows).decode()

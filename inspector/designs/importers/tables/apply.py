@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from design_core.messages import joined, msg
-from design_core.model.base import InputError
-from design_core.model.design import Design
-from design_core.model.parsing import parse_design
+from design_core.model import Design, InputError
 from design_core.model.plausible import refuse_implausible
+from inspector.designs.design_files import revised
 from inspector.designs.importers.tables import forces, plate_values, schedules
 from inspector.designs.importers.tables.finding import File, keep_to_truss, tables_in
 from inspector.designs.importers.tables.table import Header, Table
@@ -59,8 +58,7 @@ def apply_tables(design: Design, files: Sequence[File]) -> Applied:
             for table in tables if reader.of_one_truss else []:
                 keep_to_truss(table, design)
             if tables and (changes := reader.changes(design, tables)):
-                fields = {name: getattr(design, name) for name in design.model_fields_set}
-                design = parse_design(fields | _known_loading(design) | changes)
+                design = revised(design, _known_loading(design) | changes)
                 read.append(kind)
         if not read:
             raise InputError(msg("no values were found under the header"))

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from design_core.messages import msg
-from design_core.model.base import InputError
-from design_core.model.design import Design
-from inspector.designs.importers.design_import import base_name, naming
+from design_core.messages import N_, msg
+from design_core.model import Design
+from inspector.designs.importers.design_import import base_name
 from inspector.designs.importers.tables.grids import Sheet
 from inspector.designs.importers.tables.sheets import read_sheets
 from inspector.designs.importers.tables.table import Header, Table, find_table, words
+from inspector.files.text_files import faults_in
 
 File = tuple[bytes, str]
 """Its contents and its name."""
@@ -19,6 +19,10 @@ MARK_COLUMNS = ("mark", "truss", "truss mark", "truss id", "ferme", "repere")
 _TEMPLATE_TITLE = re.compile(r"(?i)job (.*?) ?/ mark (.+)")
 _TYPED_TITLE = re.compile(
     r"(?i)\b(?:mark|truss|ferme|rep[eè]re)\b[\s:#=]*(?:no\b\.?|id\b)?[\s:#=]*([A-Za-z]{1,4}-?\d[\w.-]*)"
+)
+_ANOTHER_TRUSS = N_(
+    "the table is for {named!r:.80}, and this truss is {mark} of job {job!r:.60}; use its own table, or correct that "
+    "line"
 )
 
 
@@ -41,30 +45,32 @@ def tables_in(files: Sequence[File], headers: Mapping[str, Header]) -> Iterator[
     sheets: list[Sheet] = []
     names = [base_name(name) for _, name in files]
     for (data, _), name in zip(files, names, strict=True):
-        try:
+        with faults_in(name):
             own = read_sheets(data, name)
-        except InputError as error:
-            raise naming(name, error) from None
         sheets += [replace(s, name=f"{name} {s.name}".strip()) for s in own] if len(files) > 1 else own
-    try:
+    with faults_in(", ".join(names)):
         found = Found()
         for sheet in sorted(sheets, key=lambda sheet: sheet.name):
             _add(found, sheet, headers)
+        _refuse_stray_rows([table for tables in found.tables.values() for table in tables], sheets)
         yield found
-    except InputError as error:
-        raise naming(", ".join(names), error) from None
+
+
+def _refuse_stray_rows(tables: Sequence[Table], sheets: Sequence[Sheet]) -> None:
+    """Values above a header, or on a sheet whose header is lost or misspelt, were meant to be read."""
+    headless = [sheet for sheet in sheets if all(table.sheet is not sheet for table in tables)]
+    for table in tables:
+        unread = [(sheet, grid) for sheet in headless for grid in sheet.readings.values()]
+        for sheet, grid in [(table.sheet, table.grid[: table.header_row]), *unread]:
+            for at in table.like_its_rows(grid):
+                raise sheet.error(at, 0, msg("starts a row of values under no known header; head it, or delete it"))
 
 
 def _add(found: Found, sheet: Sheet, headers: Mapping[str, Header]) -> None:
     tables = {kind: table for kind, header in headers.items() if (table := find_table(sheet, header))}
     if len({table.header_row for table in tables.values()}) > 1:
-        lower = max(tables.values(), key=lambda table: table.header_row)
-        raise InputError(
-            msg(
-                "cell {address}: a second table starts here; give each its own sheet",
-                address=lower.address(lower.header_row, 0),
-            )
-        )
+        lower = max(table.header_row for table in tables.values())
+        raise sheet.error(lower, 0, msg("a second table starts here; give each its own sheet"))
     if tables:
         kind = next(iter(tables))
         found.tables.setdefault(kind, []).append(tables[kind])
@@ -87,16 +93,7 @@ def keep_to_truss(table: Table, design: Design) -> None:
         else:
             continue
         if differs:
-            raise InputError(
-                msg(
-                    "cell {address}: the table is for {named!r:.80}, and this truss is {mark} of job {job!r:.60}; use "
-                    "its own table, or correct that line",
-                    address=table.address(at, 0),
-                    named=named,
-                    mark=design.mark,
-                    job=design.job,
-                )
-            )
+            raise table.sheet.error(at, 0, msg(_ANOTHER_TRUSS, named=named, mark=design.mark, job=design.job))
     if column := next((column for column in table.others if words(column.title) in MARK_COLUMNS), None):
         table.adopt("mark", column)
         table.mark = design.mark

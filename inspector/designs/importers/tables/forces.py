@@ -3,13 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 from design_core.layouts.panels import Span, joint_forces, spans_of
 from design_core.messages import N_, joined, msg, one_of, reported
-from design_core.model.base import InputError
-from design_core.model.design import Design
+from design_core.model import Design, InputError
 from inspector.designs.importers.tables.quantities import UNITS, plain
 from inspector.designs.importers.tables.table import Cell, Header, Row, Table, words
 
@@ -66,15 +64,8 @@ def apply_forces(design: Design, tables: Sequence[Table]) -> dict[str, Any]:
     for entry in entries:
         for span in entry.spans:
             if axial.setdefault(entry.case, {}).setdefault(span, entry.tension) != entry.tension:
-                raise entry.cell.error(
-                    msg(
-                        "is a second force for {member} from {start} to {end} in {case}",
-                        member=span.member,
-                        start=span.start,
-                        end=span.end,
-                        case=entry.case,
-                    )
-                )
+                panel = {"member": span.member, "start": span.start, "end": span.end, "case": entry.case}
+                raise entry.cell.error(msg("is a second force for {member} from {start} to {end} in {case}", **panel))
     for name in axial:
         if cases[name]["limit_state"] == "ultimate" and design.standard == "TPIC 2019" and "K_D" not in cases[name]:
             cases[name]["K_D"] = 1.0
@@ -104,13 +95,9 @@ def _joints(
             forces = old | {case: at[joint.id, entry.id] for case, at in found.items() if (joint.id, entry.id) in at}
             # A member with some cases and not others would pass without the one that governs.
             if forces and (lacking := [case for case in cases if case not in forces and (case in found or not old)]):
+                end = {"entry": entry.id, "joint": joint.id, "lacking": lacking[0]}
                 raise InputError(
-                    msg(
-                        "{entry} at {joint} gets no force in {lacking}; give every panel in every case",
-                        entry=entry.id,
-                        joint=joint.id,
-                        lacking=lacking[0],
-                    )
+                    msg("{entry} at {joint} gets no force in {lacking}; give every panel in every case", **end)
                 )
             if not forces and design.member(entry.id).role != "block":
                 without.append(msg("{entry} at {joint}", entry=entry.id, joint=joint.id))
@@ -128,29 +115,18 @@ def _entries(
     keys = [key for key in FORCE_COLUMNS if key in table.columns][:1]
     for column in [] if keys else [column for column in table.others if column.unit in UNITS["force"]]:
         if re.search(r"\b(max|maximum|min|minimum|tension|compression|comp|ten)\b", words(column.title)):
-            where = table.address(table.header_row, column.index)
-            raise InputError(
-                msg("cell {where}: greatest forces do not act together; give the forces of each load case", where=where)
-            )
+            problem = msg("greatest forces do not act together; give the forces of each load case")
+            raise table.title_error(column, problem)
         table.adopt(f"case {column.title}", column)
         keys.append(f"case {column.title}")
     if design.plies > 1 and keys[0] not in ("per ply", "total"):
-        where = table.address(table.header_row, table.columns[keys[0]].index)
-        raise InputError(
-            msg(
-                "cell {where}: the truss has {plies} plies; head it 'Force per ply' or 'Total force'",
-                where=where,
-                plies=design.plies,
-            )
-        )
+        problem = msg("the truss has {plies} plies; head it 'Force per ply' or 'Total force'", plies=design.plies)
+        raise table.title_error(table.columns[keys[0]], problem)
     spans, entries = spans_of(design), []
     for row in table.rows(keys, repeating=("member", "case")):
         own = _spans(design, row, spans)
-        if (
-            len(own) > 1
-            and (note := msg("One force was taken for every panel of {member}", member=own[0].member))
-            not in table.notes
-        ):
+        note = msg("One force was taken for every panel of {member}", member=own[0].member)
+        if len(own) > 1 and note not in table.notes:
             table.notes.append(note)
         for key in (key for key in keys if row[key]):
             name = key.removeprefix("case ") if key.startswith("case ") else row["case"].text or ONLY_CASE
@@ -166,13 +142,13 @@ def _entries(
 def _refuse_blank_cases(table: Table, keys: list[str], entries: list[_Entry]) -> None:
     """A load case that is named and left blank may be the one that governs."""
     filled = {entry.case.casefold() for entry in entries}
+    blank = msg("this load case has no forces; fill it in, or delete it")
     for key in keys if entries else []:
         if key.startswith("case ") and key.removeprefix("case ").casefold() not in filled:
-            where = table.address(table.header_row, table.columns[key].index)
-            raise InputError(msg("cell {where}: this load case has no forces; fill it in, or delete it", where=where))
+            raise table.title_error(table.columns[key], blank)
     for row in table.blank_rows if entries else []:
         if row["case"] and row["case"].text.casefold() not in filled:
-            raise row["case"].error(msg("this load case has no forces; fill it in, or delete it"))
+            raise row["case"].error(blank)
 
 
 def _describe_case(cases: dict[str, dict[str, Any]], name: str, row: Row, stated: dict[tuple[str, str], Any]) -> None:
@@ -198,15 +174,10 @@ def _spans(design: Design, row: Row, spans: list[Span]) -> list[Span]:
         member = cell.one_of(members, "member")
         ends = {row[key].one_of(joints, "joint") for key in ("from", "to")} if row["from"] or row["to"] else set()
     found = [s for s in spans if member in (None, s.member) and (not ends or ends == {s.start, s.end})]
+    if not found and ends:
+        raise cell.error(msg("is no panel from {start} to {end}", start=min(ends), end=max(ends)))
     if not found:
-        raise cell.error(
-            msg(
-                "is no panel from {reduce}",
-                reduce=reduce(lambda start, end: msg("{start} to {end}", start=start, end=end), sorted(ends)),
-            )
-            if ends
-            else msg("does not run between two joints")
-        )
+        raise cell.error(msg("does not run between two joints"))
     if member is None and len(found) > 1:
         raise cell.error(msg("may be {one_of}; name the member", one_of=one_of(span.member for span in found)))
     return found

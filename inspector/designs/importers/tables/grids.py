@@ -21,6 +21,12 @@ class Unreadable:
     why: str
 
 
+class Shown(float):
+    """A number whose format shows a unit beside it."""
+
+    unit: str | None = None
+
+
 STRUCK_OUT = Unreadable(msg("is struck out; type only the figure that stands, or strike out the whole row"))
 Grid = list[list[Value | Unreadable]]
 Place = tuple[int, int]
@@ -37,6 +43,13 @@ class Sheet:
     """Each cell that a merged one covers, to the cell that holds its value."""
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
+
+    def address(self, row: int, column: int) -> str:
+        letters = (chr(64 + column // 26) if column >= 26 else "") + chr(65 + column % 26)
+        return f"{self.name}{'!' if self.name else ''}{letters}{row + 1}"
+
+    def error(self, row: int, column: int, problem: str) -> InputError:
+        return InputError(msg("cell {address}: {problem}", address=self.address(row, column), problem=problem))
 
 
 def within_limits(row: Sequence[T]) -> Sequence[T]:

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from design_core.messages import msg
-from design_core.model.design import Design
-from design_core.model.materials import PlateType
-from design_core.model.parsing import parse_model
+from design_core.model import Design, PlateType, parse_model
 from inspector.designs.importers.tables.quantities import plain
 from inspector.designs.importers.tables.table import Cell, Header, Row, Table, words
 from inspector.designs.plate_library import library_name, plain_name
@@ -52,7 +50,7 @@ def _add_plate_types(table: Table, types: dict[str, dict[str, Any]]) -> None:
                 place = place.setdefault(step, {})
             if place.setdefault(path[-1], value) != value:
                 raise cell.error(msg("differs from the value given above for this plate type"))
-        parse_model(PlateType, fields, msg("the row at {address}", address=row.address))
+        row.parse(PlateType, fields)
 
 
 def _values(row: Row) -> list[tuple[tuple[Any, ...], Cell, Any]]:
@@ -109,11 +107,8 @@ def kept_values(known: PlateType, fields: dict[str, Any], name: str) -> list[str
     """A note on the strengths that the table left blank, and that therefore stay as they were."""
     kept = [f"{key} {at}" for key in STRENGTHS for at in getattr(known, key) if at not in fields.get(key, {})]
     gone = known.is_illustrative and fields.keys() & set(STRENGTHS)
-    return (
-        [msg("{name} keeps its earlier values for {kept:.300}", name=name, kept=", ".join(kept))]
-        if kept and not gone
-        else []
-    )
+    note = msg("{name} keeps its earlier values for {kept:.300}", name=name, kept=", ".join(kept))
+    return [note] if kept and not gone else []
 
 
 def apply_plate_values(design: Design, tables: Sequence[Table]) -> dict[str, Any]:

@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from typing import Literal
 
 from design_core.messages import msg, reported
-from inspector.designs.importers.drawing import POUND
+from inspector.designs.importers.drawing import FOOT, INCH, POUND
 
 FEET_INCHES_SIXTEENTHS = "ft-in-16"
 Kind = Literal["length", "area", "force", "stress", "force per length"]
 UNITS: dict[Kind, dict[str, float]] = {
-    "length": {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8, FEET_INCHES_SIXTEENTHS: 25.4},
-    "area": {"mm2": 1, "cm2": 100, "in2": 25.4**2},
+    "length": {"mm": 1, "cm": 10, "m": 1000, "in": INCH, "ft": FOOT, FEET_INCHES_SIXTEENTHS: INCH},
+    "area": {"mm2": 1, "cm2": 100, "in2": INCH**2},
     "force": {"kN": 1000, "N": 1, "lb": POUND, "kip": 1000 * POUND},
-    "stress": {"MPa": 1, "GPa": 1000, "kPa": 1e-3, "psi": POUND / 25.4**2, "ksi": 1000 * POUND / 25.4**2},
-    "force per length": {"N/mm": 1, "kN/m": 1, "lb/in": POUND / 25.4, "lb/ft": POUND / 304.8},
+    "stress": {"MPa": 1, "GPa": 1000, "kPa": 1e-3, "psi": POUND / INCH**2, "ksi": 1000 * POUND / INCH**2},
+    "force per length": {"N/mm": 1, "kN/m": 1, "lb/in": POUND / INCH, "lb/ft": POUND / FOOT},
 }
 """To millimetres, newtons and megapascals."""
 _SPELLINGS = {
@@ -85,13 +85,9 @@ def number(text: str, decimal_mark: str | None) -> float:
     mark = _own_mark(re.sub("[ ']", "", text))
     if mark is None and re.search("[.,]", text):
         if not decimal_mark:
-            thousands, fraction = re.sub(r"\D", "", text), text.replace(",", ".")
+            either = {"thousands": re.sub(r"\D", "", text), "fraction": text.replace(",", ".")}
             raise ValueError(
-                msg(
-                    "may be {thousands} or {fraction}; write {thousands}, or add a 0 after the decimals",
-                    thousands=thousands,
-                    fraction=fraction,
-                )
+                msg("may be {thousands} or {fraction}; write {thousands}, or add a 0 after the decimals", **either)
             )
         mark = decimal_mark
     whole, _, fraction = text.partition(mark or ".")
@@ -112,7 +108,7 @@ def quantity(value: str | float, kind: Kind, header_unit: str | None, decimal_ma
     if isinstance(value, str):
         text = plain(value)
         if kind == "length" and (inches := _feet_and_inches(text, decimal_mark)) is not None:
-            return inches * 25.4
+            return inches * INCH
         typed = re.fullmatch(r"(.*?[\d)]) ?([^\d\s.,/()+-][^()]*)", text)
         if typed and unit_named(typed[2]):
             text, unit = typed[1], unit_named(typed[2])

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from design_core.messages import fault_in, msg
+from design_core.model import parse_model
 from design_core.model.base import InputError, nearest_name
 from inspector.designs.importers.tables import quantities
 from inspector.designs.importers.tables.grids import STRUCK_OUT, Grid, Sheet, Unreadable, Value
 from inspector.designs.importers.tables.quantities import Kind, plain, unit_named
+from inspector.files.text_files import M
 
 HEADER_WITHIN = 50
 """Rows of title that may stand above a header."""
@@ -138,19 +140,12 @@ class Table:
 
     def adopt(self, key: str, column: Column) -> None:
         if key in self.columns:
-            raise InputError(
-                msg(
-                    "cell {address}: {title!r:.40} is given twice",
-                    address=self.address(self.header_row, column.index),
-                    title=column.title,
-                )
-            )
+            raise self.title_error(column, msg("{name!r} is given twice", name=column.title[:40]))
         self.columns[key] = column
         self.others = [other for other in self.others if other is not column]
 
-    def address(self, row: int, column: int) -> str:
-        letters = (chr(64 + column // 26) if column >= 26 else "") + chr(65 + column % 26)
-        return f"{self.sheet.name}{'!' if self.sheet.name else ''}{letters}{row + 1}"
+    def title_error(self, column: Column, problem: str) -> InputError:
+        return self.sheet.error(self.header_row, column.index, problem)
 
     def rows(self, values: Iterable[str], repeating: Iterable[str] = ()) -> Iterator["Row"]:
         """Those with something under one of `values`. A blank under `repeating` means the same as above."""
@@ -164,15 +159,10 @@ class Table:
                 self._skip(at, msg("Remarks and sums were not read"))
                 continue
             if any(value is not None for value in raw[width:]):
-                raise InputError(
-                    msg(
-                        "cell {address}: is past the last column; is a number split at a comma?",
-                        address=self.address(at, width),
-                    )
-                )
+                raise self.sheet.error(at, width, msg("is past the last column; is a number split at a comma?"))
             cells = {key: self._cell(at, column) for key, column in self.columns.items()}
             above |= {key: cells[key] for key in repeating if cells.get(key)}
-            row = Row(cells | above, self.address(at, 0))
+            row = Row(cells | above, self.sheet.address(at, 0))
             if self._is_struck_out(at):
                 self._skip(at, msg("Struck-out rows were not read"))
             elif self.mark and row["mark"] and words(row["mark"].text) != words(self.mark):
@@ -194,20 +184,26 @@ class Table:
         raw = self._raw(top, left)
         heading = left != column.index and isinstance(raw, str) and (left == 0 or not re.search(r"\d", raw))
         raw = None if top < self.start or heading else raw
-        return Cell(self.address(at, column.index), raw, column.unit, self.decimal_mark)
+        unit = getattr(raw, "unit", None) or column.unit
+        return Cell(self.sheet.address(at, column.index), raw, unit, self.decimal_mark)
 
     def _is_remark(self, raw: Sequence[Value | Unreadable]) -> bool:
         """A comment, or a line of sums or statistics under the table."""
         index, first = next((index, value) for index, value in enumerate(raw) if value is not None)
         if not isinstance(first, str):
             return False
+        read = [value for column in self.columns.values() for value in raw[column.index : column.index + 1] if value]
         is_a_label = all(column.index != index for column in self.columns.values())
+        if is_a_label and len(set(map(_is_figure, read))) == 2:  # names beside figures: a row, whatever its label
+            return False
         label = words(re.sub(r"(?i)\(.*\)|\b(load|value)\b", "", first))
-        return (
-            first.startswith("# ")
-            or first.lower().rstrip(": ") in SUMS
-            or (is_a_label and bool(STATISTICS.fullmatch(label)))
-        )
+        is_a_sum = first.lower().rstrip(": ") in SUMS or (is_a_label and STATISTICS.fullmatch(label))
+        return first.startswith("# ") or bool(is_a_sum)
+
+    def like_its_rows(self, grid: Grid) -> Iterator[int]:
+        """The rows elsewhere that are laid out as one of its own, and share a name with it if they hold any."""
+        own = {likeness for row in self.grid[self.start :] for likeness in _likenesses(row)}
+        return (at for at, row in enumerate(grid) if own & _likenesses(row))
 
     def _is_struck_out(self, at: int) -> bool:
         typed = (self._raw(at, column.index) for column in self.columns.values())
@@ -227,15 +223,10 @@ class Table:
         titles = {column.index: column.title for column in self.others}
         read = {column.index for column in self.columns.values()}
         filled = {index for row in self.grid[self.start :] for index, value in enumerate(row) if value is not None}
-        notes: list[str] = [
-            msg(
-                "The column {titles!r:.60} was not read",
-                titles=titles.get(index) or self.address(self.header_row, index),
-            )
-            for index in sorted(filled - read)
-        ]
+        unread = (titles.get(index) or self.sheet.address(self.header_row, index) for index in sorted(filled - read))
+        notes: list[str] = [msg("The column {title!r:.60} was not read", title=title) for title in unread]
         for why, rows in self._skipped.items() if self._any_read else ():
-            places = ", ".join(self.address(at, 0) for at in rows[:8])
+            places = ", ".join(self.sheet.address(at, 0) for at in rows[:8])
             notes.append(fault_in(why, places + " …" * bool(rows[8:])))
         return notes
 
@@ -247,11 +238,25 @@ class Row:
 
     def __getitem__(self, key: str) -> Cell:
         """An empty cell for a column that the table lacks."""
-        return (
-            self.cells[key]
-            if key in self.cells
-            else Cell(msg("{address} (no {key} column)", address=self.address, key=key), None)
-        )
+        if key in self.cells:
+            return self.cells[key]
+        return Cell(msg("{address} (no {key} column)", address=self.address, key=key), None)
+
+    def parse(self, model: type[M], fields: Mapping[str, object]) -> M:
+        return parse_model(model, fields, msg("the row at {address}", address=self.address))
+
+
+def _is_figure(value: Value | Unreadable) -> bool:
+    return isinstance(value, float) or (isinstance(value, str) and bool(re.match(r"[-+(]?[.,]?\d", plain(value))))
+
+
+def _likenesses(row: Sequence[Value | Unreadable]) -> set[object]:
+    """Fewer than three cells, or no figure among them, may as well be a title."""
+    shape = tuple((index, _is_figure(value)) for index, value in enumerate(row) if value is not None)
+    names = [(index, row[index]) for index, is_figure in shape if not is_figure]
+    if len(shape) <= max(2, len(names)):
+        return set()
+    return {(shape, name) for name in names} or {shape}
 
 
 @lru_cache(maxsize=1024)

@@ -3,13 +3,12 @@
 from typing import Literal, get_args
 
 from design_core.layouts.panels import spans_of
-from design_core.model.base import InputError
-from design_core.model.design import Design
+from design_core.model import Design, InputError
 from inspector.designs.importers.tables.forces import ONLY_CASE
 from inspector.designs.importers.tables.grids import Value
 from inspector.designs.importers.tables.plate_values import GRIP, SLOTS, TOOTH
 from inspector.designs.importers.tables.schedules import STRESSES
-from inspector.designs.importers.tables.sheets import csv_bytes, xlsx_bytes
+from inspector.files.spreadsheets import csv_form, xlsx_form
 
 TableKind = Literal["forces", "teeth", "plates", "lumber", "bearings", "loads"]
 TABLE_KINDS: tuple[TableKind, ...] = get_args(TableKind)
@@ -34,7 +33,7 @@ def table_template(
         each: [[f"Job {design.job} / mark {design.mark}"], [ADVICE[each]], [], *_rows(design, each, imperial)]
         for each in ([kind] if kind else TABLE_KINDS)
     }
-    return xlsx_bytes(sheets, HEADER_ROW) if xlsx else csv_bytes(*sheets.values())
+    return xlsx_form(sheets, HEADER_ROW) if xlsx else csv_form(*sheets.values())
 
 
 def _rows(design: Design, kind: TableKind, imperial: bool) -> list[list[Value]]:

@@ -9,24 +9,14 @@ from typing import Any
 from design_core.messages import msg
 from design_core.model.base import InputError
 from inspector.designs.importers.archives import MAX_FILE_BYTES, Archive
-from inspector.designs.importers.tables.grids import (
-    MAX_CELLS,
-    MAX_COLUMNS,
-    MAX_ROWS,
-    MAX_SHEETS,
-    STRUCK_OUT,
-    Grid,
-    Place,
-    Sheet,
-    Unreadable,
-    Value,
-    cell_value,
-    too_many_cells,
-    within_limits,
-)
+from inspector.designs.importers.tables import grids
+from inspector.designs.importers.tables.grids import Grid, Place, Sheet, Shown, Unreadable, Value, cell_value
+from inspector.designs.importers.tables.quantities import unit_named
 
 UNSAVED = Unreadable(msg("its formula has no saved result; open the workbook in a spreadsheet program and save it"))
 _CELL = re.compile(rb"<(?:\w+:)?c[ >]")
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+"""Text in a number format, quoted or escaped."""
 _TRUE = ("1", "true")
 
 
@@ -37,8 +27,8 @@ def read_workbook(data: bytes) -> list[Sheet]:
     if not (books := archive.names("workbook.xml")):
         raise InputError(msg("the archive is no .xlsx workbook; save the table as .xlsx or .csv"))
     cells = (cell for name in archive.names(".xml") for cell in _CELL.finditer(archive.read(name)))
-    if next(islice(cells, MAX_CELLS, None), None):
-        raise too_many_cells()
+    if next(islice(cells, grids.MAX_CELLS, None), None):
+        raise grids.too_many_cells()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -46,8 +36,8 @@ def read_workbook(data: bytes) -> list[Sheet]:
                 load_workbook(io.BytesIO(data), read_only=True, data_only=saved, rich_text=saved)
                 for saved in (True, False)
             )
-            if len(values.worksheets) > MAX_SHEETS:
-                raise InputError(msg("the workbook has more than {limit} sheets", limit=MAX_SHEETS))
+            if len(values.worksheets) > grids.MAX_SHEETS:
+                raise InputError(msg("the workbook has more than {limit} sheets", limit=grids.MAX_SHEETS))
             calculation = next((found for tag, found in _elements(archive.read(books[0])) if tag == "calcPr"), {})
             return [
                 _sheet(sheet, formulas[sheet.title], archive, calculation)
@@ -87,14 +77,14 @@ def _sheet(values: Any, formulas: Any, archive: Archive, calculation: dict[str, 
             number = int(attributes.get("r", number + 1))
             rows.update([number - 1] * hidden)
         elif tag == "col" and hidden:
-            columns.update(range(max(int(attributes["min"]) - 1, 0), min(int(attributes["max"]), MAX_COLUMNS)))
+            columns.update(range(max(int(attributes["min"]) - 1, 0), min(int(attributes["max"]), grids.MAX_COLUMNS)))
         elif tag == "struck":
             row, column = _places(attributes["r"], len(grid))[0]
-            grid[row][column] = STRUCK_OUT
+            grid[row][column] = grids.STRUCK_OUT
         elif tag == "mergeCell":
             places = _places(attributes["ref"], len(grid))
-            if (covered := covered + len(places)) > MAX_CELLS:
-                raise too_many_cells()
+            if (covered := covered + len(places)) > grids.MAX_CELLS:
+                raise grids.too_many_cells()
             merged |= dict.fromkeys(places[1:], places[0])
     for row, column in merged:  # some programs keep the values that a merge hid
         if column < len(grid[row]):
@@ -106,11 +96,9 @@ def _places(reference: str, rows: int) -> list[Place]:
     from openpyxl.utils import range_boundaries
 
     left, top, right, bottom = range_boundaries(reference)
-    down, along = (
-        range((top or 1) - 1, min(bottom or rows, rows)),
-        range((left or 1) - 1, min(right or MAX_COLUMNS, MAX_COLUMNS)),
-    )
-    return list(islice(product(down, along), MAX_CELLS + 1))
+    down = range((top or 1) - 1, min(bottom or rows, rows))
+    along = range((left or 1) - 1, min(right or grids.MAX_COLUMNS, grids.MAX_COLUMNS))
+    return list(islice(product(down, along), grids.MAX_CELLS + 1))
 
 
 def _grid(values: Any, formulas: Any, calculation: dict[str, str]) -> Grid:
@@ -120,12 +108,12 @@ def _grid(values: Any, formulas: Any, calculation: dict[str, str]) -> Grid:
     grid: Grid = [
         [
             _shown(cell, typed.data_type == "f", calculation)
-            for cell, typed in zip(within_limits(row), typed_row, strict=False)
+            for cell, typed in zip(grids.within_limits(row), typed_row, strict=False)
         ]
-        for row, typed_row in islice(rows, MAX_ROWS)
+        for row, typed_row in islice(rows, grids.MAX_ROWS)
     ]
-    if any(any(cell.value for cell in row) for row, _ in islice(rows, 60 * MAX_ROWS)):
-        raise InputError(msg("the table has more than {limit:,} rows", limit=MAX_ROWS))
+    if any(any(cell.value for cell in row) for row, _ in islice(rows, 60 * grids.MAX_ROWS)):
+        raise InputError(msg("the table has more than {limit:,} rows", limit=grids.MAX_ROWS))
     return grid
 
 
@@ -141,4 +129,8 @@ def _shown(cell: Any, is_formula: bool, calculation: dict[str, str]) -> Value | 
         return None
     runs = value if isinstance(value, list) else []  # of text, each with its own font
     struck = any(font and font.strike for font in (cell.font, *(getattr(run, "font", None) for run in runs)))
-    return STRUCK_OUT if struck and str(value).strip() else cell_value(value)
+    read = grids.STRUCK_OUT if struck and str(value).strip() else cell_value(value)
+    if isinstance(read, float) and (literals := _LITERAL.findall((cell.number_format or "").partition(";")[0])):
+        read = Shown(read)
+        read.unit = unit_named("".join(map("".join, literals)))
+    return read
