@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator
 
-from inspector.designs.design_files import SAMPLES
+from inspector.designs.design_files import SAMPLES as SAMPLES
 from inspector.inspecting.from_files import Watcher, inspect_folder
 from inspector.plant import Plant
 from inspector.records import InspectionRecord

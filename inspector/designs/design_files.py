@@ -6,7 +6,16 @@ from pathlib import Path
 
 from design_core.checking.edge_plates import edge_plate_names
 from design_core.messages import msg
-from design_core.model import Design, InputError, Measurement, TrussReading, parse_design, parse_line, parse_model
+from design_core.model import (
+    Design,
+    InputError,
+    Measurement,
+    Source,
+    TrussReading,
+    parse_design,
+    parse_line,
+    parse_model,
+)
 from design_core.model.plausible import refuse_implausible
 from inspector.files.text_files import decode_text, faults_in, json_values, parse_json, read_bytes, read_text
 
@@ -39,6 +48,14 @@ def sample_design() -> Design:
 def revised(design: Design, changes: Mapping[str, object]) -> Design:
     """Checked anew. The fields that it leaves out stay out."""
     return parse_design({**{name: getattr(design, name) for name in design.model_fields_set}, **changes})
+
+
+def without_wording(design: Design) -> Design:
+    """As the first release imported it, which kept its warnings in English alone."""
+    if not isinstance(design.source, Source):
+        return design
+    english = [str.__str__(warning) for warning in design.source.warnings]
+    return design.model_copy(update={"source": design.source.model_copy(update={"warnings": english})})
 
 
 def design_to_json(design: Design) -> str:
