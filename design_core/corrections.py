@@ -34,7 +34,7 @@ ON_THE_TRUSS = (
         "A broken detailing rule of the drawing, or a shortfall in its sweep, is a note as built",
         "detailing handling bracing plies sweep_short",
     ),
-    Rule(_UNSTATED, "dimension_unstated moisture_unstated"),
+    Rule(_UNSTATED, "dimension_unstated dimension_outlined moisture_unstated"),
     Rule(
         "A sealed drawing bounds the teeth that its members need", "sealed sealed_swept sealed_factor sealed_no_factor"
     ),
@@ -62,8 +62,9 @@ ON_A_JOINT = (
     ),
     Rule(
         "A remark does not lift a retake, and a later, worse reading is not outranked",
-        "retake reading_gainsaid owed_which_stands",
+        "retake reading_gainsaid earlier_photo owed_which_stands",
     ),
+    Rule("A member with no teeth, or a defect that is not on its member, is held", "no_teeth defect_elsewhere"),
     Rule(
         "Plates stay inside the truss, alike on both faces (TPIC 7.1.4, G.4.2.1.3)",
         "plate_outside plates_unlike remedy",

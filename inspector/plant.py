@@ -116,6 +116,10 @@ class Plant:
         with self.database.write() as session:
             return serials.allocate_serial(session, self.settings.serial_prefix)
 
+    def serial_meant(self, typed: str) -> str:
+        with self.database.read() as session:
+            return serials.serial_meant(session, typed)
+
     def log_inspection(
         self, new: NewInspection, also: Callable[[Session, InspectionRecord], None] | None = None
     ) -> InspectionRecord:

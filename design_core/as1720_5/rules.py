@@ -4,6 +4,7 @@ import re
 
 from design_core.as1720_5 import clauses, teeth, timber
 from design_core.checking.drawn import DrawnJoint, Truss
+from design_core.checking.faults import check_thickness
 from design_core.checking.mechanics import acute, hold_unless_designed
 from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
 from design_core.checking.sections import check_sections
@@ -62,6 +63,9 @@ class As1720(RuleSet):
         unseasoned = all(re.fullmatch(r"J\d", member.tooth_group or "") for member in design.members)
         check_moisture_elsewhere(truss, sheet, designed_wet=unseasoned)
         _check_factors(design, sheet)
+        check_thickness(truss, sheet, "design")
+        if design.loading and design.loading.wet_service and not (unseasoned or design.sealed):
+            sheet.void("scope", "3.4.2.2", "scope_wet_service")
         if not sheet.as_built:
             sheet.unchecked += [(name, "other_standard", "") for name in ("member_strength", "deflections")]
         for code, value, limit, unit in (

@@ -9,12 +9,15 @@ from design_core.checking.teeth import PlatedFace
 from design_core.model import FACES, Face, Measurement, Reading
 from design_core.model.result import Params
 
+EYE_SLACK = 4
+"""Teeth by which a count may differ from a defect's outline that was sketched with it."""
+
 
 def check_order(sheet: Sheet, rules: RuleSet, lines: Sequence[Measurement]) -> None:
     """`lines` are one joint's, oldest first. Taking the reading again answers the hold."""
     for face in FACES:
         own = [line for line in lines if line.face == face]
-        if not all(map(is_camera, own[:-1])):
+        if not all(map(is_camera, own[:-1])) or any(line.counted_teeth for line in own):
             for settle, before, after in [*_gainsaid_by_a_photo(own), *_counts_gainsaid(sheet, rules, face, own)]:
                 params: Params = {"name": settle.kind, "members": ", ".join(settle.members)}
                 params |= {"before": before, "after": after}
@@ -62,7 +65,7 @@ def _gainsaid_by_a_photo(lines: list[Measurement]) -> Iterator[tuple[Reading, fl
 def _counts_gainsaid(
     sheet: Sheet, rules: RuleSet, face: Face, lines: list[Measurement]
 ) -> Iterator[tuple[Reading, float, float]]:
-    """Where later lines take teeth from a member, and leave it fewer at best than were counted."""
+    """Where later lines, or the count's own, take teeth from a member and leave it fewer at best than were counted."""
     drawn = sheet.drawn
 
     def at_best(some: list[Measurement], member: str) -> float:
@@ -71,10 +74,10 @@ def _counts_gainsaid(
 
     last = {member: place for place, line in enumerate(lines) for member in line.counted_teeth}
     for member, place in last.items():
-        if place + 1 < len(lines):
-            count, then, now = (
-                lines[place].counted_teeth[member],
-                *(at_best(some, member) for some in (lines[: place + 1], lines)),
-            )
-            if exceeds(min(count, then), now):
+        line, count = lines[place], lines[place].counted_teeth[member]
+        unspoilt = line.model_copy(update={"defects": []})
+        if place + 1 < len(lines) or line.defects:
+            then, now = at_best(lines[: place + 1], member), at_best(lines, member)
+            spoilt = line.defects and exceeds(min(count, at_best([*lines[:place], unspoilt], member)), now + EYE_SLACK)
+            if spoilt or exceeds(min(count, then), now):
                 yield Reading(kind="count", joint=drawn.id, face=face, members=[member]), count, now

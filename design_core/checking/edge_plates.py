@@ -61,9 +61,11 @@ def _check_edge(
     if exceeds(off, tolerance.translation):
         params = {"value": off, "limit": tolerance.translation}
         find("translation", "hold", "translation_unchecked", params, tolerance.clause)
-    if exceeds(turn := abs(found.rotation_deg or 0), most := rules.unchecked_rotation_deg(truss) or 5.0):
+    turn = abs(found.rotation_deg or 0) + (found.u_rotation_deg or 0)
+    if exceeds(turn, most := rules.unchecked_rotation_deg(truss) or 5.0):
         find("rotation", "hold", "rotation_unchecked", {"value": turn, "limit": most}, tolerance.clause)
-    lifted = any(not exceeds(EMBEDMENT, gap) for line in lines for gap in line.embedment.values())
+    lifts = (gap + line.u_embedment.get(member, 0) for line in lines for member, gap in line.embedment.items())
+    lifted = any(not exceeds(EMBEDMENT, lift) for lift in lifts)
     spoilt = any(slot.flattened or slot.raised for slot in found.slots or ())
     gapped = any(exceeds(gap.widest, 1.6) for line in lines for gap in line.gaps)
     if lifted or spoilt or gapped or any(line.defects or line.replated or line.counted_teeth for line in lines):

@@ -14,6 +14,7 @@ from design_core.checking.sheet import exceeds
 from design_core.geometry import Segment, plate_outline, shared_segments
 from design_core.geometry.contacts import TOUCHING
 from design_core.geometry.plates import Floats
+from design_core.messages import msg
 from design_core.model import Member
 from design_core.model.result import Params
 
@@ -38,27 +39,69 @@ def check_drawing(truss: Truss, sheet: TrussSheet) -> None:
     sizes = [abs(p.ultimate.forces).max() for j in truss.joints.values() for p in j.parts.values() if p.ultimate]
     if sizes and len(design.joints) > 2 and max(sizes) < LEAST_FORCE:
         sheet.void("forces", "design", "forces_too_small", {"value": float(max(sizes))}, unit="N")
+    elif design.forces_from == "drawing":
+        _check_forces_given(truss, sheet)
     unbalanced = [params for drawn in truss.joints.values() for params in _unbalanced(drawn)]
     for params in unbalanced or _reversed_webs(truss):
         sheet.void("forces", "design", "forces_unbalanced", params, unit="N")
     studs = _loose_studs(truss)
     sheet.unchecked += [("stud", "stud_unplated", name) for name in studs]
-    for member, other in _bare_butts(truss, studs):
+    for member, other in dict.fromkeys([*_bare_butts(truss, studs), *_chords_left_off(truss)]):
         params = {"first": member, "second": other}
         sheet.void("plate", "design", "butt_unplated", params, members=[member, other])
 
 
+def check_thickness(truss: Truss, sheet: TrussSheet, clause: str) -> None:
+    """The teeth of the two faces must not meet."""
+    needs: dict[str, float] = {}
+    for drawn in truss.joints.values():
+        tooth = max(kind.tooth_length or 0 for kind in drawn.plate_types)
+        if not tooth:
+            sheet.unchecked.append(("thickness", "no_tooth_length", drawn.id))
+        for name in drawn.parts:
+            needs[name] = max(2 * tooth, needs.get(name, 0))
+    for name, needed in needs.items():
+        member = truss.members[name]
+        if exceeds(needed, member.thickness):
+            params: Params = {"member": name, "role": member.role, "value": member.thickness, "limit": needed}
+            working = msg("2 × {needed_mm:g} mm", needed_mm=needed / 2)
+            sheet.void("thickness", clause, "thin_member", params, members=[name], unit="mm", working=working)
+
+
+def _check_forces_given(truss: Truss, sheet: TrussSheet) -> None:
+    """Forces that a whole joint lacks, or has in another unit, still balance. Stated teeth make up for them."""
+    worst: dict[str, tuple[float, str]] = {}
+    for part in (part for drawn in truss.joints.values() for part in drawn.parts.values()):
+        if part.ultimate:
+            sizes = np.hypot(*part.ultimate.forces.T)
+            worst[part.id] = max(worst.get(part.id, (0.0, "")), (sizes.max(), part.ultimate.cases[sizes.argmax()]))
+    for drawn in truss.joints.values():
+        for part in drawn.parts.values():
+            if not part.ultimate or drawn.stated_teeth(part):
+                continue
+            largest, (elsewhere, case) = float(np.hypot(*part.ultimate.forces.T).max()), worst[part.id]
+            params: Params = {"joint": drawn.id, "member": part.id, "role": part.member.role, "case": case}
+            if drawn.joint.kind == "heel" and part.member.role == "top_chord" and largest < LEAST_FORCE:
+                sheet.void("forces", "design", "heel_unloaded", params | {"value": largest}, members=[part.id])
+            elif case not in part.ultimate.cases and elsewhere > LEAST_FORCE:
+                sheet.void("forces", "design", "case_missing", params, members=[part.id])
+
+
 def _sum_of_forces(drawn: DrawnJoint) -> tuple[list[str], Floats, float] | None:
-    """By case, and the largest force of any. A member with forces that lacks an ultimate case takes none in it."""
+    """By case, and the largest force of any. A member that has some cases of a limit state takes none in its others."""
     parts = drawn.loaded_parts
     if len(parts) < 2 or not all(part.ultimate for part in parts):
         return None
-    ultimate = [part.ultimate for part in parts if part.ultimate]
-    cases = list(dict.fromkeys(case for loads in ultimate for case in loads.cases))
-    total = np.zeros((len(cases), 2))
-    for loads in ultimate:
-        total[slice(None) if loads.cases == cases else [cases.index(case) for case in loads.cases]] += loads.forces
-    return cases, total, max(float(np.hypot(*loads.forces.T).max()) for loads in ultimate)
+    in_service = set.intersection(*(set(part.service.cases if part.service else ()) for part in parts))
+    given = [loads for part in parts for loads in (part.ultimate, part.service) if loads]
+    cases = list(dict.fromkeys(case for loads in given for case in loads.cases))
+    total, places = np.zeros((len(cases), 2)), {case: place for place, case in enumerate(cases)}
+    for loads in given:
+        total[[places[case] for case in loads.cases]] += loads.forces
+    # Service forces are often given for some members only.
+    partial = {case for part in parts if part.service for case in part.service.cases} - in_service
+    total[[places[case] for case in partial]] = 0
+    return cases, total, max(float(np.hypot(*loads.forces.T).max()) for loads in given)
 
 
 def _unbalanced(drawn: DrawnJoint) -> Iterator[Params]:
@@ -124,7 +167,7 @@ def _reversed_webs(truss: Truss) -> list[Params]:
 
 
 def _loose_studs(truss: Truss) -> list[str]:
-    """Webs in no joint at all: a gable's infill. One that runs from plate to plate was only left off their lists."""
+    """Webs in no joint at all: a gable's infill. One that slopes, or runs from plate to plate, was only left off."""
     plated = {member.id for joint in truss.design.joints for member in joint.members}
     webs = [member for member in truss.design.members if member.role == "web" and member.id not in plated]
     if not webs:
@@ -132,11 +175,22 @@ def _loose_studs(truss: Truss) -> list[str]:
     plates = [shapely.union_all([plate_outline(plate) for plate in joint.plates]) for joint in truss.design.joints]
     listed = [shapely.polygons(truss.members[name].outline) for name in plated]
 
-    def is_infill(wood: shapely.Geometry) -> bool:
+    def is_infill(web: Member) -> bool:
+        wood, is_upright = shapely.polygons(web.outline), abs(_grain(web)[0]) < ALONG_GRAIN
         listed_twice = shapely.area(shapely.intersection(listed, wood)).max() > 0.9 * wood.area
-        return bool(listed_twice or (shapely.area(shapely.intersection(plates, wood)) > LEAST_GRIP).sum() < 2)
+        gripped = (shapely.area(shapely.intersection(plates, wood)) > LEAST_GRIP).sum()
+        return bool(listed_twice or gripped < (2 if is_upright else 1))
 
-    return [web.id for web in webs if is_infill(shapely.polygons(web.outline))]
+    return [web.id for web in webs if is_infill(web)]
+
+
+def _chords_left_off(truss: Truss) -> Iterator[tuple[str, str]]:
+    """Webs that meet on a chord also butt each other, so their ends look held though the chord is not in the joint."""
+    for drawn in (drawn for drawn in truss.joints.values() if not drawn.chords and len(drawn.parts) > 1):
+        plates = shapely.union_all([plate_outline(plate) for plate in drawn.joint.plates])
+        for chord in (member for member in truss.design.members if member.is_chord):
+            if shapely.area(plates & shapely.polygons(chord.outline)) > LEAST_GRIP:
+                yield next(iter(drawn.parts)), chord.id
 
 
 def _bare_butts(truss: Truss, studs: list[str]) -> Iterator[tuple[str, str]]:

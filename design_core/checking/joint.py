@@ -8,12 +8,13 @@ from design_core.checking import workmanship
 from design_core.checking.conflicts import check_order
 from design_core.checking.drawn import DrawnJoint
 from design_core.checking.gaps import check_gaps, share_gaps
+from design_core.checking.lines import is_camera, merge_faces
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import EQUAL, Check, Faces, Figures, Sheet, Working, row
 from design_core.checking.teeth import PlatedFace
 from design_core.geometry.plates import Floats
 from design_core.model import FACES, Face, Finding, JointResult, Measurement, MemberResult, Observation, Reading, Step
-from design_core.model.result import Params, Severity, verdict_of
+from design_core.model.result import Params, Severity, needs_engineer, verdict_of
 
 _RANK = {"fail": 0, "hold": 1, "note": 2}
 
@@ -38,6 +39,7 @@ def assess(
         rules.check_workmanship(sheet)
         workmanship.check_one_pattern(sheet, rules)
         check_order(sheet, rules, in_order)
+        _check_earlier_photos(sheet, rules, in_order)
         workmanship.check_hold_down(sheet, on_truss)
     if lines:
         # What was read by hand stands even on a face that waits for its photo.
@@ -146,6 +148,21 @@ def _hold_for_face(sheet: Sheet, rules: RuleSet, name: Face, line: Measurement |
     settle = Reading(kind="photo", joint=sheet.drawn.id, face=name)
     code = "retake" if line else "face_missing"
     sheet.find("evidence", "hold", rules.clauses.evidence, code, params, face=name, settle=settle)
+
+
+def _check_earlier_photos(sheet: Sheet, rules: RuleSet, lines: Sequence[Measurement]) -> None:
+    """A face's newest photo stands, but it does not undo a fault in an earlier one unless the repair is told of."""
+    for name in sheet.faces.by_name:
+        photos = [line for line in lines if line.face == name and is_camera(line) and line.status == "measured"]
+        for earlier in photos[:-1]:
+            since = [line for line in lines[lines.index(earlier) :] if line.face == name and not is_camera(line)]
+            if any("replated" in line.model_fields_set for line in since):
+                continue
+            without_later = [line for line in lines if line is earlier or not (line.face == name and is_camera(line))]
+            found = assess(sheet.drawn, rules, merge_faces(sheet.drawn, without_later))[0].findings
+            if needs_engineer(one for one in found if one.face == name or (not one.face and one.members)):
+                settle = Reading(kind="observation", name="replated", joint=sheet.drawn.id, face=name)
+                sheet.find("evidence", "hold", rules.clauses.evidence, "earlier_photo", face=name, settle=settle)
 
 
 def _judge(sheet: Sheet, check: Check, *, report: bool) -> Step:

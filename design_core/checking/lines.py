@@ -27,6 +27,8 @@ SAME_SLOT = 3.0
 """mm within which a slot given by hand is the camera's: under half the closest pitch of rows."""
 COUNT_SLACK = 1.25
 """A count by eye may pass the teeth that the pose predicts by this much, and a few more, before it is a slip."""
+DISCREDITING = ("same_plate", "views_disagree")
+"""Retakes that speak against the face's earlier photo too. Any other only says that the later one was of no use."""
 
 
 def is_camera(line: Measurement) -> bool:
@@ -42,7 +44,9 @@ def merge_faces(drawn: DrawnJoint, lines: Iterable[Measurement]) -> dict[Face, M
         _require_known_names(drawn, line)
         if not is_camera(line):
             by_hand.append(line)
-        elif line.status != "retake" or line.face not in faces or faces[line.face].status == "retake":
+        elif (
+            line.status != "retake" or faces.get(line.face, line).status == "retake" or line.reason_code in DISCREDITING
+        ):
             faces[line.face] = line
     for line in by_hand:
         faces[line.face] = _override(drawn, faces[line.face], line) if line.face in faces else line
@@ -93,17 +97,16 @@ def _override(drawn: DrawnJoint, under: Measurement, hand: Measurement) -> Measu
 
 
 def _vouches_for_face(hand: Measurement) -> bool:
-    """A feeler reading or a remark says nothing of a plate that the camera failed to see; a bare line does."""
-    remarks = any(value for name, value in hand if name not in ("joint", "face", "status", "plates"))
+    """A feeler reading or a remark says nothing of a plate that the camera failed to see."""
     placed = any(not plate.present or plate.dx is not None or plate.dy is not None for plate in hand.plates)
-    return "status" in hand.model_fields_set or placed or not (remarks or hand.plates)
+    return "status" in hand.model_fields_set or placed
 
 
 def _override_plate(drawn: DrawnPlate, under: PressedPlate, hand: PressedPlate) -> PressedPlate:
     given = {name: value for name, value in hand if value is not None and name != "present"}
-    if not given and "present" not in hand.model_fields_set:
-        return under
-    changes = {"present": hand.present} | given
+    # Only its place or its size shows that a plate which was found missing is there after all.
+    is_seen = "present" in hand.model_fields_set or given.keys() & {"dx", "dy", "width", "length"}
+    changes = given | ({"present": hand.present} if is_seen else {})
     if hand.dx is not None and hand.dy is not None:
         changes |= {name: getattr(hand, name) for name in ("u_position", "u_across", "unmarked_along_deg")}
     if hand.rotation_deg is not None:

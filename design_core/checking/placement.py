@@ -105,7 +105,8 @@ def _check_translation(
 ) -> None:
     if found.dx is None and found.dy is None:
         sheet.skip("translation", "assumed_as_drawn", name)
-        return
+        if not found.u_position:
+            return
     tolerance, u = rules.tolerance(sheet.drawn.truss), found.u_position or 0
     dx, dy, c, s = found.dx or 0, found.dy or 0, cos(radians(drawn.angle_deg)), sin(radians(drawn.angle_deg))
     if found.unmarked_along_deg is not None and found.u_across is not None:
@@ -156,7 +157,8 @@ def _check_rotation(sheet: Sheet, rules: RuleSet, name: Face, number: int, found
     drawn = sheet.drawn
     if found.rotation_deg is None:
         sheet.skip("rotation", "assumed_as_drawn", name)
-        return
+        if not found.u_rotation_deg:
+            return
     tolerance = rules.tolerance(drawn.truss)
     limit, unchecked = tolerance.rotation_deg, rules.unchecked_rotation_deg(drawn.truss)
     if limit is None or unchecked is None:
@@ -164,8 +166,9 @@ def _check_rotation(sheet: Sheet, rules: RuleSet, name: Face, number: int, found
         limit = unchecked = degrees(asin(min(tolerance.translation / drawn.half_diagonal(number), 1)))
     if own := drawn.joint.rotation_limit_deg:
         limit, unchecked = min(limit, own), min(unchecked, own)
-    turn = abs((found.rotation_deg + 90) % 180 - 90), found.u_rotation_deg or 0
-    working = msg("pressed less drawn: {rotation_deg:+.2f}°", rotation_deg=found.rotation_deg)
+    rotation_deg = found.rotation_deg or 0.0
+    turn = abs((rotation_deg + 90) % 180 - 90), found.u_rotation_deg or 0
+    working = msg("pressed less drawn: {rotation_deg:+.2f}°", rotation_deg=rotation_deg)
     _judge(sheet, "rotation", tolerance.clause, name, turn, (limit, unchecked), "deg", working)
 
 

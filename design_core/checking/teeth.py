@@ -32,7 +32,7 @@ from design_core.model import Defect, Measurement, Point, PressedPlate
 
 Fate = Literal["effective", "hidden", "flattened", "defect", "end_or_edge", "off_wood", "bolt_hole"]
 
-HARMLESS_DEFECTS = frozenset({"sound_knot", "sound_finger_joint"})
+HARMLESS_DEFECTS = frozenset({"sound_knot", "live_knot", "sound_finger_joint"})
 POSE_PLAY, UNREAD_POSE_PLAY = 2.0, 6.4
 """mm by which real slots may lie off those of a pose as read, and of a pose that nobody read."""
 _FLATTENED, _HIDDEN = 1, 2
@@ -344,4 +344,4 @@ def _count_rows(flags: Flags) -> NDArray[np.uint16]:
 
 
 def harmful(defects: list[Defect]) -> list[Defect]:
-    return [d for d in defects if d.kind.strip().lower().replace(" ", "_") not in HARMLESS_DEFECTS]
+    return [d for d in defects if "_".join(d.kind.lower().replace("-", " ").split()) not in HARMLESS_DEFECTS]

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+import numpy as np
+
 from design_core.checking import unstated
 from design_core.checking.drawn import Truss
 from design_core.checking.ruleset import RuleSet, TrussSheet
@@ -67,6 +69,8 @@ def _check_dimensions(truss: Truss, rules: RuleSet, reading: TrussReading, sheet
         if limit is None:
             sheet.unchecked.append((name, "no_limit" if name in drawn else "dimension_not_drawn", ""))
             code, limit = "dimension_unstated", unstated.LENGTH if name == "length" else unstated.OTHER_DIMENSION
+        if name not in drawn and (ways := _by_the_outlines(truss, name)):
+            code, drawn[name] = "dimension_outlined", min(ways, key=lambda way: abs(way - length))
         if name in drawn and exceeds(off := abs(length - drawn[name]), limit):
             severity: Severity = "fail" if code == "dimension" else "hold"
             params: Params = {"name": name, "taped": length, "drawn": drawn[name], "value": off, "limit": limit}
@@ -80,6 +84,17 @@ def _check_dimensions(truss: Truss, rules: RuleSet, reading: TrussReading, sheet
             sheet.findings.append(
                 finding("dimension", severity, rules.clauses.dimension, code, params, unit="mm", working=working)
             )
+
+
+def _by_the_outlines(truss: Truss, name: str) -> list[float]:
+    """A length or height that the drawing does not state, in each way that a tape might be laid on its members."""
+    members = truss.design.members
+    everything = np.concatenate([member.outline for member in members])
+    parts = ([m for m in members if m.role == "bottom_chord"], [m for m in members if m.role != "top_chord"], members)
+    bodies = [np.concatenate([member.outline for member in some]) for some in parts if some]
+    if name == "length":
+        return [float(np.ptp(body[:, 0])) for body in bodies]
+    return [float(everything[:, 1].max() - body[:, 1].min()) for body in bodies] if name == "height" else []
 
 
 def check_moisture_elsewhere(truss: Truss, sheet: TrussSheet, *, designed_wet: bool = False) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
+import shapely
 
 from design_core.checking import unstated
 from design_core.checking.drawn import Part
@@ -12,6 +13,7 @@ from design_core.checking.placement import check_plates
 from design_core.checking.ruleset import RuleSet
 from design_core.checking.sheet import Sheet, exceeds
 from design_core.checking.teeth import PlatedFace, harmful
+from design_core.geometry.wood import FURTHEST_OFF_LINE
 from design_core.messages import msg
 from design_core.model import Face, Measurement, Observation, Reading
 from design_core.model.result import Params, Severity
@@ -53,6 +55,14 @@ def check_face(sheet: Sheet, rules: RuleSet, name: Face, face: PlatedFace) -> No
         sheet.find("evidence", "note", rules.clauses.evidence, "may_be_twin", {"twins": twins}, face=name)
     for part in sheet.drawn.parts.values():
         _check_counted(sheet, rules, name, face, part)
+        _check_attached(sheet, rules, name, face, part)
+    for defect in harmful(face.line.defects):
+        wood = shapely.polygons(sheet.drawn.parts[defect.member].member.outline)
+        # The camera finds a defect on the member as built, which may lie off its drawn line.
+        slack = FURTHEST_OFF_LINE if face.line.members else 0
+        if not shapely.dwithin(wood, shapely.polygons(defect.outline), slack):
+            part = sheet.drawn.parts[defect.member]
+            sheet.find("evidence", "hold", rules.clauses.evidence, "defect_elsewhere", part=part, face=name)
 
 
 def check_one_pattern(sheet: Sheet, rules: RuleSet) -> None:
@@ -95,6 +105,17 @@ def _check_counted(sheet: Sheet, rules: RuleSet, name: Face, face: PlatedFace, p
         if "embedment" in drawn.truss.policy.required_readings:
             settle = Reading(kind="embedment", joint=drawn.id, face=name, members=[part.id])
             sheet.find("embedment", "hold", "policy", "embedment_required", part=part, face=name, settle=settle)
+
+
+def _check_attached(sheet: Sheet, rules: RuleSet, name: Face, face: PlatedFace, part: Part) -> None:
+    """A design that asks no teeth of a member does not mean that it may hang loose."""
+    figures = sheet.figures.get(part.id)
+    if not figures or figures.bound or figures.required_teeth is None or figures.required_teeth.max() >= 1:
+        return
+    if face.has_plate and not face.count(part.id).any():
+        as_drawn = PlatedFace.measured(sheet.drawn, face.rules, Measurement(joint=sheet.drawn.id, face=name))
+        if as_drawn.count(part.id).any():
+            sheet.find("teeth", "hold", rules.clauses.evidence, "no_teeth", part=part, face=name)
 
 
 def check_hold_down(sheet: Sheet, on_truss: Sequence[Observation]) -> None:

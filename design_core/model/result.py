@@ -141,3 +141,8 @@ class Result(Model):
 def verdict_of(findings: Iterable[Finding]) -> Verdict:
     severities = {finding.severity for finding in findings}
     return "fail" if "fail" in severities else "hold" if "hold" in severities else "pass"
+
+
+def needs_engineer(findings: Iterable[Finding]) -> bool:
+    """Whether they fail, or hold for something that no reading settles."""
+    return any(one.severity == "fail" or (one.settle and one.settle.kind == "engineer") for one in findings)

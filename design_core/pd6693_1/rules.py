@@ -3,6 +3,7 @@
 import numpy as np
 
 from design_core.checking.drawn import DrawnJoint, Part, Truss
+from design_core.checking.faults import check_thickness
 from design_core.checking.mechanics import acute, check_at_least, check_force, pull_across_grain
 from design_core.checking.ruleset import Clauses, RuleSet, TrussSheet
 from design_core.checking.sections import check_sections
@@ -79,6 +80,7 @@ class Pd6693(RuleSet):
             sheet.findings.append(finding("scope", "hold", "19.3", "girder_plies", params))
         check_moisture_elsewhere(truss, sheet)
         check_handling(truss, sheet)
+        check_thickness(truss, sheet, "design")
         if not sheet.as_built:
             sheet.unchecked += [("member_strength", "other_standard", ""), ("bracing", "not_in_a_design", "")]
 

@@ -75,10 +75,12 @@ class Tpic2019(RuleSet):
         return ToothRules(*distances, clauses.embedment_effectiveness, clauses.OLD_HOLES_SHARE)
 
     def gap_limit(self, drawn: DrawnJoint, pair: tuple[str, str]) -> float:
-        kind = drawn.joint.kind
-        butted = kind in ("pitch_break", "splice") and all(drawn.parts[name].member.is_chord for name in pair)
+        kind, roles = drawn.joint.kind, {drawn.parts[name].member.role for name in pair}
+        butted = kind in ("pitch_break", "splice") and roles <= {"top_chord", "bottom_chord"}
+        if kind == "web" and roles in ({"top_chord"}, {"bottom_chord"}):  # a splice or peak by another name
+            butted = all(any(c.is_cut and c.other.id in pair for c in drawn.parts[name].contacts) for name in pair)
         return clauses.gap_limit(
-            chords_in_compression=butted and (kind != "splice" or splices.is_in_compression(drawn))
+            chords_in_compression=butted and (kind == "pitch_break" or splices.is_in_compression(drawn))
         )
 
     def embedment_limit(self, truss: Truss) -> float:

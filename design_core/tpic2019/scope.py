@@ -5,6 +5,7 @@ from math import atan, degrees
 import numpy as np
 
 from design_core.checking.drawn import Truss
+from design_core.checking.faults import check_thickness
 from design_core.checking.mechanics import acute_one, bearing_under, depth_at, inside_face
 from design_core.checking.ruleset import TrussSheet
 from design_core.checking.sheet import exceeds
@@ -21,7 +22,7 @@ _FLAT_DEG = degrees(atan(1 / 6))
 
 def check_scope(truss: Truss, sheet: TrussSheet) -> None:
     _check_factors(truss, sheet)
-    _check_thickness(truss, sheet)
+    check_thickness(truss, sheet, "7.1.3")
     design = truss.design
     most = 5 if design.girder and not design.plies_loaded_evenly else 10
     if design.plies > most:
@@ -60,30 +61,6 @@ def has_flat_roof(design: Design) -> bool:
     tops = [member for member in design.members if member.role == "top_chord"]
     runs = [(float(np.ptp([x for x, _ in top.outline])), acute_one(top.grain_deg)) for top in tops]
     return 2 * sum(run for run, slope in runs if slope < _FLAT_DEG - 0.01) > sum(run for run, _ in runs)
-
-
-def _check_thickness(truss: Truss, sheet: TrussSheet) -> None:
-    """7.1.3: the teeth of the two faces must not meet."""
-    needs: dict[str, float] = {}
-    for drawn in truss.joints.values():
-        tooth = max(kind.tooth_length or 0 for kind in drawn.plate_types)
-        if not tooth:
-            sheet.unchecked.append(("thickness", "no_tooth_length", drawn.id))
-        for name in drawn.parts:
-            needs[name] = max(2 * tooth, needs.get(name, 0))
-    for name, needed in needs.items():
-        member = truss.members[name]
-        if exceeds(needed, member.thickness):
-            params: Params = {"member": name, "role": member.role, "value": member.thickness, "limit": needed}
-            sheet.void(
-                "thickness",
-                "7.1.3",
-                "thin_member",
-                params,
-                members=[name],
-                unit="mm",
-                working=msg("2 × {needed_mm:g} mm", needed_mm=needed / 2),
-            )
 
 
 def _check_long_span(truss: Truss, sheet: TrussSheet) -> None:

@@ -75,6 +75,11 @@ SENTENCES: dict[str, str | Plural] = {
     "reading_gainsaid": N_(
         "{name:word}: read by hand as {before:n}, and later evidence gives {after:n}. A new reading says which stands."
     ),
+    "earlier_photo": N_(
+        "an earlier photo of this face shows a fault that the later one does not. Say which members have old tooth "
+        "holes, if any."
+    ),
+    "defect_elsewhere": N_("a defect is given for this member, but its outline does not lie on it."),
     "not_run": N_("{name:word}: this check was needed, and was not made."),
     "nobody_checked": N_(
         "{name:word}: the design lacks the values for this check, and no designer's figures stand in for it."
@@ -102,6 +107,7 @@ SENTENCES: dict[str, str | Plural] = {
     "long_span_jsi": N_("grip JSI {value:index}, over the {limit:index} that a long span may reach as built."),
     "slip": N_("the teeth would slip: {force:N} in service against {resistance:N} (index {value:index})."),
     "moment_grip": N_("grip under bending: index {value:index}, over {limit:index}."),
+    "no_teeth": N_("the design asks for no teeth here, and none holds this member."),
     "no_demand": N_("the design gives neither forces nor required teeth."),
     "no_grip_data": N_("the design gives forces, but neither the values to turn them into teeth nor required teeth."),
     "no_required": N_("the design gives neither required teeth nor a required area."),
@@ -134,6 +140,9 @@ SENTENCES: dict[str, str | Plural] = {
     ),
     "dimension_unstated": N_(
         "{name:word}: {taped:mm} against {drawn:mm} drawn. No limit is stated, and it is over {limit:mm} off."
+    ),
+    "dimension_outlined": N_(
+        "{name:word}: {taped:mm} against {drawn:mm} by the members' outlines. The drawing states no figure for it."
     ),
     "moisture_unstated": N_(
         "moisture is {value:n}%, over {limit:n}%, and this standard gives no values for wet timber."
@@ -177,6 +186,8 @@ SENTENCES: dict[str, str | Plural] = {
     "forces_unbalanced": N_(
         "the forces of case {case} leave {value:N} unbalanced. Look for a wrong sign or a missing force."
     ),
+    "heel_unloaded": N_("its largest force is {value:n} N, which no heel has. Forces are in newtons."),
+    "case_missing": N_("the design gives no force in case {case}, which governs this member elsewhere."),
     "butt_unplated": N_("{first} butts against {second}, and the design has no plate there."),
     "factor_too_high": N_("{factor} is {value:index}; the standard gives at most {limit:index}."),
     "factor_wet_service": N_(
@@ -282,6 +293,7 @@ SENTENCES: dict[str, str | Plural] = {
     "splitting_force": N_("the force across the grain is {value:N}, over the capacity of {limit:N}."),
     "scope_span": N_("the span is {value:mm}; the standard covers {limit:mm}."),
     "scope_spacing": N_("the spacing is {value:mm}; the standard covers {limit:mm}."),
+    "scope_wet_service": N_("the loading says wet service; the standard covers trusses that are kept dry."),
     "scope_pitch": N_("the pitch is {value:deg}; the standard covers {limit:deg}."),
     # PD 6693-1
     "contact_lost": N_(

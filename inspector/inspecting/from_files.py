@@ -9,7 +9,7 @@ from pathlib import Path
 
 from design_core import merge_measurements
 from design_core.checking.edge_plates import edge_plate_names
-from design_core.model import Design, Face, InputError, Measurement
+from design_core.model import Design, Face, InputError, Measurement, TrussReading
 from inspector.cameras.calibrations import load_lens
 from inspector.cameras.measuring import MeasuredFace, measure_files
 from inspector.cameras.passes import Source, Watch, completed_by, measure_passes
@@ -23,7 +23,7 @@ from inspector.inspecting.past import is_mark_of
 from inspector.inspecting.shots import inspected, with_shots
 from inspector.inspecting.store import open_draft_with
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, clean_serial, revision_of
+from inspector.records import InspectionRecord, revision_of
 from inspector.records.chain import record_with_key
 from inspector.records.retries import retry_key
 from inspector.records.serials import clean_name
@@ -63,12 +63,12 @@ def inspect_folder(
     watch_passes: Watch = lambda face, share, joint: None,
 ) -> InspectionRecord:
     """What can be refused is refused before the measuring. A named photo stands over the same face from `passes`."""
-    at, serial, repair = utc_now(), clean_serial(serial), repair or Repair()
+    at, serial, repair = utc_now(), plant.serial_meant(serial), repair or Repair()
     by = clean_name(_login_name() if operator is None else operator, "operator")
     revision = revision_of(plant.folder.complete(design))
     design = revision.design
     hand_lines, truss_lines = read_lines(readings, design) if readings else ([], [])
-    if readings and not hand_lines and not truss_lines:
+    if readings and not hand_lines and all(line == TrussReading() for line in truss_lines):
         raise InputError(f"{readings}: holds no readings; if it was saved empty, enter them again")
     merge_measurements(design, hand_lines)
     groups = group_photos(design, photos_in(folder)) if folder else {}
@@ -112,6 +112,8 @@ def inspect_folder(
         done = {(entry.joint, entry.face) for entry in life.work.faces if is_measured(entry)}
         life = with_shots(life, [shot for shot in shots if shot.photos or (shot.joint, shot.face) not in done], at)
         for line in hand_lines:
+            if line.status == "retake" and (entry := life.work.face(line.joint, line.face)) and entry.seen:
+                life = life.with_doubt(entry, "retake", at)
             life = life.with_hand_line(_as_entered(life, line), by, at)
         return life.log(by, station=station, note=note, key=chosen)
 

@@ -17,6 +17,7 @@ import design_core
 from design_core.checking.edge_plates import edge_plate_names
 from design_core.messages import msg
 from design_core.model import FACES, Design, Face, InputError, Measurement, Policy, Result, TrussReading
+from design_core.model.result import needs_engineer
 from inspector.inspecting import rechecks
 from inspector.inspecting.models import ConflictError, Draft, Work, is_measured
 from inspector.inspecting.past import Past, holes_of, last_record_of
@@ -34,7 +35,6 @@ from inspector.records.discards import Discard
 from inspector.records.dispositions import refuse_if_scrapped
 from inspector.records.judging import given_way, judge, marks_lost_slots, outdated
 from inspector.records.photo_uses import of_other_trusses
-from inspector.records.standing import needs_engineer
 
 SAME_SLOT_MM = 2.5
 """Under half of any row pitch."""
@@ -299,6 +299,8 @@ def _without_holes(entry: InspectedFace, new_members: set[str]) -> InspectedFace
         line = correction.line
         if line.replated:
             line = line.model_copy(update={"replated": [name for name in line.replated if name not in new_members]})
+        if line.defects:
+            line = line.model_copy(update={"defects": [one for one in line.defects if one.member not in new_members]})
         corrections.append(correction.model_copy(update={"line": line}))
     return entry.model_copy(update={"corrections": corrections})
 

@@ -9,6 +9,7 @@ from sqlmodel import Session, col, func, select
 import design_core
 from design_core.messages import msg
 from design_core.model import Design, InputError, JointResult, Measurement, Policy, Result, TrussReading
+from design_core.model.result import needs_engineer
 from inspector.inspecting import rechecks
 from inspector.inspecting.models import Work, is_measured
 from inspector.plant import Plant
@@ -19,7 +20,7 @@ from inspector.records.discards import Discard, discard_from
 from inspector.records.dispositions import KIND as DISPOSITION
 from inspector.records.dispositions import Disposition, read_disposition
 from inspector.records.serials import same_serial, truss_named
-from inspector.records.standing import WHOLE_TRUSS, needs_engineer
+from inspector.records.standing import WHOLE_TRUSS
 from inspector.storage.tables import RecordRow
 
 
@@ -155,15 +156,17 @@ class Past:
         return is_mark_of(entry.body["job"], entry.body["mark"], self.revision.design)
 
     def _within_design(self, work: Work, since: datetime | None) -> Work:
-        """Another revision may lack a joint or a member."""
+        """Another revision may lack a joint or a member. What stood against those is then asked of the whole truss."""
         members = {joint.id: {member.id for member in joint.members} for joint in self.revision.design.joints}
-        asked = (
+        asked = [
             one.model_copy(update={"since": since})
             for one in work.rechecks
             if one.joint is None
             or (one.joint in members and (one.kind == "photo" or members[one.joint] >= {*one.members}))
-        )
+        ]
         faces = [entry for entry in work.faces if _still_usable(self.revision.design, [entry])]
+        if len(asked) < len(work.rechecks) or len(faces) < len(work.faces):
+            asked.append(Recheck(kind="new_plates", since=since))
         known = max((entry.id for entry in self.entries), default=0) if since is None else work.known
         return work.model_copy(update={"rechecks": [], "faces": faces, "known": known}).asking(asked)
 
@@ -204,13 +207,15 @@ def require_mark(serial: str, job: str, mark: str, design: Design) -> None:
 
 
 def holes_of(entry: InspectedFace) -> list[Correction]:
-    """All that is kept of a repaired face: only new lumber undoes them."""
-    kept = {"joint", "face", "replated"}
-    return [
-        old.model_copy(update={"line": Measurement.model_validate(old.line.model_dump(include=kept))})
-        for old in entry.corrections
-        if old.line.replated
-    ]
+    """All that is kept of a repaired face: its old holes and the defects marked on it. Only new lumber undoes them."""
+    kept = []
+    for place, old in enumerate(entry.corrections):
+        dismissed = {member for later in entry.corrections[place + 1 :] for member in later.line.sound_wood}
+        lasting = {"replated": old.line.replated, "defects": [d for d in old.line.defects if d.member not in dismissed]}
+        if given := {name: value for name, value in lasting.items() if value}:
+            line = Measurement.model_validate(given | {"joint": entry.joint, "face": entry.face})
+            kept.append(old.model_copy(update={"line": line}))
+    return kept
 
 
 def _with_holes(work: Work, entry: InspectedFace) -> Work:

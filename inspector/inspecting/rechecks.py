@@ -6,12 +6,15 @@ from datetime import datetime
 
 import design_core
 from design_core.model import FACES, Design, Finding, JointResult, Measurement, Policy
+from design_core.model.result import needs_engineer
 from inspector.inspecting.models import Work, is_by_hand, is_measured
 from inspector.records import InspectedFace, Recheck
 from inspector.records.judging import marks_lost_slots
 
 TOLD = ("new_members", "new_plates", "order")
 """No measurement answers these. Someone tells of the repair, which takes the question away."""
+_OVERRULED = "overruled"
+"""Why a photo is asked for: a plate was found at fault by hand, which the photo that it had did not show."""
 
 
 def old_hole_rechecks(joints: Iterable[str]) -> list[Recheck]:
@@ -41,6 +44,10 @@ def raised_by_repair(joint: JointResult, faces: Sequence[InspectedFace], *, pull
 def raised_by_camera(design: Design, policy: Policy, joint: JointResult, entry: InspectedFace) -> Iterator[Recheck]:
     """What photos showed of a face, and the next evidence of it might not."""
     if (camera := entry.seen) is None:
+        if entry.camera and entry.camera.reason_code == "views_disagree":  # leaving one out settles nothing
+            yield Recheck(
+                kind="photo", joint=joint.id, face=entry.face, name="views_disagree", evidence=evidence_of(entry)
+            )
         return
     overruled = {member for one in entry.corrections for member in one.line.embedment}
     yield from (one for one in _lifted(design, policy, joint, camera) if one.members[0] not in overruled)
@@ -67,7 +74,10 @@ def raised_by_hand(design: Design, policy: Policy, joint: JointResult, entry: In
     for member in short:
         if any(takes_teeth(line, member) for line in lines):
             yield Recheck(kind="count", joint=joint.id, face=entry.face, members=[member])
-    if joint.verdict == "fail" and any(line.plates for line in lines):
+    if needs_engineer(against) and any(map(_places_a_plate, lines)):
+        overruled = [photo.sha256 for photo in entry.photos]
+        yield Recheck(kind="photo", joint=joint.id, face=entry.face, name=_OVERRULED, evidence=overruled)
+    elif joint.verdict == "fail" and any(line.plates for line in lines):
         yield Recheck(kind="photo", joint=joint.id, face=entry.face)
     found_wrong = {(seen.kind, seen.member): not seen.ok for line in lines for seen in line.observations}
     if any(found.code == "plate_type" and found.face == entry.face for found in against):
@@ -129,7 +139,8 @@ def _is_answered(work: Work, recheck: Recheck, since: datetime, started_at: date
                 (seen.kind, seen.member) == (recheck.name, member) for line in by_hand for seen in line.observations
             )
     if camera:
-        return not set(recheck.evidence) & set(evidence_of(entry))
+        read_again = recheck.name == _OVERRULED and any(map(_places_a_plate, by_hand))
+        return read_again or not set(recheck.evidence) & set(evidence_of(entry))
     counted = {name for line in by_hand for name in line.counted_teeth}
     looked = counted >= set(recheck.members) if recheck.members else bool(counted) or any(one.plates for one in by_hand)
     return looked and any(map(is_by_hand, by_hand))
@@ -144,6 +155,11 @@ def _lifted(design: Design, policy: Policy, joint: JointResult, line: Measuremen
         u = line.u_embedment.get(member, 0)
         if (lift + u if member in named else lift - u) > limit:
             yield Recheck(kind="embedment", joint=line.joint, face=line.face, members=[member])
+
+
+def _places_a_plate(line: Measurement) -> bool:
+    placing = {"present", "dx", "dy", "rotation_deg", "width", "length"}
+    return any(plate.model_fields_set & placing for plate in line.plates)
 
 
 def _short_of_teeth(findings: Iterable[Finding]) -> list[str]:

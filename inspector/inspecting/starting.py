@@ -12,7 +12,7 @@ from inspector.inspecting.past import require_mark
 from inspector.inspecting.store import body_of, draft_of, open_row, step_key
 from inspector.inspecting.tables import DraftRow
 from inspector.plant import Plant
-from inspector.records import allocate_serial, clean_serial
+from inspector.records import allocate_serial
 from inspector.records.tables import revision as shelf
 from inspector.storage import utc_now
 
@@ -29,7 +29,7 @@ def start_draft(
     """With no `serial`, the plant's next one. A serial already in the log is re-inspected."""
     if plant.values(select(shelf.c.state).where(shelf.c.hash == design_hash)) != ["approved"]:
         raise InputError(msg("That design is not approved, or a newer revision has replaced it."))
-    serial = None if serial is None else clean_serial(serial)
+    serial = None if serial is None else plant.serial_meant(serial)
     if serial and (earlier := plant.inspections(serial, limit=1)):
         require_mark(serial, earlier[0].job, earlier[0].mark, plant.revision(design_hash).design)
         return start_reinspection(plant, serial, operator, station=station, key=key)
@@ -46,7 +46,7 @@ def start_reinspection(
     keep_passed: bool = False,
 ) -> Draft:
     """Against the revision that was built. With `keep_passed`, even a truss that passed keeps its photos."""
-    earlier = next(iter(plant.inspections(clean_serial(serial), limit=1)), None)
+    earlier = next(iter(plant.inspections(plant.serial_meant(serial), limit=1)), None)
     if earlier is None:
         raise InputError(msg("No truss with the serial {serial} is in the log.", serial=serial))
     return _open(plant, earlier.design_hash, earlier.serial, operator, station, key, earlier.id, keep_passed)

@@ -127,7 +127,7 @@ def read_row(session: Session, record_id: int) -> RecordRow:
 def intact(row: RecordRow) -> RecordRow:
     """An altered record is never shown as if it were sound."""
     if link_hash(row) != row.hash:
-        raise StorageError(msg("record {row} has been altered; run truss-inspector verify", row=row.id))
+        raise StorageError(msg("record {row} has been altered; the administrator must verify the log", row=row.id))
     return row
 
 

@@ -36,5 +36,7 @@ def read_revision(session: Session, design_hash: str) -> Revision:
     if row is None:
         raise UnknownRecordError(msg("there is no design revision {design_hash!r:.70}", design_hash=design_hash))
     if sha256_of(row.body) != row.hash:
-        raise StorageError(msg("design revision {hash} has been altered; run truss-inspector verify", hash=row.hash))
+        raise StorageError(
+            msg("design revision {hash} has been altered; the administrator must verify the log", hash=row.hash)
+        )
     return Revision(row.hash, Design.model_validate_json(row.body))

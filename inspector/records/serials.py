@@ -1,5 +1,6 @@
 """Serial numbers, and the other short names that a record carries."""
 
+import re
 import unicodedata
 from typing import Any
 
@@ -8,11 +9,13 @@ from sqlmodel import Session
 
 from design_core.messages import msg
 from design_core.model import InputError
+from inspector.records.scanning import without_symbology
 from inspector.records.tables import serial_spelling
 from inspector.storage.new_rows import NewRows
 from inspector.storage.tables import CounterRow
 
 MAX_SERIAL_LENGTH = 100
+_DASHES = "-\u2010\u2011\u2013\u2014\u2212"
 _NAMED = {
     "serial": msg("the serial"),
     "operator": msg("the operator"),
@@ -58,6 +61,14 @@ def same_serial(column: Any, serial: str) -> ColumnElement[bool]:
 def spellings(session: Session, serial: str) -> list[str]:
     known = select(serial_spelling.c.serial).where(serial_spelling.c.folded == folded(serial))
     return list(session.connection().scalars(known.order_by(serial_spelling.c.serial)))
+
+
+def serial_meant(session: Session, typed: str) -> str:
+    """A logged truss is not a new one for a scanner's prefix, full-width letters or a word processor's dash."""
+    serial = clean_serial(typed)
+    plain = re.sub(f"[{_DASHES}]", "-", unicodedata.normalize("NFKC", without_symbology(serial)))[:MAX_SERIAL_LENGTH]
+    alike = dict.fromkeys([serial, *(plain.replace("-", dash) for dash in _DASHES)])
+    return next((one for one in alike if spellings(session, one)), serial)
 
 
 def add_spelling(rows: NewRows, serial: str) -> None:

@@ -8,7 +8,7 @@ from typing import Literal
 from sqlalchemy import Connection, delete, insert, select, update
 
 from design_core.model import Finding, JointResult, Verdict
-from design_core.model.result import verdict_of
+from design_core.model.result import needs_engineer, verdict_of
 from inspector.records.models import InspectionRecord
 from inspector.records.serials import same_serial
 from inspector.records.tables import disposition, open_joint, summary
@@ -41,11 +41,6 @@ class Fault:
     @property
     def is_unseen(self) -> bool:
         return any(f.settle and f.settle.kind == "photo" for f in self.findings)
-
-
-def needs_engineer(findings: Iterable[Finding]) -> bool:
-    """Whether they fail, or hold for something that no reading settles."""
-    return any(one.severity == "fail" or (one.settle and one.settle.kind == "engineer") for one in findings)
 
 
 def causes_of(findings: Iterable[Finding], verdict: Verdict) -> list[str]:

@@ -141,6 +141,7 @@ def test_defects_add_up_until_dismissed():
 def test_an_absent_plate_stays_absent_under_other_readings():
     absent = hand({"plates": [{"present": False}]})
     assert found(check(absent, hand(gap(1) | {"plates": [{}]}), camera("back"))) == {("plate_missing", "fail")}
+    assert check(absent, hand({"plates": [{"type": "P"}]}), camera("back")).verdict == "fail"
     assert check(absent, hand({"plates": [{"present": True}]}), camera("back")).verdict == "pass"
 
 
@@ -154,7 +155,9 @@ def test_an_absent_plate_stays_absent_under_other_readings():
         (gap(5), "fail"),
         (counted(A=36, B=36), "pass"),
         (moved(), "pass"),
-        ({}, "pass"),
+        ({"status": "measured"}, "pass"),
+        ({}, "hold"),
+        ({"replated": []}, "hold"),
     ],
 )
 def test_a_retake_is_lifted_only_by_reading_the_face(by_hand, verdict):
@@ -315,3 +318,61 @@ def test_the_interval_reaches_a_blocks_cover_and_a_share_of_defects():
             check(hand(moved(u_position=u) | more), hand({}, "back"), design=parse_design(drawn)) for u in (0.2, 3)
         ]
         assert [found(result) for result in results] == [set(), {(code, "hold")}]
+
+
+@pytest.mark.parametrize(("code", "verdict"), [("blurred", "pass"), ("same_plate", "hold"), ("views_disagree", "hold")])
+def test_a_later_retake_displaces_a_photo_only_where_it_speaks_against_it(code, verdict):
+    retake = hand({"status": "retake", "reason": "Again.", "reason_code": code})
+    assert check(camera(), retake, camera("back")).verdict == verdict
+
+
+def test_a_later_photo_does_not_undo_a_fault_until_the_repair_is_told_of():
+    lines = camera(dx=7.0), camera(), camera("back")
+    assert found(check(*lines)) == {("earlier_photo", "hold")}
+    assert check(*lines, hand({"replated": []})).verdict == "pass"
+    assert check(camera(dx=6.1), camera(), camera("back")).verdict == "pass"  # that one was only in doubt
+
+
+@pytest.mark.parametrize("doubt", [{"u_position": 7}, {"u_rotation_deg": 6}])
+def test_an_interval_counts_though_its_middle_is_left_as_drawn(doubt):
+    design = parse_design(splice(teeth=10))
+    assert check(hand({"plates": [doubt]}), hand({}, "back"), design=design).verdict == "hold"
+
+
+def test_a_count_is_held_against_a_defect_on_its_own_line():
+    wane = {"defects": [{"member": "A", "kind": "wane", "outline": box(-60, 0, 0, 45)}]}
+    design = parse_design(splice(teeth=18))
+    results = [check(hand(counted(A=n) | wane), hand({}, "back"), design=design) for n in (36, 20)]
+    assert [found(result) for result in results] == [{("reading_gainsaid", "hold")}, set()]
+
+
+def test_a_defect_that_is_not_on_its_member_is_not_dropped():
+    def with_defect(member, kind):
+        defect = {"member": member, "kind": kind, "outline": box(-60, 0, -1, 89)}
+        return check(hand({"defects": [defect]}), hand({}, "back"))
+
+    assert found(with_defect("B", "knot_hole")) == {("defect_elsewhere", "hold")}
+    assert [with_defect("A", kind).verdict for kind in ("knot_hole", "Sound-knot", "live knot")] == [
+        "fail",
+        "pass",
+        "pass",
+    ]
+
+
+@pytest.mark.parametrize("design", [splice(teeth=0), splice(tension=0)])
+def test_a_member_of_which_no_teeth_are_asked_must_still_have_one(design):
+    verdicts = [check(hand(counted(A=n)), hand({}, "back"), design=parse_design(design)).verdict for n in (0, 1)]
+    assert verdicts == ["hold", "pass"]
+
+
+@pytest.mark.parametrize(
+    ("taped", "verdict"), [({"length": 2005}, "pass"), ({"length": 2050}, "hold"), ({"height": 120}, "hold")]
+)
+def test_a_dimension_that_the_drawing_does_not_state_is_taken_from_its_outlines(taped, verdict):
+    assert check(hand({}), hand({}, "back"), {"dimensions": taped}).verdict == verdict
+
+
+def test_a_compression_splice_has_its_gap_limit_whatever_it_is_called():
+    design = splice(-6000)
+    design["joints"][0]["kind"] = "web"
+    assert ("gap", "fail") in found(check(hand(gap(2)), hand({}, "back"), design=parse_design(design)))

@@ -43,6 +43,7 @@ def test_the_sample_has_none():
         ({"clear_span": 7000, "bearings": [{"x": -24_000}, {"x": 9000}]}, ["long_span_plies"]),
         ({"analysed_for": "another loading"}, ["forces_stale"]),
         ({"standard": "AS 1720.5", "factors": {"phi_teeth": 1.5}}, ["factor_too_high"]),
+        ({"standard": "AS 1720.5", "loading": {"wet_service": True}}, ["scope_wet_service"]),
     ],
 )
 def test_each_holds_a_perfect_truss_and_fails_the_drawing(changes, codes):
@@ -65,8 +66,9 @@ def test_a_flat_roof_of_part_9_needs_its_factor():
     assert [faults(design | {"factors": {"K_F": k}}) for k in (1, 0.75)] == [["factor_flat_roof"], []]
 
 
-def test_lumber_too_thin_for_the_teeth():
-    design = fink()
+@pytest.mark.parametrize("standard", ["TPIC 2019", "AS 1720.5", "PD 6693-1"])
+def test_lumber_too_thin_for_the_teeth(standard):
+    design = fink(standard=standard)
     design["members"][-1]["thickness"] = 18
     assert faults(design) == ["thin_member"]
 
@@ -174,3 +176,32 @@ def test_a_drawing_that_only_eats_its_reserve_is_a_note_as_built():
     results = [check_truss(parse_design(design), lines) for design in (fink(), tight)]
     notes = [[one.params["joints"] for one in result.findings if one.code == "sweep_short"] for result in results]
     assert (notes, results[1].joints[0].verdict) == ([[], ["J1"]], "pass")
+
+
+def test_a_wrong_sign_in_service_is_found_but_service_forces_may_be_left_out():
+    design = fink()
+    entry(design, "J7", "BC1")["forces"]["service"][0] *= -1
+    assert faults(design) == ["forces_unbalanced"]
+    del entry(design, "J7", "BC1")["forces"]["service"]
+    assert faults(design) == []
+
+
+@pytest.mark.parametrize(("scale", "code"), [(None, "case_missing"), (0.001, "heel_unloaded")])
+def test_forces_that_a_whole_joint_lacks_are_found_unless_teeth_are_stated(scale, code):
+    design = fink()
+    heel = design["joints"][0]["members"]
+    for one in heel:
+        scaled = {case: [part * (scale or 1) for part in force] for case, force in one["forces"].items()}
+        one["forces"] = {case: force for case, force in scaled.items() if scale or case != "gravity"}
+    assert faults(design) == []
+    for one in heel:
+        del one["required_teeth"]
+    assert set(faults(design)) == {code}
+
+
+@pytest.mark.parametrize(("left_off", "joint_gone"), [("BC1", None), ("W1", "J2")])
+def test_a_member_under_a_plate_must_be_in_its_joint(left_off, joint_gone):
+    design = fink()
+    design["joints"] = [joint for joint in design["joints"] if joint["id"] != joint_gone]
+    design["joints"][-1]["members"] = [{"id": name} for name in ("BC1", "W1", "W2") if name != left_off]
+    assert set(faults(design)) == {"butt_unplated"}
