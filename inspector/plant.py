@@ -96,8 +96,13 @@ class Plant:
         record_renaming(self.database, self.folder)
         return policy_in_force(self.database, self.folder)
 
+    def revision_for(self, design: Design) -> Revision:
+        """With the plate library's values. It need not be stored yet."""
+        with self.database.read() as session:
+            return revisions.known_revision(session, self.folder.complete(design))
+
     def store_design(self, design: Design) -> Revision:
-        revision = revisions.revision_of(self.folder.complete(design))
+        revision = self.revision_for(design)
         with self.database.write() as session:
             revisions.store_revision(session, revision)
         return revision

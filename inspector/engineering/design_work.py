@@ -197,7 +197,7 @@ def on_terms(design: Design, terms: Mapping[str, float | None]) -> Design:
 
 def _as_signed(plant: Plant, design: Design) -> Design:
     """What was signed for a job holds for the marks that come later, and no upload undoes a design's answers."""
-    design = plant.in_force(revision_of(plant.folder.complete(design))).design
+    design = plant.in_force(plant.revision_for(design)).design
     if not design.sealed or _names_no_job(design):
         return design
     with plant.database.read() as session:

@@ -23,7 +23,7 @@ from inspector.inspecting.past import is_mark_of
 from inspector.inspecting.shots import inspected, with_shots
 from inspector.inspecting.store import open_draft_with
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, revision_of
+from inspector.records import InspectionRecord
 from inspector.records.chain import record_with_key
 from inspector.records.retries import retry_key
 from inspector.records.serials import clean_name
@@ -65,7 +65,7 @@ def inspect_folder(
     """What can be refused is refused before the measuring. A named photo stands over the same face from `passes`."""
     at, serial, repair = utc_now(), plant.serial_meant(serial), repair or Repair()
     by = clean_name(_login_name() if operator is None else operator, "operator")
-    revision = revision_of(plant.folder.complete(design))
+    revision = plant.revision_for(design)
     design = revision.design
     hand_lines, truss_lines = read_lines(readings, design) if readings else ([], [])
     if readings and not hand_lines and all(line == TrussReading() for line in truss_lines):

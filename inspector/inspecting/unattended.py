@@ -15,7 +15,7 @@ from inspector.cameras.watched_folder import DONE, Drop, FolderWatcher
 from inspector.files.durable import write_atomically
 from inspector.inspecting.from_files import inspect_folder
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, clean_serial, revision_of
+from inspector.records import InspectionRecord, clean_serial
 from inspector.storage import StorageError
 from vision.photos import load_photo, read_photo_bytes
 
@@ -32,7 +32,7 @@ class UnattendedLine:
         )
         self.held_up: dict[str, str] = {}
         """Why each truss that has some photos is not logged yet."""
-        self._revision = revision_of(self.design).hash
+        self._revision = plant.revision_for(self.design).hash
         # Kept apart by folder and revision: photos dropped for one design are never judged against another.
         self._pending = plant.home / "watched" / "pending" / _digest(str(folder.resolve()), self._revision)[:32]
 
@@ -66,7 +66,7 @@ class UnattendedLine:
     def _require_this_revision(self, serial: str, *, begun: bool) -> None:
         logged = self.plant.inspections(serial)
         taken = any((self.watcher.folder / DONE / serial).rglob("*.*"))
-        own = {self._revision, self.plant.in_force(revision_of(self.design)).hash}
+        own = {self._revision, self.plant.in_force(self.plant.revision_for(self.design)).hash}
         if any(one.design_hash not in own for one in logged) or (taken and not logged and not begun):
             raise InputError(
                 msg("{serial} was begun under another design or revision; inspect it at the station", serial=serial)

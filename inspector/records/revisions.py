@@ -7,7 +7,7 @@ from sqlmodel import Session, select
 
 from design_core.messages import msg
 from design_core.model import Design
-from inspector.designs.design_files import design_to_json
+from inspector.designs.design_files import design_to_json, without_wording
 from inspector.faults import StorageError, UnknownRecordError
 from inspector.records.chain import sha256_of
 from inspector.records.models import Revision
@@ -21,8 +21,18 @@ def revision_of(design: Design) -> Revision:
     return Revision(sha256_of(design_to_json(design)), design)
 
 
+def known_revision(session: Session, design: Design) -> Revision:
+    """A file that was imported before its warnings had their wording is still that revision."""
+    revision, plain = revision_of(design), revision_of(without_wording(design))
+    return plain if _is_stored(session, plain) and not _is_stored(session, revision) else revision
+
+
+def _is_stored(session: Session, revision: Revision) -> bool:
+    return bool(session.connection().scalar(_STORED, {"hash": revision.hash}))
+
+
 def store_revision(session: Session, revision: Revision) -> None:
-    if session.connection().scalar(_STORED, {"hash": revision.hash}):
+    if _is_stored(session, revision):
         return
     design, body = revision.design, design_to_json(revision.design)
     if sha256_of(body) != revision.hash:
