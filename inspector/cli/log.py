@@ -95,10 +95,8 @@ def _facts(record: InspectionRecord) -> Iterator[tuple[str, str]]:
     authors = f" by {', '.join(sorted(set(by_hand)))}" if by_hand else ""
     photos = sum(len(face.evidence) for face in record.faces)
     yield "Evidence", f"{counted(photos, 'photo')}, {counted(len(by_hand), 'hand line')}{authors}"
-    if carried := dict.fromkeys(
-        f"{face.joint} (record {face.carried_from})" for face in record.faces if face.carried_from
-    ):
-        yield "Carried", ", ".join(carried)
+    if carried := [f"{face.joint} (record {face.carried_from})" for face in record.faces if face.carried_from]:
+        yield "Carried", ", ".join(dict.fromkeys(carried))
     if record.note:
         yield "Note", record.note
     yield "Design", record.design_hash

@@ -145,9 +145,8 @@ def _json_problem(error: json.JSONDecodeError) -> str:
     if not rest:
         return msg("is cut off at line {lineno}", lineno=error.lineno)
     cause = reported(error.msg.removesuffix(" at").removesuffix(" starting").lower())
-    problem = msg(
-        "line {lineno}, column {colno}: not valid JSON ({cause})", lineno=error.lineno, colno=error.colno, cause=cause
-    )
+    where = {"lineno": error.lineno, "colno": error.colno}
+    problem = msg("line {lineno}, column {colno}: not valid JSON ({cause})", cause=cause, **where)
     return joined([problem, *(advice for signs, advice in _HINTS.items() if rest[0] in signs)], "; ")
 
 
