@@ -18,7 +18,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 from inspector.plant import Plant
-from inspector.records import StoredPhoto
+from inspector.records.models import StoredPhoto
 from tests.conftest import POSTGRES_VARIABLE, scratch_postgres
 from tests.sample_lines import SAMPLES, new_inspection
 

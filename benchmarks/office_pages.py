@@ -25,9 +25,9 @@ import httpx2
 from sqlalchemy import delete, insert, text
 
 from inspector.demo.weeks import CALENDAR
-from inspector.engineering import approve_design
+from inspector.engineering.approvals import approve_design
 from inspector.plant import Plant
-from inspector.records.rollups.counts import counted_afresh
+from inspector.records.disagreements import counted_afresh
 from inspector.reports import stations
 from inspector.reports.log import LogFilter
 from inspector.reports.log_files import export_log

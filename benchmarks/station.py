@@ -21,7 +21,7 @@ import httpx2
 
 from inspector import accounts
 from inspector.demo.samples import SAMPLES
-from inspector.engineering import approve_design
+from inspector.engineering.approvals import approve_design
 from inspector.plant import Plant
 from tests.vision.passes.films import resting_on, save
 

@@ -27,6 +27,10 @@ class UnknownRecordError(InputError):
     """No record, serial or design revision goes by that name."""
 
 
+class ConflictError(InputError):
+    """The request made sense when its page was drawn, and no longer does."""
+
+
 @contextmanager
 def writing_to(path: Path) -> Iterator[None]:
     """Turns the system's refusal to write into a StorageError that names the place."""

@@ -16,9 +16,7 @@ from inspector.faults import StorageError
 from inspector.home.calendar import Calendar
 from inspector.home.data_folder import LOG_FILE, PHOTOS_FOLDER, DataFolder, configured_database_url
 from inspector.records import chain, dispositions, inspections, revisions, serials
-from inspector.records.answers import answered
 from inspector.records.dispositions import Disposition
-from inspector.records.log_state import read_state
 from inspector.records.models import (
     Head,
     Inspection,
@@ -28,9 +26,9 @@ from inspector.records.models import (
     Record,
     Revision,
 )
+from inspector.records.open_joints import decisions_on, faults_of
 from inspector.records.receipts import Receipts
 from inspector.records.settings import load_calendar, policy_in_force, record_renaming
-from inspector.records.standing import decisions_on, faults_of
 from inspector.records.verify import Verification, verify_log
 from inspector.storage import Database, EvidenceStore, utc_now
 from inspector.storage.copying import snapshot
@@ -114,7 +112,7 @@ class Plant:
         """The same drawing, with the engineers' answers to it. One that is given whole need not be stored yet."""
         revision = self.revision(revision) if isinstance(revision, str) else revision
         with self.database.read() as session:
-            newest = answered(session, revision.hash)
+            newest = revisions.answered(session, revision.hash)
         return revision if newest == revision.hash else self.revision(newest)
 
     def allocate_serial(self) -> str:
@@ -145,7 +143,7 @@ class Plant:
         self._require_photos(inspection)
         bulk = inspections.bulk_json(inspection)
         with self.database.write() as session:
-            state = read_state(session, inspection, key)
+            state = inspections.read_state(session, inspection, key)
             if state.record_with_key:
                 record = inspections.already_logged(session, inspection, state.record_with_key)
             else:
@@ -231,31 +229,16 @@ class Plant:
 
         serial = serials.clean_serial(new.serial)
         design, policy = new.revision.design, new.policy or self.policy()
-        lines = [line for face in new.faces for line in face.lines]
-        if not lines and not new.readings:
+        if not new.readings and not any(face.lines for face in new.faces):
             raise InputError(msg("there is nothing to log: no photo and no reading"))
         result = judge(design, policy, new.faces, [one.line for one in new.readings], new.rechecks or (), new.orders)
         now = utc_now()
-        fields = {
-            "serial": serial,
-            "job": design.job,
-            "mark": design.mark,
-            "station": serials.clean_name(self.station if new.station is None else new.station, "station"),
-            "operator": serials.clean_name(new.operator, "operator"),
-            "started_at": new.started_at or now,
-            "finished_at": now,
-            "design_hash": new.revision.hash,
-            "follows": new.follows,
-            "simulated": new.simulated,
-            "note": new.note,
-            "policy": policy,
-            "result": result,
-            "faces": list(new.faces),
-            "readings": list(new.readings),
-            "rechecks": new.rechecks,
-            "orders": new.orders or None,
-        }
-        return parse_model(Inspection, fields)
+        given = {name: value for name, value in vars(new).items() if name in Inspection.model_fields}
+        given |= {"serial": serial, "job": design.job, "mark": design.mark, "design_hash": new.revision.hash}
+        given["station"] = serials.clean_name(self.station if new.station is None else new.station, "station")
+        given["operator"] = serials.clean_name(new.operator, "operator")
+        given |= {"started_at": new.started_at or now, "finished_at": now, "orders": new.orders or None}
+        return parse_model(Inspection, given | {"policy": policy, "result": result})
 
     def _require_photos(self, inspection: Inspection) -> None:
         for face in inspection.faces:

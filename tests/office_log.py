@@ -10,7 +10,9 @@ import pytest
 
 from design_core import check_truss
 from design_core.model import Policy
-from inspector.records import Inspection, StoredPhoto, append_inspection, store_revision
+from inspector.records.inspections import append_inspection
+from inspector.records.models import Inspection, StoredPhoto
+from inspector.records.revisions import store_revision
 from station_ui.shell.formats import Formats
 from station_ui.shell.translation import Translator
 from station_ui.shell.words import Words

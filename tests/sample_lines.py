@@ -8,7 +8,8 @@ from shapely import Point, Polygon
 
 import inspector
 from design_core.model import Measurement, parse_design
-from inspector.records import InspectedFace, NewInspection, revision_of
+from inspector.records.models import InspectedFace, NewInspection
+from inspector.records.revisions import revision_of
 
 SAMPLES = Path(inspector.__file__).parent / "samples"
 DESIGN_FILE = SAMPLES / "fink-good" / "design.json"

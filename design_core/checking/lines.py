@@ -9,6 +9,7 @@ from design_core.checking.drawn import DrawnJoint
 from design_core.checking.pressed import plates_as_pressed, pressed_plates
 from design_core.checking.teeth import PlatedFace, ToothRules
 from design_core.geometry import as_pressed, axes, grid_size
+from design_core.geometry.plates import Floats
 from design_core.geometry.poses import compass, shifted
 from design_core.messages import fault_in, msg
 from design_core.model import (
@@ -115,21 +116,28 @@ def _override_plate(drawn: DrawnPlate, under: PressedPlate, hand: PressedPlate) 
         changes["u_size"] = hand.u_size
     merged = under.model_copy(update=changes)
     if under.slots:
-        moved = _carried(under.slots, as_pressed(drawn, under), as_pressed(drawn, merged))
+        moved = _as_read(under.slots, as_pressed(drawn, under), as_pressed(drawn, merged))
         slots = moved if hand.slots is None else _patched(moved, hand.slots)
         merged = merged.model_copy(update={"slots": slots})
     return merged
 
 
-def _carried(slots: list[Slot], before: DrawnPlate, after: DrawnPlate) -> list[Slot]:
-    """The camera's slots, each in its state, on the plate as the hand reading places and sizes it."""
-    if before == after:
-        return slots
-    on_plate = (np.array([slot.at for slot in slots]) - before.centre) @ axes(before.angle_deg).T
-    resized = (before.length, before.width) != (after.length, after.width)
-    kept = (np.abs(on_plate) <= (after.length / 2, after.width / 2)).all(axis=1) | (not resized)
-    placed = (on_plate @ axes(after.angle_deg) + after.centre).tolist()
-    return [s.model_copy(update={"at": tuple(at)}) for s, at, keep in zip(slots, placed, kept, strict=True) if keep]
+def carried_slots(slots: list[Slot], before: DrawnPlate, after: DrawnPlate) -> list[Slot]:
+    """Each in its state, moved and turned with its plate."""
+    placed = (_on_plate(slots, before) @ axes(after.angle_deg) + after.centre).tolist()
+    return [slot.model_copy(update={"at": tuple(at)}) for slot, at in zip(slots, placed, strict=True)]
+
+
+def _on_plate(slots: list[Slot], plate: DrawnPlate) -> Floats:
+    return np.asarray((np.array([slot.at for slot in slots]).reshape(-1, 2) - plate.centre) @ axes(plate.angle_deg).T)
+
+
+def _as_read(slots: list[Slot], before: DrawnPlate, after: DrawnPlate) -> list[Slot]:
+    """The camera's slots on the plate as the hand reading places and sizes it."""
+    if (before.length, before.width) != (after.length, after.width):
+        within = np.abs(_on_plate(slots, before)) <= (after.length / 2, after.width / 2)
+        slots = [slot for slot, both_ways in zip(slots, within, strict=True) if both_ways.all()]
+    return slots if before == after else carried_slots(slots, before, after)
 
 
 def _patched(slots: list[Slot], by_hand: list[Slot]) -> list[Slot]:

@@ -19,7 +19,7 @@ from inspector.accounts.sessions import end_sessions
 from inspector.accounts.tables import AccountRow
 from inspector.accounts.throttle import Subject, forget_misses
 from inspector.accounts.trail import COMMAND_LINE, Author, Issuers, record_change
-from inspector.records.scanning import without_symbology
+from inspector.records.serials import without_symbology
 from inspector.storage import Database
 
 

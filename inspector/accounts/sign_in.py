@@ -10,7 +10,7 @@ from inspector.accounts.hashing import hash_badge, secret_matches
 from inspector.accounts.models import Account, account_named
 from inspector.accounts.tables import AccountRow
 from inspector.accounts.throttle import Subject, count_try, forget_misses, take_back_try
-from inspector.records.scanning import without_symbology
+from inspector.records.serials import without_symbology
 from inspector.storage import Database
 
 log = logging.getLogger(__name__)

@@ -12,7 +12,7 @@ from vision.likeness import Grain, grains_of, same_plate, without_repeats
 from vision.photos import load_photo
 
 if TYPE_CHECKING:  # `measure` must not load the database
-    from inspector.records import InspectedFace
+    from inspector.records.models import InspectedFace
     from inspector.storage.evidence import EvidenceStore
 
 REMEMBERED_FACES = 256

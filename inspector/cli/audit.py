@@ -10,7 +10,7 @@ from inspector.cli.log import find_inspection
 from inspector.cli.terminal import AsJson, counted, exit_with, out, print_json, printable, progress_bar, table
 from inspector.faults import DamagedLogError
 from inspector.plant import Plant
-from inspector.records import Head
+from inspector.records.models import Head
 from inspector.records.receipts import parse_head
 from inspector.records.replay import replay as recompute
 from inspector.records.verify import Verification

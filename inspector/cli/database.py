@@ -9,7 +9,7 @@ import typer
 from design_core.model import InputError
 from inspector.cli.terminal import AsJson, counted, out, print_json
 from inspector.home.data_folder import DATABASE_VARIABLE, LOG_FILE, DataFolder, configured_database_url
-from inspector.records import head_of
+from inspector.records.chain import head_of
 from inspector.records.receipts import Receipts
 from inspector.storage import Database, StorageError
 from inspector.storage.copying import copy_database

@@ -15,10 +15,11 @@ from inspector.cli.results import print_result
 from inspector.cli.terminal import AsJson, exit_with, out, print_json, progress, warn
 from inspector.faults import StorageError
 from inspector.home.data_folder import DataFolder
-from inspector.inspecting import truss_standing
 from inspector.inspecting.from_files import Repair, inspect_folder
+from inspector.inspecting.standing import truss_standing
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, clean_serial
+from inspector.records.models import InspectionRecord
+from inspector.records.serials import clean_serial
 from inspector.upkeep.health import disk_warning
 from inspector.webhook import deliver_due
 

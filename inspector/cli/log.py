@@ -10,11 +10,11 @@ from inspector.cli.arguments import RecordId, Serial, Working
 from inspector.cli.results import badge, print_result
 from inspector.cli.terminal import AsJson, counted, local_time, out, print_json, printable, table
 from inspector.faults import UnknownRecordError
-from inspector.inspecting import truss_standing
+from inspector.inspecting.standing import truss_standing
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, InspectionSummary, Record, clean_serial
 from inspector.records.chain import INSPECTION
-from inspector.records.serials import folded
+from inspector.records.models import InspectionRecord, InspectionSummary, Record
+from inspector.records.serials import clean_serial, folded
 
 _PAGE = 1000
 _ROWS_IN_A_TABLE = 50

@@ -12,7 +12,7 @@ from typing import Literal
 from design_core import check_truss
 from design_core.geometry import as_pressed, nominal_slots
 from design_core.model import FACES, Design, Face, Gap, Measurement, Policy, PressedPlate, Result, Slot
-from inspector.records import InspectedFace
+from inspector.records.models import InspectedFace
 
 Fault = Literal["flattened", "misplaced", "gap", "small_plate", "lifted", "doubtful_gap", "missing_face"]
 Lines = dict[tuple[str, Face], Measurement]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from inspector.designs.design_files import SAMPLES as SAMPLES
 from inspector.inspecting.from_files import Watcher, inspect_folder
 from inspector.plant import Plant
-from inspector.records import InspectionRecord
+from inspector.records.models import InspectionRecord
 
 DEMO_SETTINGS = 'station = "Press 1"\ndisk_warning_gb = 0\n'
 _TRUSSES = {"DEMO-1": ["fink-good"], "DEMO-2": ["fink-good", "fink-faulty"]}

@@ -10,16 +10,17 @@ from sqlmodel import Session
 
 from inspector.demo.pressings import FAULTY_JOINT, Fault, Pressed, Pressings
 from inspector.designs.design_files import sample_design
-from inspector.engineering import NewDisposition, approve_design
-from inspector.engineering.dispositions import append_disposition
+from inspector.engineering.approvals import approve_design
+from inspector.engineering.dispositions import NewDisposition, append_disposition
 from inspector.home.calendar import Calendar, Shift, Station
-from inspector.inspecting import start_draft
+from inspector.inspecting.drafts import DraftRow
 from inspector.inspecting.progress import failures_in
-from inspector.inspecting.tables import DraftRow
+from inspector.inspecting.starting import start_draft
 from inspector.plant import Plant
-from inspector.records import Inspection, InspectionRecord, append_inspection
 from inspector.records.discards import Discard, append_discard
 from inspector.records.dispositions import Decision
+from inspector.records.inspections import append_inspection
+from inspector.records.models import Inspection, InspectionRecord
 from inspector.upkeep.setting_changes import change_calendar
 
 DAYS = 28

@@ -17,18 +17,21 @@ from design_core.messages import msg
 from design_core.model import Design, Finding, InputError, Measurement, PlateType
 from design_core.model.base import Model, Name
 from design_core.verdicts import members_at_risk
+from inspector.designs import design_files
 from inspector.designs.sealing import LEAST_FACTOR
 from inspector.engineering.approvals import append_approval
-from inspector.engineering.design_work import changed, on_terms
+from inspector.engineering.design_work import on_terms
 from inspector.engineering.dispositions import Prose
 from inspector.engineering.review import review
-from inspector.engineering.shelf import live_revisions, on_shelf, put, refuse_if_stale, set_state
-from inspector.inspecting import ConflictError, judge_again
+from inspector.engineering.shelf import find_shelved, live_revisions, on_shelf, put, set_state
+from inspector.faults import ConflictError
+from inspector.inspecting.life import judge_again
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, InspectionSummary, Revision, append_record
-from inspector.records.answers import ANSWER, JOB_TERMS, answered
+from inspector.records.chain import append_record
 from inspector.records.inspections import summary_of
 from inspector.records.judging import judge
+from inspector.records.models import InspectionRecord, InspectionSummary, Revision
+from inspector.records.revisions import ANSWER, JOB_TERMS, answered
 from inspector.records.tables import open_joint, summary
 from inspector.storage.tables import InspectionRow
 
@@ -105,8 +108,8 @@ def revise(
     reviews = {old: review(plant, new.hash) for old, new in revised.items() if old in approved}
     with plant.database.write() as session:
         connection = session.connection()
-        if subject := on_shelf(connection, seen[0]):
-            refuse_if_stale(connection, subject, seen[1])
+        if on_shelf(connection, seen[0]):
+            find_shelved(connection, *seen)
         for old, (digest, design) in revised.items():
             was = on_shelf(connection, old)
             if answered(session, old) != old or (old in reviews) != bool(was and was.state == "approved"):
@@ -209,4 +212,4 @@ def _with_figures(design: Design, figures: Mapping[str, Mapping[str, float]]) ->
     for entry in joints:
         for stated in entry["members"]:
             stated["required_teeth"] = figures.get(entry["id"], {}).get(stated["id"], stated["required_teeth"])
-    return changed(design, joints=joints) if figures else design
+    return design_files.revised(design, {"joints": joints}) if figures else design

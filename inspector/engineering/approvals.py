@@ -8,27 +8,18 @@ from sqlmodel import Session
 from design_core.messages import msg
 from design_core.model import Design, InputError
 from inspector.engineering.review import Review, review
-from inspector.engineering.shelf import (
-    ShelvedDesign,
-    ancestors,
-    find_shelved,
-    live,
-    refuse_if_stale,
-    set_state,
-    shelve,
-    shelved,
-)
+from inspector.engineering.shelf import ShelvedDesign, ancestors, find_shelved, live, set_state, shelve, shelved
 from inspector.plant import Plant
-from inspector.records import Record, append_record
-from inspector.records.answers import ANSWER, APPROVAL, WITHDRAWAL, records_on
+from inspector.records.chain import append_record
+from inspector.records.models import Record
+from inspector.records.revisions import ANSWER, APPROVAL, WITHDRAWAL, records_on
 
 
 def approve_revision(plant: Plant, digest: str, by: str, reason: str = "", seen: str | None = None) -> ShelvedDesign:
     """It takes the place of the revision approved before it for that job and mark."""
     reviewed = review(plant, digest)
     with plant.database.write() as session:
-        subject = find_shelved(session.connection(), digest)
-        refuse_if_stale(session.connection(), subject, seen)
+        subject = find_shelved(session.connection(), digest, seen)
         if reviewed.check is None:
             raise InputError(reviewed.problems[0])
         if reviewed.concerns and not reason.strip():
@@ -41,9 +32,8 @@ def approve_ready(plant: Plant, seen: Mapping[str, str], by: str) -> list[Shelve
     """Revisions that need no reason, each with the state that its row showed: all of them, or none."""
     reviews = {digest: review(plant, digest) for digest in seen}
     with plant.database.write() as session:
-        subjects = [find_shelved(session.connection(), digest) for digest in seen]
+        subjects = [find_shelved(session.connection(), digest, state) for digest, state in seen.items()]
         for subject in subjects:
-            refuse_if_stale(session.connection(), subject, seen[subject.hash])
             if reviews[subject.hash].concerns:
                 raise InputError(msg("{mark} is not ready. Open it to see what it lacks.", mark=subject.mark))
             append_approval(session, subject, reviews[subject.hash], "", by=by, station=plant.station)
@@ -87,8 +77,7 @@ def _twins(connection: Connection, subject: ShelvedDesign) -> list[ShelvedDesign
 def withdraw_revision(plant: Plant, digest: str, by: str, reason: str = "", seen: str | None = None) -> ShelvedDesign:
     """Takes an approved revision off the stations' list, or discards a draft. Any other stays as it is."""
     with plant.database.write() as session:
-        subject = find_shelved(session.connection(), digest)
-        refuse_if_stale(session.connection(), subject, seen)
+        subject = find_shelved(session.connection(), digest, seen)
         if subject.state == "approved":
             append_record(session, WITHDRAWAL, _naming(subject, reason), author=by, station=plant.station)
         if subject.state in ("approved", "draft"):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
@@ -12,11 +12,12 @@ from design_core.analysis import analyse
 from design_core.layouts import Layout
 from design_core.layouts.new import drawn_design, plated_design
 from design_core.messages import fault_in, msg
-from design_core.model import Design, HoldDown, InputError, parse_design
+from design_core.model import Design, HoldDown, InputError
 from design_core.model.base import Model, Name, Positive
 from design_core.model.loading import Loading
 from design_core.model.plausible import refuse_implausible
 from design_core.model.prose import Prose
+from inspector.designs.design_files import revised
 from inspector.designs.importers import apply_table, import_designs
 from inspector.designs.importers.edge_splices import with_splices_on_edges
 from inspector.designs.own_loads import with_own_forces
@@ -24,8 +25,7 @@ from inspector.designs.sealing import Seal, seal_design, with_quality_factor
 from inspector.engineering.review import is_analysed, readiness
 from inspector.engineering.shelf import ShelvedDesign, live_revisions, shelve, shelved
 from inspector.plant import Plant
-from inspector.records import revision_of
-from inspector.records.answers import job_terms
+from inspector.records.revisions import job_terms, revision_of
 from inspector.records.serials import truss_named
 
 DRAWN_HERE = "design new"
@@ -146,7 +146,7 @@ class Bench:
 
     def add_loads(self, loads: Loads) -> Added:
         """The forces of the analysis take the place of any that the design had."""
-        design = changed(self.design, **loads.model_dump())
+        design = revised(self.design, loads.model_dump())
         refuse_implausible(design)
         analysis = analyse(design)
         # The draft's own analysis cannot say again why its seal came off.
@@ -168,7 +168,7 @@ class Bench:
             raise InputError(msg("Only a heel takes a hold-down."))
         held = amendment.model_dump()["hold_downs"]
         joints = [j.model_dump() | ({"hold_down": held[j.id]} if j.id in held else {}) for j in design.joints]
-        design = changed(design, joints=joints, **amendment.model_dump(exclude={"hold_downs"}, exclude_none=True))
+        design = revised(design, amendment.model_dump(exclude={"hold_downs"}, exclude_none=True) | {"joints": joints})
         if design.sealed and design.job.casefold() != self.design.job.casefold():
             design = _as_signed(self.plant, on_terms(design, {"placement_tolerance": None}))
         placement_tolerance(design)
@@ -182,15 +182,11 @@ class Bench:
         return Added(designs=drafts, notes=list(notes))
 
 
-def changed(design: Design, **fields: Any) -> Design:
-    return parse_design(design.model_dump() | fields)
-
-
 def on_terms(design: Design, terms: Mapping[str, float | None]) -> Design:
     """A sealed design with a job's quality factor and placement tolerance, as far as they are given."""
     if design.sealed and "placement_tolerance" in terms:
         sealed = design.sealed.model_dump() | {"placement_tolerance": terms["placement_tolerance"]}
-        design = changed(design, sealed=sealed)
+        design = revised(design, {"sealed": sealed})
     factor = terms.get("quality_factor")
     return with_quality_factor(design, factor) if design.sealed and factor else design
 
@@ -221,7 +217,7 @@ def _read(
     plant: Plant, data: bytes, filename: str, upload: Upload, watch: Callable[[float], None]
 ) -> tuple[list[Design], list[str]]:
     imported = import_designs(data, filename, upload.seal, plant.folder.quality_factor())
-    designs = [changed(design, job=upload.job) if upload.job else design for design in imported.designs]
+    designs = [revised(design, {"job": upload.job}) if upload.job else design for design in imported.designs]
     for design in designs:
         placement_tolerance(design)  # refuses a standard that is not known, before anything is stored
     _keep_pdf(plant, upload.seal)
@@ -243,7 +239,7 @@ def _told_apart(designs: list[Design]) -> Iterable[Design]:
     times: Counter[tuple[str, str]] = Counter()
     for design in designs:
         times[truss := truss_named(design.job, design.mark)] += 1
-        yield design if times[truss] == 1 else changed(design, mark=f"{design.mark[:190]} ({times[truss]})")
+        yield design if times[truss] == 1 else revised(design, {"mark": f"{design.mark[:190]} ({times[truss]})"})
 
 
 def _keep_pdf(plant: Plant, seal: Seal | None) -> None:

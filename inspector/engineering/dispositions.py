@@ -12,12 +12,13 @@ from design_core.messages import msg
 from design_core.model import FACES, Design, DrawnPlate, Face, InputError
 from design_core.model.base import Model, Name
 from design_core.verdicts import overhang
-from inspector.inspecting import ConflictError
+from inspector.faults import ConflictError
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, append_record, read_record
+from inspector.records.chain import append_record, read_record
 from inspector.records.dispositions import KIND, Decision, Disposition, read_disposition
+from inspector.records.models import InspectionRecord
+from inspector.records.open_joints import Fault, faults_of, restate
 from inspector.records.serials import same_serial
-from inspector.records.standing import Fault, faults_of, restate
 from inspector.records.tables import disposition, summary
 
 SETTING_SLACK = 1.6

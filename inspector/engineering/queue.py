@@ -9,12 +9,12 @@ from sqlalchemy import func, select
 from design_core.model import Verdict
 from design_core.model.base import Model
 from inspector.home.calendar import moment_of
-from inspector.inspecting import TrussStanding, truss_standing
+from inspector.inspecting.standing import TrussStanding, truss_standing
 from inspector.plant import Plant
-from inspector.records import InspectionRecord
 from inspector.records.dispositions import Disposition, read_disposition
+from inspector.records.models import InspectionRecord
+from inspector.records.open_joints import Fault, State, WaitsFor, faults_of
 from inspector.records.paging import Paging
-from inspector.records.standing import Fault, State, WaitsFor, faults_of
 from inspector.records.tables import disposition, open_joint, summary
 
 CLOSED_SHOWN = 20

@@ -6,13 +6,12 @@ from typing import Any, Literal, get_args
 
 from sqlalchemy import Connection, Row, Select, func, insert, or_, select, update
 
-from design_core.messages import msg
+from design_core.messages import N_, msg
 from design_core.model import Design
 from design_core.model.base import Model
+from inspector.faults import ConflictError, UnknownRecordError
 from inspector.home.calendar import moment_of
-from inspector.inspecting import ConflictError
 from inspector.plant import Plant
-from inspector.records import UnknownRecordError
 from inspector.records.paging import Paging
 from inspector.records.serials import truss_named
 from inspector.records.tables import revision
@@ -64,7 +63,7 @@ def shelve(
     with plant.database.write() as session:
         connection = session.connection()
         if replaces is not None:
-            refuse_if_stale(connection, find_shelved(connection, replaces), seen)
+            find_shelved(connection, replaces, seen)
         drafts = {each.truss: each.hash for each in live(connection) if each.state == "draft"}
         for digest, design in stored.items():
             truss = truss_named(design.job, design.mark)
@@ -96,16 +95,16 @@ def set_state(connection: Connection, digest: str, state: ShelfState, **columns:
 
 def shelved(plant: Plant, digest: str, seen: str | None = None) -> ShelvedDesign:
     with plant.database.reading() as connection:
-        found = find_shelved(connection, digest)
-        if seen is not None:
-            refuse_if_stale(connection, found, seen)
-    return found
+        return find_shelved(connection, digest, seen)
 
 
-def find_shelved(connection: Connection, digest: str) -> ShelvedDesign:
+def find_shelved(connection: Connection, digest: str, seen: str | None = None) -> ShelvedDesign:
+    """With `seen`, it is refused unless its mark is still in the state that a form showed."""
     found = on_shelf(connection, digest)
     if found is None:
         raise UnknownRecordError(msg("There is no such design revision."))
+    if seen is not None:
+        _refuse_if_stale(live(connection, found.truss), found, seen)
     return found
 
 
@@ -139,9 +138,8 @@ def state_seen(of_mark: Iterable[ShelvedDesign]) -> str:
     return ".".join(sorted(_token(each) for each in of_mark if each.state in ("draft", "approved"))) or "none"
 
 
-def refuse_if_stale(connection: Connection, subject: ShelvedDesign, seen: str | None) -> None:
-    now = live(connection, subject.truss)
-    if seen is None or seen == state_seen(now):
+def _refuse_if_stale(now: list[ShelvedDesign], subject: ShelvedDesign, seen: str) -> None:
+    if seen == state_seen(now):
         return
     new = next((each for each in now if _token(each) not in seen), None)
     if new is None:
@@ -152,22 +150,12 @@ def refuse_if_stale(connection: Connection, subject: ShelvedDesign, seen: str | 
                 mark=subject.mark,
             )
         )
-    named = {"mark": subject.mark, "revision": new.hash[:_SHORT]}
+    said = N_("Nothing was changed: since this page was opened, {name} made the draft {revision} of {mark}.")
+    name: str | None = new.added_by
     if new.state == "approved":
-        raise ConflictError(
-            msg(
-                "Nothing was changed: since this page was opened, {name} approved revision {revision} of {mark}.",
-                name=new.approved_by,
-                **named,
-            )
-        )
-    raise ConflictError(
-        msg(
-            "Nothing was changed: since this page was opened, {name} made the draft {revision} of {mark}.",
-            name=new.added_by,
-            **named,
-        )
-    )
+        said = N_("Nothing was changed: since this page was opened, {name} approved revision {revision} of {mark}.")
+        name = new.approved_by
+    raise ConflictError(msg(said, name=name, mark=subject.mark, revision=new.hash[:_SHORT]))
 
 
 def approved_revisions(plant: Plant) -> list[ShelvedDesign]:

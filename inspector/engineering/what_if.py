@@ -8,15 +8,16 @@ import numpy as np
 from pydantic import Field
 
 from design_core import check_drawn_joint, check_joint, merge_measurements, teeth_of
+from design_core.checking.lines import carried_slots
 from design_core.checking.patterns import pattern_on
-from design_core.geometry import as_pressed, axes, nominal_slots
+from design_core.checking.sheet import finding
+from design_core.geometry import as_pressed, nominal_slots
 from design_core.messages import msg
 from design_core.model import (
     FACES,
     Design,
     DrawnPlate,
     Face,
-    Finding,
     InputError,
     JointResult,
     Measurement,
@@ -29,7 +30,6 @@ from design_core.model import (
 from design_core.model.base import Model, Name, PlateSide
 from design_core.model.result import Params
 from design_core.verdicts import overhang
-from design_core.wording import sentence
 from inspector.engineering.dispositions import SETTING_SLACK
 from inspector.plant import Plant
 
@@ -96,10 +96,8 @@ def _kept_inside(design: Design, result: JointResult, faces: dict[Face, Measurem
     for face in (face for face in FACES if face in chosen and face in faces):
         for drawn, pressed in zip(design.joint(result.id).plates, faces[face].plates, strict=False):
             if (out := overhang(design, result.id, as_pressed(drawn, pressed))) > SETTING_SLACK:
-                params: Params = {"joint": result.id, "face": face, "value": out}
-                said = {"code": "plate_outside", "params": params, "message": sentence("plate_outside", params)}
-                found = {"check": "plate", "severity": "fail", "clause": "G.4.2.1.3", "value": out, "unit": "mm"}
-                outside.append(Finding.model_validate({**said, **found, "face": face}))
+                params: Params = {"joint": result.id, "value": out}
+                outside.append(finding("plate", "fail", "G.4.2.1.3", "plate_outside", params, face, unit="mm"))
     if not outside:
         return result
     others = [found for found in result.findings if found.code != "plate_outside"]
@@ -155,7 +153,7 @@ def _changed_plate(
         given |= {"u_position": None, "u_rotation_deg": None}
     plate = PressedPlate(**given) if replated or not built.present else built.model_copy(update=given)
     before, after = as_pressed(drawn, built), as_pressed(drawn, plate)
-    slots = [] if replated else _carried(built.slots or [], before, after)
+    slots = [] if replated else carried_slots(built.slots or [], before, after)
     if not slots or (before.width, before.length) != (after.width, after.length):
         slots = _regridded(slots, after, pattern_on(kind, built))
     for index in set(change.struck):
@@ -164,12 +162,6 @@ def _changed_plate(
         slot = slots[index]
         slots[index] = Slot(at=slot.at, flattened=not (slot.flattened or slot.raised))
     return plate.model_copy(update={"slots": slots})
-
-
-def _carried(slots: list[Slot], before: DrawnPlate, after: DrawnPlate) -> list[Slot]:
-    on_plate = (np.array([slot.at for slot in slots]).reshape(-1, 2) - before.centre) @ axes(before.angle_deg).T
-    placed = (on_plate @ axes(after.angle_deg) + after.centre).tolist()
-    return [slot.model_copy(update={"at": tuple(at)}) for slot, at in zip(slots, placed, strict=True)]
 
 
 def _regridded(old: list[Slot], plate: DrawnPlate, pattern: SlotPattern) -> list[Slot]:

@@ -1,9 +1,11 @@
 """A whole inspection in one go, for the command line and the watched folder: photos in, a logged verdict out."""
 
 import getpass
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import json
+import secrets
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,16 +18,17 @@ from inspector.cameras.passes import Source, Watch, completed_by, measure_passes
 from inspector.cameras.photo_names import group_photos, photos_in
 from inspector.cameras.same_plates import each_its_own
 from inspector.designs.design_files import read_lines
-from inspector.inspecting.discards import discard_of
+from inspector.faults import StorageError
+from inspector.files.durable import write_atomically
+from inspector.inspecting.drafts import open_draft_with
 from inspector.inspecting.life import Life
-from inspector.inspecting.models import is_measured
 from inspector.inspecting.past import is_mark_of
+from inspector.inspecting.progress import discard_of
 from inspector.inspecting.shots import inspected, with_shots
-from inspector.inspecting.store import open_draft_with
+from inspector.inspecting.work import is_measured
 from inspector.plant import Plant
-from inspector.records import InspectionRecord
-from inspector.records.chain import record_with_key
-from inspector.records.retries import retry_key
+from inspector.records.chain import record_with_key, sha256_of
+from inspector.records.models import InspectionRecord
 from inspector.records.serials import clean_name
 from inspector.storage import utc_now
 
@@ -75,17 +78,17 @@ def inspect_folder(
     lens = load_lens(plant.home, camera) if camera else None
 
     def begin(before: int | None) -> Life:
-        life = Life.begin(plant, serial, revision, at, before=before)
+        life = Life.begin(plant, serial, revision, by, at, before)
         if (going := open_draft_with(plant, serial)) and is_mark_of(going.job, going.mark, design):
             life = life.beside(discard_of(plant, going))
         if repair.new_members is not None:
-            life = life.with_new_members(None, repair.new_members, by, at)
+            life = life.with_new_members(None, repair.new_members)
         if repair.new_plates is not None:
-            life = life.with_new_plates(repair.new_plates, by, at)
+            life = life.with_new_plates(repair.new_plates)
         if repair.as_ordered:
-            life = life.with_order_done(None, by, at)
+            life = life.with_order_done(None)
         for reading in truss_lines:
-            life = life.with_reading(reading, by, at)
+            life = life.with_reading(reading)
         return life
 
     life = begin(None)
@@ -105,17 +108,33 @@ def inspect_folder(
 
     given = [serial, by, revision.hash, [photo.sha256 for shot in shots for photo in shot.photos]]
     given += [line.model_dump_json() for line in (*hand_lines, *truss_lines)]
-    with retry_key(plant.home, given) if key is None else nullcontext(key) as chosen:
+    with _retry_key(plant.home, given) if key is None else nullcontext(key) as chosen:
         with plant.database.read() as session:
             earlier_try = record_with_key(session, chosen)
         life = begin(earlier_try) if earlier_try else life.caught_up()
         done = {(entry.joint, entry.face) for entry in life.work.faces if is_measured(entry)}
-        life = with_shots(life, [shot for shot in shots if shot.photos or (shot.joint, shot.face) not in done], at)
+        life = with_shots(life, [shot for shot in shots if shot.photos or (shot.joint, shot.face) not in done])
         for line in hand_lines:
             if line.status == "retake" and (entry := life.work.face(line.joint, line.face)) and entry.seen:
-                life = life.with_doubt(entry, "retake", at)
-            life = life.with_hand_line(_as_entered(life, line), by, at)
-        return life.log(by, station=station, note=note, key=chosen)
+                life = life.with_doubt(entry, "retake")
+            life = life.with_hand_line(_as_entered(life, line))
+        return life.log(station=station, note=note, key=chosen)
+
+
+@contextmanager
+def _retry_key(home: Path, given: object) -> Iterator[str]:
+    """When the connection drops during a commit, nobody knows whether the record is there. The key of such a try is
+    therefore kept on disk, and a command that is `given` the same again takes the same key."""
+    path = home / "unanswered" / sha256_of(json.dumps(given))
+    key = path.read_text("ascii") if path.exists() else secrets.token_hex(16)
+    try:
+        yield key
+    except StorageError:
+        with suppress(StorageError):  # a disk too full for this was too full for the commit
+            write_atomically(path, key.encode())
+        raise
+    with suppress(OSError):
+        path.unlink()
 
 
 def _as_entered(life: Life, line: Measurement) -> Measurement:

@@ -23,11 +23,10 @@ from inspector.cameras.dropped_passes import DroppedPass
 from inspector.cameras.passes import check_pass, measure_passes
 from inspector.cameras.rack import CameraRack
 from inspector.cameras.watched_folder import NotYet
-from inspector.faults import StorageError, writing_to
-from inspector.inspecting.models import ConflictError
+from inspector.faults import ConflictError, StorageError, writing_to
+from inspector.inspecting.drafts import find_draft, open_draft_with, require_open
 from inspector.inspecting.photos import add_measured
 from inspector.inspecting.right_of_way import PhotosInHand, YieldingPool
-from inspector.inspecting.store import find_draft, open_draft_with, require_open
 from inspector.plant import Plant
 from vision.passes import MAX_PHOTOS
 from vision.passes.video import check_size

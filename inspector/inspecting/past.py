@@ -1,7 +1,7 @@
 """What the log knows of a truss, as the work with which its next inspection begins."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sqlmodel import Session, col, func, select
@@ -10,17 +10,18 @@ import design_core
 from design_core.messages import msg
 from design_core.model import Design, InputError, JointResult, Measurement, Policy, Result, TrussReading
 from design_core.model.result import needs_engineer
+from inspector.faults import ConflictError
 from inspector.inspecting import rechecks
-from inspector.inspecting.models import Work, is_measured
+from inspector.inspecting.work import Work, is_measured
 from inspector.plant import Plant
-from inspector.records import Correction, HandReading, InspectedFace, InspectionRecord, Recheck, Record, Revision
 from inspector.records.chain import INSPECTION, MAX_ID
 from inspector.records.discards import KIND as DISCARD
 from inspector.records.discards import Discard, discard_from
 from inspector.records.dispositions import KIND as DISPOSITION
 from inspector.records.dispositions import Disposition, read_disposition
+from inspector.records.models import Correction, HandReading, InspectedFace, InspectionRecord, Recheck, Record, Revision
+from inspector.records.open_joints import WHOLE_TRUSS
 from inspector.records.serials import same_serial, truss_named
-from inspector.records.standing import WHOLE_TRUSS
 from inspector.storage.tables import RecordRow
 
 
@@ -49,17 +50,25 @@ class Past:
                 work = self._after_other(work, entry)
         return self._within_design(work, None)
 
+    def as_left_by(self, record: InspectionRecord) -> Work:
+        """On the latest record's evidence. What it left unanswered stays so, as does what a later discard found."""
+        if any(entry.id > record.id and entry.kind == INSPECTION for entry in self.entries):
+            raise ConflictError(msg("This truss has been inspected again. Decide on its latest record."))
+        before = replace(self, entries=[entry for entry in self.entries if entry.id < record.id]).opening()
+        faces = record.carried_faces({entry.joint for entry in record.faces})
+        work = Work(faces=faces, readings=record.readings, orders=record.orders or {}, known=record.id)
+        return self.caught_up(work.asking(_left_owing(record, before)))
+
     def caught_up(self, work: Work) -> Work:
         """With what was logged or signed while the inspection stood open. None of that answers anything."""
         for entry in (entry for entry in self.entries if entry.id > work.known):
-            asked = work.rechecks
+            asked, work = work.rechecks, work.but(rechecks=[])
             if entry.kind == INSPECTION and self._is_of_this_mark(entry):
-                record = self.plant.inspection(entry.id)
-                work = self.after_unfinished(work.model_copy(update={"rechecks": []}), record)
+                work = self.after_unfinished(work, self.plant.inspection(entry.id))
             else:
-                work = self._after_other(work.model_copy(update={"rechecks": []}), entry)
+                work = self._after_other(work, entry)
             work = self._within_design(work, entry.at)
-            work = work.model_copy(update={"rechecks": asked + work.rechecks, "known": entry.id})
+            work = work.but(rechecks=asked + work.rechecks, known=entry.id)
         return work
 
     def after_unfinished(self, work: Work, seen: Discard | InspectionRecord) -> Work:
@@ -78,7 +87,7 @@ class Past:
         for entry in (entry for entry in seen.faces if (entry.joint, entry.face) in on_edges):
             work = _with_entry(work, entry)
         adverse = [one for one in _adverse(seen.readings, seen.result, work) if one not in work.readings]
-        work = work.model_copy(update={"readings": [*work.readings, *adverse]})
+        work = work.but(readings=[*work.readings, *adverse])
         return work.asking([*asked, *rechecks.raised_on_whole(seen.result.findings)])
 
     def _after_other(self, work: Work, entry: Record) -> Work:
@@ -92,7 +101,7 @@ class Past:
         decisions = self.plant.decisions(record)
         same_design = self.plant.in_force(record.design_hash).hash == self.revision.hash
         readings = [*(one for one in before.readings if one not in record.readings), *record.readings]
-        work = Work(policy=self.policy, orders=before.orders, readings=readings).asking(left_owing(record, before))
+        work = Work(policy=self.policy, orders=before.orders, readings=readings).asking(_left_owing(record, before))
         told = {(one.joint, one.face) for one in record.faces if record.rechecks is not None and is_measured(one)}
         for entry in before.faces:
             work = work if (entry.joint, entry.face) in told else _with_holes(work, entry)
@@ -150,7 +159,7 @@ class Past:
             asked.append(Recheck(kind="order", joint=joint, face="front" if joint else None))
         orders = {name: plates for name, plates in work.orders.items() if name != joint}
         orders |= {signed.joint: signed.plates} if signed.plates else {}
-        return _without_carried(work, signed.joint).model_copy(update={"orders": orders}).asking(asked)
+        return _without_carried(work, signed.joint).but(orders=orders).asking(asked)
 
     def _is_of_this_mark(self, entry: Record) -> bool:
         return is_mark_of(entry.body["job"], entry.body["mark"], self.revision.design)
@@ -168,7 +177,7 @@ class Past:
         if len(asked) < len(work.rechecks) or len(faces) < len(work.faces):
             asked.append(Recheck(kind="new_plates", since=since))
         known = max((entry.id for entry in self.entries), default=0) if since is None else work.known
-        return work.model_copy(update={"rechecks": [], "faces": faces, "known": known}).asking(asked)
+        return work.but(rechecks=[], faces=faces, known=known).asking(asked)
 
 
 def last_record_of(session: Session, serial: str, before: int = MAX_ID) -> int:
@@ -187,7 +196,7 @@ def seen_anew(seen: Discard | InspectionRecord) -> set[str]:
     return joints | {WHOLE_TRUSS for line in own if line.model_dump(exclude_defaults=True, exclude={"notes"})}
 
 
-def left_owing(record: InspectionRecord, before: Work) -> list[Recheck]:
+def _left_owing(record: InspectionRecord, before: Work) -> list[Recheck]:
     """A file that stands for another truss is known by its hash each time; a copy of one must be remembered."""
     owed = record.rechecks
     if owed is None:
@@ -235,7 +244,7 @@ def _with_lines(work: Work, entry: InspectedFace, corrections: Sequence[Correcti
 
 def _with_entry(work: Work, entry: InspectedFace) -> Work:
     waiting = work.face(entry.joint, entry.face)
-    work = work.with_face(entry).model_copy(update={"last_face": work.last_face})
+    work = work.holding(entry)
     return _with_holes(work, waiting) if waiting and entry.carried_from and not waiting.carried_from else work
 
 

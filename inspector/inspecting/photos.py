@@ -1,7 +1,7 @@
 """Measuring a photo into a draft. This is the slow step, and the only one that needs OpenCV."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 from design_core.checking.edge_plates import edge_plate_names
@@ -10,13 +10,13 @@ from design_core.model import Face, InputError, Measurement
 from inspector.cameras.measuring import MeasuredFace, measure_photos
 from inspector.cameras.photo_names import parse_photo_name
 from inspector.cameras.watched_folder import Drop, NotYet
+from inspector.inspecting.drafts import Draft, find_draft, open_draft_with, step_key
 from inspector.inspecting.life import Life
-from inspector.inspecting.models import Draft, is_measured
 from inspector.inspecting.shots import inspected, stored_photo, with_shots
-from inspector.inspecting.store import change_draft, find_draft, open_draft_with, step_key
+from inspector.inspecting.steps import change_draft
+from inspector.inspecting.work import is_measured
 from inspector.plant import Plant
-from inspector.records import InspectedFace, StoredPhoto
-from inspector.storage import utc_now
+from inspector.records.models import InspectedFace, StoredPhoto
 from vision.photos import Lens
 
 MOST_VIEWS = 4
@@ -63,7 +63,7 @@ def add_photo(
         entry = life.work.face_or_blank(joint, face)
         hashes = [one.sha256 for one in entry.photos]
         if entry.seen and photo.sha256 in hashes and (further or len(hashes) == 1):
-            return replace(life, work=life.work.with_face(entry))
+            return life.with_work(life.work.with_face(entry))
         _require_unused([one for one in life.work.faces if one is not entry], photo)
         # The frames of a pass are too wide to be measured again with a near photo.
         kept = entry.photos if further and entry.seen and not entry.from_pass else []
@@ -73,7 +73,7 @@ def add_photo(
         measurement = measure(tuple(known.sha256 for known in [*kept, photo]))
         if entry.seen and measurement.reason_code == "views_disagree":
             entry = entry.model_copy(update={"replaced": [*entry.replaced, photo]})
-            return replace(life, work=life.work.with_face(entry)).with_doubt(entry, "views_disagree", utc_now())
+            return life.with_work(life.work.with_face(entry)).with_doubt(entry, "views_disagree")
         if entry.seen and measurement.status == "retake":
             raise UnusedPhotoError(measurement)
         return with_shots(life, [InspectedFace(joint=joint, face=face, photos=[*kept, photo], camera=measurement)])

@@ -8,13 +8,14 @@ from typing import Literal
 import design_core
 from design_core.model import FACES, Design, Face, Finding, JointResult, Policy, Result
 from design_core.model.base import Model
+from inspector.inspecting.drafts import Draft
 from inspector.inspecting.life import Life
-from inspector.inspecting.models import Draft, Work, is_measured
 from inspector.inspecting.rechecks import TOLD
+from inspector.inspecting.work import Work, is_measured
 from inspector.plant import Plant
-from inspector.records import InspectedFace
-from inspector.records.discards import Failure, StoodAt
+from inspector.records.discards import Discard, Failure, StoodAt
 from inspector.records.judging import WHICH_STANDS
+from inspector.records.models import InspectedFace
 
 FaceState = Literal["waiting", "retake", "ok", "hold", "fail", "skipped"]
 """Never "pass": only a saved record passes."""
@@ -85,6 +86,23 @@ def progress_of(plant: Plant, draft: Draft) -> Progress:
     if not kept:
         kept.append(_check(life))
     return kept[0]
+
+
+def discard_of(plant: Plant, draft: Draft, reason: str = "") -> Discard:
+    """As the log would keep it if it were given up now."""
+    progress = progress_of(plant, draft)
+    return Discard(
+        **draft.model_dump(include={"job", "mark", "design_hash", "started_at", "follows"}),
+        started_by=draft.operator,
+        reason=reason,
+        stood_at=progress.standing,
+        failures=progress.failures,
+        causes=progress.causes,
+        result=progress.result,
+        faces=progress.work.usable_faces,
+        readings=progress.work.readings,
+        rechecks=progress.work.rechecks,
+    )
 
 
 def failures_in(result: Result, severity: str = "fail") -> list[Failure]:

@@ -7,9 +7,9 @@ from datetime import datetime
 import design_core
 from design_core.model import FACES, Design, Finding, JointResult, Measurement, Policy
 from design_core.model.result import needs_engineer
-from inspector.inspecting.models import Work, is_by_hand, is_measured
-from inspector.records import InspectedFace, Recheck
+from inspector.inspecting.work import Work, is_by_hand, is_measured
 from inspector.records.judging import marks_lost_slots
+from inspector.records.models import InspectedFace, Recheck
 
 TOLD = ("new_members", "new_plates", "order")
 """No measurement answers these. Someone tells of the repair, which takes the question away."""

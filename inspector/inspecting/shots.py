@@ -2,8 +2,6 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from datetime import datetime
 from heapq import nsmallest
 from math import dist
 
@@ -14,11 +12,10 @@ from inspector.cameras.measuring import MeasuredFace
 from inspector.cameras.same_plates import same_plate_as
 from inspector.inspecting.life import Life
 from inspector.inspecting.rechecks import evidence_of
-from inspector.records import InspectedFace, Recheck, StoredPhoto
-from inspector.records.rollups.placements import TrussPlacements, framings_of
+from inspector.records.models import InspectedFace, Recheck, StoredPhoto
+from inspector.records.placements import TrussPlacements, framings_of
 from inspector.records.serials import same_serial
 from inspector.records.tables import placement, summary
-from inspector.storage import utc_now
 from vision.photos import Lens
 
 SEARCHED_TRUSSES = 1000
@@ -45,19 +42,19 @@ def inspected(face: MeasuredFace, camera: str | None, lens: Lens | None, *, from
     return InspectedFace(joint=line.joint, face=line.face, photos=photos, camera=line, from_pass=from_pass)
 
 
-def with_shots(life: Life, shots: Sequence[InspectedFace], at: datetime | None = None) -> Life:
+def with_shots(life: Life, shots: Sequence[InspectedFace]) -> Life:
     """Their photos are in the evidence store. Faces that come together have been held against each other already."""
-    at, places = at or utc_now(), {(shot.joint, shot.face) for shot in shots}
+    places = {(shot.joint, shot.face) for shot in shots}
     others = [entry for entry in life.work.faces if (entry.joint, entry.face) not in places]
     earlier = _other_trusses(life)
     for shot in shots:
-        life = life.with_photos(shot, at)
+        life = life.with_photos(shot)
         if twin := same_plate_as(life.design, life.plant.evidence, shot, others):
             for one, other in ((shot, twin), (twin, shot)):
-                life = life.with_doubt(one, "same_plate", at, [other.joint])
+                life = life.with_doubt(one, "same_plate", [other.joint])
         if serial := _copied_from(life, shot, earlier):
             asked = Recheck(kind="reused", joint=shot.joint, face=shot.face, name=serial, evidence=evidence_of(shot))
-            life = replace(life, work=life.work.asking([asked]))
+            life = life.with_work(life.work.asking([asked]))
     return life
 
 

@@ -7,15 +7,15 @@ from sqlalchemy import select
 from design_core.messages import msg
 from design_core.model.base import Model
 from design_core.model.result import needs_engineer
-from inspector.inspecting.discards import discard_of, find_discard
+from inspector.faults import UnknownRecordError
+from inspector.inspecting.drafts import find_discard, open_draft_with
 from inspector.inspecting.past import seen_anew
-from inspector.inspecting.store import open_draft_with
+from inspector.inspecting.progress import discard_of
 from inspector.plant import Plant
-from inspector.records import UnknownRecordError, clean_serial
 from inspector.records.discards import FOUND_SOMETHING, Discard
 from inspector.records.dispositions import Disposition
-from inspector.records.serials import same_serial
-from inspector.records.standing import OPEN_STATES, WHOLE_TRUSS
+from inspector.records.open_joints import OPEN_STATES, WHOLE_TRUSS
+from inspector.records.serials import clean_serial, same_serial
 from inspector.records.tables import discard_summary, open_joint, summary
 
 StandingName = Literal["released", "released_by_engineer", "on_hold", "to_repair", "scrapped"]

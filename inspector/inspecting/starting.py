@@ -6,13 +6,12 @@ from sqlmodel import select
 
 from design_core.messages import msg
 from design_core.model import InputError
+from inspector.inspecting.drafts import Draft, DraftRow, body_of, draft_of, open_row, step_key
 from inspector.inspecting.life import Life
-from inspector.inspecting.models import Draft, Work
 from inspector.inspecting.past import require_mark
-from inspector.inspecting.store import body_of, draft_of, open_row, step_key
-from inspector.inspecting.tables import DraftRow
+from inspector.inspecting.work import Work
 from inspector.plant import Plant
-from inspector.records import allocate_serial
+from inspector.records.serials import allocate_serial
 from inspector.records.tables import revision as shelf
 from inspector.storage import utc_now
 
@@ -62,12 +61,8 @@ def _open(
     follows: int | None = None,
     keep_passed: bool = False,
 ) -> Draft:
-    revision, now = plant.in_force(design_hash), utc_now()
-    work = (
-        Life.begin(plant, serial, revision, now, keep_passed=keep_passed).work
-        if serial
-        else Work(policy=plant.policy())
-    )
+    revision, policy, now = plant.in_force(design_hash), plant.policy(), utc_now()
+    life = Life.begin(plant, serial, revision, operator, now, keep_passed=keep_passed) if serial else None
     draft_key = step_key(key, design_hash, serial, operator) or secrets.token_hex(32)
     with plant.database.write() as session:
         row = session.exec(select(DraftRow).where(DraftRow.key == draft_key)).first()
@@ -89,7 +84,7 @@ def _open(
             operator=operator,
             started_at=now,
             follows=follows,
-            body=body_of(work),
+            body=body_of(life.work if life else Work(policy=policy)),
         )
         session.add(row)
         session.flush()

@@ -1,104 +1,132 @@
-"""The steps of an inspection at a station that need no camera, each saved as it is taken, and its end."""
+"""The steps of an inspection at a station, each saved as it is taken so that none is lost or doubled, and its end."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from sqlmodel import Session
 
 from design_core.messages import joined, msg
 from design_core.model import Face, InputError, Measurement, TrussReading
+from inspector.faults import ConflictError
+from inspector.inspecting.drafts import (
+    ChangedMeanwhileError,
+    Draft,
+    DraftRow,
+    DraftStepRow,
+    body_of,
+    close_draft,
+    draft_of,
+    find_draft,
+    require_open,
+    step_key,
+    was_taken,
+)
 from inspector.inspecting.life import Life
-from inspector.inspecting.models import ConflictError, Draft, Work, is_by_hand, is_measured
-from inspector.inspecting.progress import Progress, failures_in, progress_of
+from inspector.inspecting.progress import Progress, discard_of, failures_in, progress_of
 from inspector.inspecting.starting import start_reinspection
-from inspector.inspecting.store import body_of, change_draft, close_draft, find_draft, require_open, step_key
-from inspector.inspecting.tables import DraftRow
+from inspector.inspecting.work import is_by_hand, is_measured
 from inspector.plant import Plant
-from inspector.records import InspectionRecord
-from inspector.storage import utc_now
+from inspector.records.discards import append_discard
+from inspector.records.dispositions import refuse_if_scrapped
+from inspector.records.models import InspectionRecord
 
+ATTEMPTS = 20
 MOST_HAND_LINES = 100
+LONGEST_REASON = 500
 CAMERA_ONLY = ("views", "members", "reason", "reason_code", "u_embedment", "twins", "extents")
 
 
-def add_correction(plant: Plant, draft_id: int, line: Measurement, by: str, key: str | None = None) -> Draft:
-    """The camera's line stays as it was. A face with no usable photo takes only a line with `status` "measured"."""
-    if line.status != "measured" or any(getattr(line, field) for field in CAMERA_ONLY):
-        raise InputError(msg("A hand line cannot hold what only the camera gives."))
-
-    def correct(life: Life) -> Life:
-        if not is_by_hand(line):
-            life.design.joint(line.joint)
-        entry = life.work.face(line.joint, line.face)
-        if not is_measured(entry) and not is_by_hand(line):
-            raise InputError(msg("Photograph this face first, or do it wholly by hand."))
-        _require_room(sum(one.at >= life.started_at for one in entry.corrections) if entry else 0)
-        return life.with_hand_line(line, by, utc_now())
-
-    return change_draft(plant, draft_id, step_key(key, line.model_dump_json(exclude_unset=True)), correct)
-
-
-def undo_correction(plant: Plant, draft_id: int, joint: str, face: Face, key: str | None = None) -> Draft:
-    """Take back a face's last hand line, unless it came from an earlier record."""
-
-    def undo(life: Life) -> Life:
-        entry = life.work.face(joint, face)
-        if entry is None or not entry.corrections or entry.corrections[-1].at < life.started_at:
-            raise ConflictError(msg("There is nothing to undo on this face."))
-        return replace(life, work=life.work.with_face(entry.model_copy(update={"corrections": entry.corrections[:-1]})))
-
-    return change_draft(plant, draft_id, step_key(key, "undo", joint, face), undo)
-
-
-def add_reading(plant: Plant, draft_id: int, line: TrussReading, by: str, key: str | None = None) -> Draft:
-    step = step_key(key, line.model_dump_json(exclude_unset=True))
-    return change_draft(plant, draft_id, step, lambda life: _with_room(life).with_reading(line, by, utc_now()))
-
-
-def add_late_reading(
-    plant: Plant, draft_id: int, line: TrussReading | Measurement, by: str, key: str | None = None
-) -> Draft | None:
-    """For a line that came after someone else had finished: it opens a re-inspection, unless the record has it."""
-    draft = find_draft(plant, draft_id)
-    record = plant.inspection(draft.record_id) if draft.record_id else None
-    if record is None or line in (*record.truss_readings, *record.lines):
-        return None
-    again = start_reinspection(plant, draft.serial, by, station=draft.station, key=key, keep_passed=True).id
-    if isinstance(line, TrussReading):
-        return add_reading(plant, again, line, by, key)
-    # A face that must be shot again takes no correction yet, so there the line waits for its photo.
-    step = step_key(key, line.model_dump_json(exclude_unset=True))
-    return change_draft(plant, again, step, lambda life: life.with_hand_line(line, by, utc_now()))
-
-
-def settle_contest(
-    plant: Plant, draft_id: int, joint: str, face: Face, by: str, key: str | None = None, *, by_hand: bool
+def change_draft(
+    plant: Plant, draft_id: int, key: str | None, change: Callable[[Life], Life], by: str | None = None
 ) -> Draft:
-    """Say whether a face's older hand lines stand, or its later and worse evidence."""
-    step = step_key(key, "contest", joint, face, by_hand)
-    return change_draft(
-        plant, draft_id, step, lambda life: life.with_contest_settled(joint, face, by, utc_now(), by_hand)
-    )
+    """`change` may be slow, so it runs outside the transaction, and again if another step got in first."""
+    for _ in range(ATTEMPTS):
+        draft = find_draft(plant, draft_id)
+        if was_taken(plant, draft_id, key):
+            return find_draft(plant, draft_id)
+        require_open(draft)
+        with plant.database.read() as session:
+            refuse_if_scrapped(session, draft.serial)
+        failures = progress_of(plant, draft).failures
+        life = Life.of(plant, draft, by)
+        body = body_of(change(life.with_work(life.work.but(failures=failures))).work)
+        with plant.database.write() as session:
+            row = session.get_one(DraftRow, draft_id)
+            if row.version != draft.version:
+                continue
+            row.body, row.version = body, row.version + 1
+            if key:
+                session.add(DraftStepRow(draft_id=draft_id, key=key))
+        return draft_of(row)
+    raise ChangedMeanwhileError
 
 
-def replace_members(
-    plant: Plant, draft_id: int, joint: str | None, members: list[str], by: str, key: str | None = None
-) -> Draft:
-    """Say which members, if any, the repair replaced. Their other joints are then inspected again too."""
-    step = step_key(key, "members", joint, members)
-    return change_draft(
-        plant, draft_id, step, lambda life: _repaired(life).with_new_members(joint, members, by, utc_now())
-    )
+@dataclass(frozen=True)
+class Steps:
+    """What one person enters by hand. A step that is sent again with the same `key` is taken once."""
 
+    plant: Plant
+    draft_id: int
+    by: str
+    key: str | None = None
 
-def replace_plates(plant: Plant, draft_id: int, joints: list[str], by: str, key: str | None = None) -> Draft:
-    """Say which joints, if any, have new plates. They are then inspected again."""
-    step = step_key(key, "plates", joints)
-    return change_draft(plant, draft_id, step, lambda life: _repaired(life).with_new_plates(joints, by, utc_now()))
+    def add_correction(self, line: Measurement) -> Draft:
+        """The camera's line stays as it was. A face with no usable photo takes only a line with `status` "measured"."""
+        if line.status != "measured" or any(getattr(line, field) for field in CAMERA_ONLY):
+            raise InputError(msg("A hand line cannot hold what only the camera gives."))
 
+        def correct(life: Life) -> Life:
+            entry = life.work.face_or_blank(line.joint, line.face)
+            if not is_by_hand(line):
+                life.design.joint(line.joint)
+                if not is_measured(entry):
+                    raise InputError(msg("Photograph this face first, or do it wholly by hand."))
+            _require_room(sum(one.at >= life.started_at for one in entry.corrections))
+            return life.with_hand_line(line)
 
-def confirm_order(plant: Plant, draft_id: int, joint: str | None, by: str, key: str | None = None) -> Draft:
-    step = step_key(key, "order", joint)
-    return change_draft(plant, draft_id, step, lambda life: _repaired(life).with_order_done(joint, by, utc_now()))
+        return self._take(correct, line.model_dump_json(exclude_unset=True))
+
+    def undo_correction(self, joint: str, face: Face) -> Draft:
+        """Take back a face's last hand line, unless it came from an earlier record."""
+
+        def undo(life: Life) -> Life:
+            entry = life.work.face_or_blank(joint, face)
+            if not entry.corrections or entry.corrections[-1].at < life.started_at:
+                raise ConflictError(msg("There is nothing to undo on this face."))
+            return life.with_work(life.work.with_face(entry.model_copy(update={"corrections": entry.corrections[:-1]})))
+
+        return self._take(undo, "undo", joint, face)
+
+    def add_reading(self, line: TrussReading) -> Draft:
+        return self._take(lambda life: _with_room(life).with_reading(line), line.model_dump_json(exclude_unset=True))
+
+    def add_late_reading(self, line: TrussReading | Measurement) -> Draft | None:
+        """For a line that came after someone else had finished: it opens a re-inspection, unless the record has it."""
+        plant, draft = self.plant, find_draft(self.plant, self.draft_id)
+        record = plant.inspection(draft.record_id) if draft.record_id else None
+        if record is None or line in (*record.truss_readings, *record.lines):
+            return None
+        opened = start_reinspection(plant, draft.serial, self.by, station=draft.station, key=self.key, keep_passed=True)
+        again = replace(self, draft_id=opened.id)
+        if isinstance(line, TrussReading):
+            return again.add_reading(line)
+        # A face that must be shot again takes no correction yet, so there the line waits for its photo.
+        return again._take(lambda life: life.with_hand_line(line), line.model_dump_json(exclude_unset=True))
+
+    def settle_contest(self, joint: str, face: Face, *, by_hand: bool) -> Draft:
+        return self._take(lambda life: life.with_contest_settled(joint, face, by_hand), "contest", joint, face, by_hand)
+
+    def replace_members(self, joint: str | None, members: list[str]) -> Draft:
+        return self._take(lambda life: _repaired(life).with_new_members(joint, members), "members", joint, members)
+
+    def replace_plates(self, joints: list[str]) -> Draft:
+        return self._take(lambda life: _repaired(life).with_new_plates(joints), "plates", joints)
+
+    def confirm_order(self, joint: str | None) -> Draft:
+        return self._take(lambda life: _repaired(life).with_order_done(joint), "order", joint)
+
+    def _take(self, change: Callable[[Life], Life], *content: object) -> Draft:
+        return change_draft(self.plant, self.draft_id, step_key(self.key, *content), change, self.by)
 
 
 def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:
@@ -107,24 +135,38 @@ def finish_draft(plant: Plant, draft_id: int, by: str) -> InspectionRecord:
     if draft.record_id is not None:
         return plant.inspection(draft.record_id)
     require_open(draft)
-    life = Life.of(plant, draft)
+    life = Life.of(plant, draft, by)
     if not life.work.usable_faces and not (life.work.readings and life.work.known):
         raise InputError(msg("Nothing has been inspected yet."))
 
     def close(session: Session, record: InspectionRecord) -> None:
-        row = session.get_one(DraftRow, draft_id)
-        if row.version != draft.version:
-            raise ConflictError(msg("The inspection changed meanwhile. Look at it, then try again."))
-        row.record_id, row.operator, row.body = record.id, by, body_of(Work())
-        close_draft(session, row, "finished")
+        row = close_draft(session, draft, "finished")
+        row.record_id, row.operator = record.id, by
 
     note = _note(draft, by, progress_of(plant, draft))
     try:
-        return life.log(by, close, station=draft.station, key=f"draft:{draft.key}", note=note)
+        return life.log(close, station=draft.station, key=f"draft:{draft.key}", note=note)
     except InputError:
         if (record_id := find_draft(plant, draft_id).record_id) is None:
             raise
         return plant.inspection(record_id)  # someone else finished it at the same moment
+
+
+def discard_draft(plant: Plant, draft_id: int, by: str, reason: str = "") -> None:
+    """It goes into the chain with no verdict. One that has failed needs a reason. Discarding again changes nothing."""
+    draft = find_draft(plant, draft_id)
+    if draft.state == "discarded":
+        return
+    require_open(draft)
+    discard = discard_of(plant, draft, " ".join(reason.split()))
+    if len(discard.reason) > LONGEST_REASON:
+        raise InputError(msg("A reason has at most {most} characters.", most=LONGEST_REASON))
+    if discard.failures and not any(letter.isalnum() for letter in reason):
+        raise InputError(msg("This inspection has found a fault. Log it as it stands, or say why it is discarded."))
+    with plant.database.write() as session:
+        if session.get_one(DraftRow, draft_id).state != "discarded":
+            close_draft(session, draft, "discarded")
+            append_discard(session, discard, serial=draft.serial, station=draft.station, by=by)
 
 
 def _note(draft: Draft, by: str, progress: Progress) -> str | None:

@@ -15,7 +15,8 @@ from inspector.cameras.watched_folder import DONE, Drop, FolderWatcher
 from inspector.files.durable import write_atomically
 from inspector.inspecting.from_files import inspect_folder
 from inspector.plant import Plant
-from inspector.records import InspectionRecord, clean_serial
+from inspector.records.models import InspectionRecord
+from inspector.records.serials import clean_serial
 from inspector.storage import StorageError
 from vision.photos import load_photo, read_photo_bytes
 

@@ -1,28 +1,78 @@
 """Inspections in the chain, with the narrow row by which each is listed."""
 
 import json
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
-from sqlmodel import Session, SQLModel, col, select
+from sqlalchemy import Select, bindparam, select
+from sqlmodel import Session, SQLModel, col
 
 from design_core.messages import msg
-from design_core.model import InputError
 from inspector.faults import UnknownRecordError
-from inspector.records.chain import INSPECTION, MAX_ID, earlier_try, intact, key_reused, next_row, read_row
-from inspector.records.log_state import LogState, read_state
-from inspector.records.models import InspectedFace, Inspection, InspectionRecord, InspectionSummary
+from inspector.records.chain import EMPTY_CHAIN, INSPECTION, MAX_ID, earlier_try, intact, key_reused, next_row, read_row
+from inspector.records.models import Head, InspectedFace, Inspection, InspectionRecord, InspectionSummary
+from inspector.records.open_joints import restate, supersede
 from inspector.records.photo_uses import add_photo_uses
-from inspector.records.rollups.summaries import add_inspection
 from inspector.records.serials import add_spelling, clean_name, clean_serial, folded, same_serial
-from inspector.records.settings import calendar_from
-from inspector.records.standing import restate, supersede
+from inspector.records.settings import STORED_CALENDAR, calendar_from
+from inspector.records.summaries import add_inspection
+from inspector.records.tables import serial_spelling
 from inspector.storage.new_rows import NewRows
-from inspector.storage.tables import InspectionRow, RecordRow
+from inspector.storage.tables import DesignRow, InspectionRow, RecordRow
 from inspector.webhook import enqueue_verdict
+from inspector.webhook.settings import ADDRESS_IN_FORCE
 
 _BULK = {"policy", "result", "faces", "readings"}
 _SENT_TO_THE_LINE = {"id", "hash", "serial", "verdict", "job", "mark", "station", "operator", "finished_at", "attempt"}
 _RECORDS, _INSPECTIONS = SQLModel.metadata.tables["records"], SQLModel.metadata.tables["inspections"]
+
+
+class LogState(NamedTuple):
+    """All that logging must know, read in one trip while the other stations wait. True until a record is added."""
+
+    head: Head
+    record_with_key: int | None
+    design_is_stored: bool
+    latest_id: int | None
+    """Of this serial's inspections."""
+    attempts: int
+    spelling: str | None
+    """The serial as the log already has it."""
+    calendar_json: str | None
+    line_has_address: bool
+
+
+def read_state(session: Session, inspection: Inspection, key: str | None) -> LogState:
+    given = {
+        "key": None if key is None else clean_name(key, "key"),
+        "design": inspection.design_hash,
+        "serial": folded(inspection.serial),
+    }
+    last, last_hash, keyed, design, latest, attempts, spelling, calendar, url = (
+        session.connection().execute(_state_query(), given).one()
+    )
+    head = Head(last, last_hash) if last else EMPTY_CHAIN
+    return LogState(head, keyed, bool(design), latest, attempts or 0, spelling, calendar, bool(url))
+
+
+@cache
+def _state_query() -> "Select[*tuple[Any, ...]]":
+    last = select(RecordRow).order_by(col(RecordRow.id).desc()).limit(1)
+    spelled = select(serial_spelling.c.serial).where(serial_spelling.c.folded == bindparam("serial"))
+    of_serial = select(InspectionRow).where(col(InspectionRow.serial).in_(spelled))
+    latest = of_serial.order_by(col(InspectionRow.id).desc()).limit(1)
+    queries: list[Select[Any]] = [
+        last.with_only_columns(col(RecordRow.id)),
+        last.with_only_columns(col(RecordRow.hash)),
+        select(col(RecordRow.id)).where(col(RecordRow.key) == bindparam("key")),
+        select(col(DesignRow.hash)).where(col(DesignRow.hash) == bindparam("design")),
+        latest.with_only_columns(col(InspectionRow.id)),
+        latest.with_only_columns(col(InspectionRow.attempt)),
+        latest.with_only_columns(col(InspectionRow.serial)),
+        STORED_CALENDAR,
+        ADDRESS_IN_FORCE,
+    ]
+    return select(*(query.scalar_subquery() for query in queries))
 
 
 def bulk_json(inspection: Inspection) -> str:
@@ -48,14 +98,12 @@ def append_inspection(
     """Fills in `follows` and `attempt`. The design must be stored, and `session` a write transaction."""
     state = state or read_state(session, inspection, key)
     serial = state.spelling or clean_serial(inspection.serial)
-    if inspection.follows is not None:
-        _require_same_truss(session, inspection.follows, serial)
     inspection = inspection.model_copy(
         update={
             "serial": serial,
             "station": clean_name(inspection.station, "station"),
             "operator": clean_name(inspection.operator, "operator"),
-            "follows": inspection.follows or state.latest_id,
+            "follows": state.latest_id,
             "attempt": state.attempts + 1,
         }
     )
@@ -114,19 +162,7 @@ def _substance(inspection: Inspection) -> object:
     return inspection.design_hash, faces, inspection.truss_readings
 
 
-def _require_same_truss(session: Session, record_id: int, serial: str) -> None:
-    earlier = session.get(InspectionRow, record_id) if 0 < record_id <= MAX_ID else None
-    if earlier is None or folded(earlier.serial) != folded(serial):
-        raise InputError(
-            msg(
-                "record {record_id} is not an inspection of {serial}, so this one cannot follow it",
-                record_id=record_id,
-                serial=serial,
-            )
-        )
-
-
-def summary_of(record: InspectionRecord) -> InspectionSummary:
+def summary_of(record: InspectionRecord | InspectionRow) -> InspectionSummary:
     return InspectionSummary.model_validate(record, from_attributes=True)
 
 
@@ -149,5 +185,5 @@ def list_inspections(
     if serial is not None:
         query = query.where(same_serial(InspectionRow.serial, serial))
     if before_id is not None:
-        query = query.where(InspectionRow.id < min(before_id, MAX_ID))
-    return [InspectionSummary.model_validate(row, from_attributes=True) for row in session.exec(query)]
+        query = query.where(col(InspectionRow.id) < min(before_id, MAX_ID))
+    return [summary_of(row) for row in session.scalars(query)]

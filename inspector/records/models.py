@@ -167,8 +167,6 @@ class NewInspection:
     started_at: datetime | None = None
     station: str | None = None
     """This computer's when None."""
-    follows: int | None = None
-    """The serial's latest inspection when None."""
     key: str | None = None
     note: str | None = None
     simulated: bool = False

@@ -9,7 +9,6 @@ from sqlmodel import Session
 
 from design_core.messages import msg
 from design_core.model import InputError
-from inspector.records.scanning import without_symbology
 from inspector.records.tables import serial_spelling
 from inspector.storage.new_rows import NewRows
 from inspector.storage.tables import CounterRow
@@ -86,3 +85,8 @@ def allocate_serial(session: Session, prefix: str) -> str:
     session.add(counter)
     session.flush()
     return serial
+
+
+def without_symbology(scanned: str) -> str:
+    """A scanner may be set to name the kind of code first (ISO/IEC 15424): `]C1` for GS1-128, `]Q1` for a QR code."""
+    return re.sub(r"^\s*\][A-Za-z][0-9A-Za-z](?=\s*\S)", "", scanned)

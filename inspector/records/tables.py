@@ -42,6 +42,7 @@ cause = _table("inspection_cause", "cause at record_id", "counted")
 placement = _table("inspection_placement", "record_id", "plates")
 daily_count = _table("daily_count", "day station shift", counters="passed failed held repeats simulated")
 daily_cause = _table("daily_cause", "day station shift cause", counters="failed held")
+COUNTER_OF_VERDICT = {"pass": "passed", "fail": "failed", "hold": "held"}
 open_joint = _table(
     "open_joint", "record_id joint", "verdict waits_for causes jsi", indexes={"waits_for": "waits_for record_id joint"}
 )

@@ -1,4 +1,4 @@
-"""Checking the chain, the lists, the designs and every photo against each other."""
+"""Checking the chain link by link, with every photo, and then the tables around it."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
@@ -6,31 +6,21 @@ from itertools import chain, islice
 from typing import Literal, Self
 
 from pydantic import BaseModel
-from sqlalchemy import text
 from sqlmodel import Session, col, select
 
 from design_core.model.base import Model
-from inspector.records.chain import EMPTY_CHAIN, INSPECTION, MAX_ID, head_of, link_hash, sha256_of
-from inspector.records.disagreements import disagreements
+from inspector.records.chain import EMPTY_CHAIN, INSPECTION, MAX_ID, head_of, link_hash
+from inspector.records.disagreements import Problem, disagreements
 from inspector.records.inspections import inspection_from, summary_of
 from inspector.records.models import Head, InspectedFace, InspectionRecord
 from inspector.records.photo_uses import photos_used
 from inspector.records.receipts import Receipts
-from inspector.records.serials import folded
-from inspector.records.tables import photo_use, serial_spelling
+from inspector.records.tables import photo_use
 from inspector.storage import Database, EvidenceStore, utc_now
-from inspector.storage.tables import DesignRow, InspectionRow, RecordRow
+from inspector.storage.tables import InspectionRow, RecordRow
 
 MAX_PROBLEMS_LISTED = 1000
 _BATCH = 100
-_GUARDED_TABLES = ("designs", "records", "inspections")
-
-
-class Problem(Model):
-    kind: Literal["altered", "missing", "unguarded"]
-    record: int | None = None
-    serial: str | None = None
-    message: str
 
 
 class Verification(Model):
@@ -69,12 +59,7 @@ def verify_log(
         walk.problems(),
         _unmatched_heads(database, head, acknowledged, "this station's receipt"),
         _unmatched_heads(database, head, heads, "the head given"),
-        _design_problems(database),
-        _stray_listings(database),
-        _unfindable_serials(database),
-        _report_problems(database),
-        _missing_guards(database),
-        _corrupt_pages(database),
+        disagreements(database),
     )
     listed = list(islice(problems, MAX_PROBLEMS_LISTED))
     count = len(listed) + sum(1 for _ in problems)
@@ -218,67 +203,3 @@ def _unmatched_heads(database: Database, end: Head, heads: Iterable[Head], sourc
                 yield Problem(kind="altered", record=head.id, message=f"record {head.id} does not match {source}")
     if furthest > end.id:
         yield _missing(end.id + 1, furthest, f": the log ends before {source}")
-
-
-def _design_problems(database: Database) -> Iterator[Problem]:
-    with database.read() as session:
-        for row in session.exec(select(DesignRow.hash, DesignRow.body).execution_options(yield_per=_BATCH)):
-            if sha256_of(str(row[1])) != row[0]:
-                yield Problem(kind="altered", message=f"design revision {row[0]} has been altered")
-        used = select(InspectionRow.design_hash).distinct()
-        for lost in session.exec(used.where(col(InspectionRow.design_hash).not_in(select(DesignRow.hash)))):
-            yield Problem(kind="missing", message=f"design revision {lost} is missing")
-
-
-def _stray_listings(database: Database) -> Iterator[Problem]:
-    backed = select(RecordRow.id).where(RecordRow.id == InspectionRow.id, RecordRow.kind == INSPECTION).exists()
-    with database.read() as session:
-        for record_id, serial in session.exec(select(InspectionRow.id, InspectionRow.serial).where(~backed)):
-            message = f"an inspection of {serial} is listed as record {record_id}, which holds none"
-            yield Problem(kind="altered", record=record_id, serial=serial, message=message)
-
-
-def _unfindable_serials(database: Database) -> Iterator[Problem]:
-    """A truss is found through its spellings, so without one a reject would look never inspected."""
-    logged = select(RecordRow.serial).where(col(RecordRow.kind).in_((INSPECTION, "discard"))).distinct().subquery()
-    spelled = select(logged.c.serial, serial_spelling.c.folded).outerjoin(
-        serial_spelling, serial_spelling.c.serial == logged.c.serial
-    )
-    with database.reading() as connection:
-        for serial, key in connection.execute(spelled, execution_options={"yield_per": 10 * _BATCH}):
-            if serial and (key is None or key != folded(str(serial))):
-                yield Problem(
-                    kind="missing", serial=str(serial), message=f"{serial} is missing from the list of serials"
-                )
-
-
-def _report_problems(database: Database) -> Iterator[Problem]:
-    """The manager's pages read tables that are derived from the records, and that no trigger can guard."""
-
-    with database.read() as session:
-        try:
-            for record_id, message in disagreements(session):
-                yield Problem(kind="altered", record=record_id, message=message)
-        except (ValueError, TypeError):
-            yield Problem(kind="altered", message="a table that the manager's pages read holds an unreadable value")
-
-
-def _corrupt_pages(database: Database) -> Iterator[Problem]:
-    """A damaged index would hide a truss from a search while its record is sound."""
-    if database.dialect == "sqlite":
-        with database.reading() as connection:
-            for complaint in connection.scalars(text("PRAGMA integrity_check(10)")):
-                if complaint != "ok":
-                    yield Problem(kind="altered", message=f"the log's file is damaged: {complaint}")
-
-
-def _missing_guards(database: Database) -> Iterator[Problem]:
-    if database.dialect == "sqlite":
-        query, suffixes = "SELECT name FROM sqlite_master WHERE type = 'trigger'", ["no_update", "no_delete"]
-    else:
-        query, suffixes = "SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')", ["append_only"]
-    with database.reading() as connection:
-        triggers = set(connection.scalars(text(query)))
-    for table in _GUARDED_TABLES:
-        if any(f"{table}_{suffix}" not in triggers for suffix in suffixes):
-            yield Problem(kind="unguarded", message=f"the database's guard on the table {table} has been taken off")

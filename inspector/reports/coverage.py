@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
 
 from design_core.model import Measurement, TrussReading
-from inspector.records import InspectionRecord
+from inspector.records.models import InspectionRecord
 
 How = Literal["measured", "by_hand", "not_checked"]
 HOWS: tuple[How, ...] = ("measured", "by_hand", "not_checked")

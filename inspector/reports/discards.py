@@ -9,10 +9,8 @@ from sqlmodel import col
 from design_core.model.base import Model
 from inspector.files.spreadsheets import Cell, Sheet
 from inspector.home.calendar import moment_of
-from inspector.inspecting.models import DraftSummary
+from inspector.inspecting.drafts import DraftRow, DraftSummary, find_draft
 from inspector.inspecting.progress import progress_of
-from inspector.inspecting.store import find_draft
-from inspector.inspecting.tables import DraftRow
 from inspector.plant import Plant
 from inspector.records.discards import StoodAt
 from inspector.records.paging import Paging

@@ -4,7 +4,7 @@ from functools import partial
 
 from design_core.model import Face, View
 from inspector.plant import Plant
-from inspector.records import InspectionRecord
+from inspector.records.models import InspectionRecord
 from vision.passes.sheet import draw_sheet
 from vision.photos import Photo, encode_jpeg, load_photo
 

@@ -13,11 +13,10 @@ from design_core.model.base import Model
 from inspector.home.calendar import DAY_S, NO_SHIFT, Calendar, day_from_number, day_number, moment_of
 from inspector.inspecting.standing import StandingName
 from inspector.plant import Plant
-from inspector.records.rollups.counts import COUNTER_OF_VERDICT
+from inspector.records.open_joints import OPEN_STATES, State
 from inspector.records.serials import same_serial
 from inspector.records.settings import load_calendar
-from inspector.records.standing import OPEN_STATES, State
-from inspector.records.tables import cause, daily_cause, daily_count, summary
+from inspector.records.tables import COUNTER_OF_VERDICT, cause, daily_cause, daily_count, summary
 from inspector.reports.standings import Standings
 
 COUNT_LIMIT = 2000

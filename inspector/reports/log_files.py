@@ -11,8 +11,8 @@ from design_core import merge_measurements
 from design_core.model import FACES, Design, Measurement
 from inspector.files.spreadsheets import Cell, Sheet, csv_chunks, xlsx_chunks
 from inspector.plant import Plant
-from inspector.records import InspectionRecord
-from inspector.records.rollups.placements import TrussPlacements
+from inspector.records.models import InspectionRecord
+from inspector.records.placements import TrussPlacements
 from inspector.records.tables import placement
 from inspector.reports.labels import Labels
 from inspector.reports.log import LogFilter, LogRow, log_batches

@@ -12,9 +12,9 @@ from inspector.engineering.library import PLATE_LIBRARY, QUALITY_FACTOR
 from inspector.files.spreadsheets import Cell, Sheet
 from inspector.home.calendar import Calendar, moment_of
 from inspector.plant import Plant
-from inspector.records import Record
-from inspector.records.answers import ANSWER, APPROVAL, WITHDRAWAL
 from inspector.records.dispositions import KIND as DISPOSITION
+from inspector.records.models import Record
+from inspector.records.revisions import ANSWER, APPROVAL, WITHDRAWAL
 from inspector.records.settings import CALENDAR_CHANGE, POLICY_CHANGE, STATION_CHANGE, WEBHOOK_CHANGE, calendar_history
 from inspector.reports.labels import Labels
 from inspector.reports.reader import Reader

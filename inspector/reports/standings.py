@@ -3,13 +3,12 @@
 from sqlalchemy import ColumnElement, bindparam, func, select, union
 from sqlmodel import col
 
-from inspector.inspecting import truss_standing
-from inspector.inspecting.standing import StandingName
-from inspector.inspecting.tables import DraftRow
+from inspector.inspecting.drafts import DraftRow
+from inspector.inspecting.standing import StandingName, truss_standing
 from inspector.plant import Plant
 from inspector.records.discards import FOUND_SOMETHING
+from inspector.records.open_joints import OPEN_STATES
 from inspector.records.serials import folded
-from inspector.records.standing import OPEN_STATES
 from inspector.records.tables import discard_summary, serial_spelling, summary
 
 _DECIDED: dict[str, StandingName] = {"scrapped": "scrapped", "accepted": "released_by_engineer"}

@@ -11,7 +11,7 @@ from design_core.model import FACES, Face, Tolerance
 from design_core.model.base import Model
 from inspector.home.calendar import day_number, moment_of
 from inspector.plant import Plant
-from inspector.records.rollups.placements import TrussPlacements
+from inspector.records.placements import TrussPlacements
 from inspector.records.tables import placement, summary
 from inspector.reports.control_charts import BASELINE_TRUSSES, RECENT_TRUSSES, ControlChart, State, control_chart
 from inspector.reports.log import near_days

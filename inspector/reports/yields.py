@@ -13,10 +13,10 @@ from design_core.messages import msg
 from design_core.model import InputError
 from design_core.model.base import Model
 from inspector.home.calendar import Calendar, day_from_number, monday_of
-from inspector.inspecting.tables import UNFINISHED_AFTER_HOURS, DraftRow
+from inspector.inspecting.drafts import UNFINISHED_AFTER_HOURS, DraftRow
 from inspector.plant import Plant
+from inspector.records.open_joints import OPEN_STATES
 from inspector.records.settings import calendar_history, load_calendar
-from inspector.records.standing import OPEN_STATES
 from inspector.records.tables import daily_cause, daily_count, discard_summary, summary
 from inspector.reports.log import LogFilter, of_crews, shift_names
 from inspector.storage import utc_now

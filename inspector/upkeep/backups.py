@@ -21,7 +21,8 @@ from inspector.home.data_folder import (
     DataFolder,
 )
 from inspector.plant import Plant
-from inspector.records import Head, head_of
+from inspector.records.chain import head_of
+from inspector.records.models import Head
 from inspector.records.receipts import Receipts, parse_head
 from inspector.records.verify import Verification, verify_log
 from inspector.release import software_version

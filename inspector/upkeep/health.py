@@ -13,7 +13,7 @@ from design_core.model.prose import Prose
 from inspector.faults import StorageError
 from inspector.home.data_folder import DataFolder
 from inspector.plant import Plant
-from inspector.records import head_of
+from inspector.records.chain import head_of
 from inspector.release import software_version
 from inspector.storage import Database
 from inspector.storage.database import stored_revision

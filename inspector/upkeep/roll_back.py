@@ -11,7 +11,8 @@ from design_core.model.base import Model
 from inspector.faults import StorageError, writing_to
 from inspector.files.durable import make_folder, replacing, sync_folder
 from inspector.home.data_folder import LOG_FILE
-from inspector.records import Head, head_of
+from inspector.records.chain import head_of
+from inspector.records.models import Head
 from inspector.records.receipts import Receipts
 from inspector.storage import Database, utc_now
 from inspector.storage.copying import journals_of, remove_journals, snapshot

@@ -7,7 +7,7 @@ from design_core.model import InputError, Policy
 from inspector import webhook
 from inspector.home.calendar import Calendar
 from inspector.plant import Plant
-from inspector.records import append_record
+from inspector.records.chain import append_record
 from inspector.records.settings import CALENDAR_CHANGE, POLICY_CHANGE, WEBHOOK_CHANGE, load_calendar, store_calendar
 
 

@@ -7,12 +7,13 @@ from pydantic import BaseModel
 
 from design_core.checking.sealed import AtRisk
 from inspector.designs.importers import TableKind, design_json, table_template
-from inspector.engineering import ShelvedDesign, approve_revision, design_work, withdraw_revision
+from inspector.engineering import design_work
 from inspector.engineering.answering import Answer, Answered, at_risk, sign_answer
+from inspector.engineering.approvals import approve_revision, withdraw_revision
 from inspector.engineering.design_work import Added, Amendment, Bench, Loads, NewTruss, Upload
 from inspector.engineering.dispositions import Prose
 from inspector.engineering.review import Review, review
-from inspector.engineering.shelf import Shelf, ShelfState, browse, shelved
+from inspector.engineering.shelf import Shelf, ShelfState, ShelvedDesign, browse, shelved
 from inspector.reports.log_files import FileKind
 from station_ui.engineer.design_forms import contents, read_seal
 from station_ui.engineer.joint_api import PageNumber, Password

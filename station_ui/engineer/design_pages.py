@@ -9,9 +9,8 @@ from design_core.messages import msg
 from design_core.model import InputError
 from inspector.designs.importers import read_test_loads
 from inspector.designs.sealing import seal_notes
-from inspector.engineering import approve_revision, withdraw_revision
 from inspector.engineering.answering import at_risk, sign_answer
-from inspector.engineering.approvals import signed_on, twins
+from inspector.engineering.approvals import approve_revision, signed_on, twins, withdraw_revision
 from inspector.engineering.design_work import Added, Bench, is_drawn_here
 from inspector.engineering.review import review
 from inspector.engineering.shelf import live_revisions, revisions_of, shelved, state_seen

@@ -5,11 +5,12 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import Field
 
-from inspector.engineering import Disposition, NewDisposition, sign_disposition
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
 from inspector.engineering.queue import Queue, queue
 from inspector.engineering.what_if import Outcome, WhatIf, what_if
-from inspector.records import InspectionRecord
-from inspector.records.standing import WaitsFor
+from inspector.records.dispositions import Disposition
+from inspector.records.models import InspectionRecord
+from inspector.records.open_joints import WaitsFor
 from station_ui.engineer.orders import directions
 from station_ui.engineer.signing import require_password
 from station_ui.shell import AnyRole, Engineer, ManagerOrEngineer, RowId, Visit

@@ -3,13 +3,14 @@
 from fastapi import APIRouter, Response
 
 from design_core.model import Design, JointResult, parse_model
-from inspector.engineering import Disposition, NewDisposition
 from inspector.engineering.answering import sign_answer, waits_on_the_bound
+from inspector.engineering.dispositions import NewDisposition
 from inspector.engineering.queue import closed_repairs, queue, record_state
 from inspector.engineering.what_if import WhatIf, what_if
-from inspector.inspecting import truss_standing
-from inspector.records import InspectionRecord, Revision
-from inspector.records.standing import WHOLE_TRUSS, WaitsFor
+from inspector.inspecting.standing import truss_standing
+from inspector.records.dispositions import Disposition
+from inspector.records.models import InspectionRecord, Revision
+from inspector.records.open_joints import WHOLE_TRUSS, WaitsFor
 from station_ui.engineer import design_forms as forms
 from station_ui.engineer.fields import Typed, read_choice
 from station_ui.engineer.joint_api import PageNumber, sign_in_words

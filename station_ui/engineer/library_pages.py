@@ -9,7 +9,7 @@ from design_core.model import InputError
 from inspector.designs.patterns import Offer, is_for
 from inspector.engineering import library
 from inspector.engineering.library import LibraryChange
-from inspector.inspecting import ConflictError
+from inspector.faults import ConflictError
 from station_ui.engineer.design_forms import contents
 from station_ui.engineer.design_pages import NOTES_SHOWN
 from station_ui.engineer.fields import Typed, read_name

@@ -8,8 +8,8 @@ from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from design_core.model import Face
-from inspector.inspecting import DiscardRecord, find_discard
-from inspector.inspecting.tables import UNFINISHED_AFTER_HOURS
+from inspector.inspecting.drafts import UNFINISHED_AFTER_HOURS, find_discard
+from inspector.records.discards import DiscardRecord
 from inspector.reports.discards import DiscardPage, UnfinishedPage, discard_page, standing_text, unfinished_page
 from inspector.reports.log import Word, logged_stations
 from station_ui.manager.queries import StationQuery

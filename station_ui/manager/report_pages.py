@@ -4,7 +4,7 @@ from itertools import islice
 
 from fastapi import APIRouter, Response
 
-from inspector.records.scanning import without_symbology
+from inspector.records.serials import without_symbology
 from inspector.reports.control_charts import CAPABLE_CPK, MIN_TRUSSES
 from inspector.reports.log import OUTSIDE_SHIFTS, LogFilter, filter_choices, log_page, logged_stations
 from inspector.reports.quota import quota

@@ -7,8 +7,8 @@ from fastapi import APIRouter, Query, Response
 from starlette.concurrency import run_in_threadpool
 
 from design_core.model import Design, Face
-from inspector.inspecting import TrussStanding, truss_standing
-from inspector.records import InspectionRecord, InspectionSummary
+from inspector.inspecting.standing import TrussStanding, truss_standing
+from inspector.records.models import InspectionRecord, InspectionSummary
 from station_ui.records.photos import PHOTO_RESPONSES, USUAL_SIDE, LongestSide, photo_response
 from station_ui.shell import AnyRole, RowId, Visit
 

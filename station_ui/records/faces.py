@@ -7,8 +7,8 @@ from datetime import datetime
 import design_core
 from design_core.messages import fault_in
 from design_core.model import Design, Measurement, Observation, PressedPlate
-from inspector.inspecting.models import is_by_hand
-from inspector.records import HandReading, InspectedFace
+from inspector.inspecting.work import is_by_hand
+from inspector.records.models import HandReading, InspectedFace
 from station_ui.records.photos import photo_path
 from station_ui.shell.formats import NOTHING
 from station_ui.shell.words import Words

@@ -7,9 +7,9 @@ from fastapi import APIRouter, Response
 
 from design_core.model import FACES, JointResult, Verdict
 from design_core.model.result import verdict_of
-from inspector.inspecting import TrussStanding, truss_standing
-from inspector.records import InspectionRecord
-from inspector.records.scanning import without_symbology
+from inspector.inspecting.standing import TrussStanding, truss_standing
+from inspector.records.models import InspectionRecord
+from inspector.records.serials import without_symbology
 from inspector.reports.discards import discards_of
 from inspector.reports.labels import Labels
 from station_ui.records.api import read_record_photo, record_url

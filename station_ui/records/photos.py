@@ -7,7 +7,7 @@ from anyio import CapacityLimiter, to_thread
 from anyio.lowlevel import RunVar
 from fastapi import Query, Response
 
-from inspector.records import InspectedFace
+from inspector.records.models import InspectedFace
 from station_ui.shell import NotFound, Visit, attachment
 from vision.photos import browser_jpeg, image_format
 

@@ -14,9 +14,9 @@ from design_core.model import InputError
 from design_core.model.problems import what_is_wrong
 from inspector.accounts import SignInError, ThrottledError, UnknownAccountError
 from inspector.cameras.faults import CameraFault
-from inspector.inspecting import ConflictError, UnknownDraftError
+from inspector.faults import ConflictError, UnknownRecordError
+from inspector.inspecting.drafts import UnknownDraftError
 from inspector.inspecting.equipment import BusyError
-from inspector.records import UnknownRecordError
 from inspector.storage import StorageError
 from station_ui.shell.forms import SentBefore
 from station_ui.shell.headers import SAFETY_HEADERS

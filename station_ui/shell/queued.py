@@ -3,8 +3,8 @@
 from fastapi import Request, Response
 
 from design_core.messages import msg
-from inspector import inspecting
-from inspector.inspecting import ConflictError, Draft
+from inspector.faults import ConflictError
+from inspector.inspecting.drafts import Draft, find_draft
 from inspector.plant import Plant
 
 QUEUED_FOR = "X-Queued-For"
@@ -26,5 +26,5 @@ def require_same_inspection(plant: Plant, request: Request) -> None:
     number = str(request.path_params.get("inspection_id", ""))
     if not (number.isdecimal() and len(number) < 10):
         return
-    if queue_key(inspecting.find_draft(plant, int(number))) != request.headers[QUEUED_FOR]:
+    if queue_key(find_draft(plant, int(number))) != request.headers[QUEUED_FOR]:
         raise ConflictError(msg("This was taken for an inspection that the station no longer has."))

@@ -9,10 +9,13 @@ from starlette.concurrency import run_in_threadpool
 from design_core.messages import msg
 from design_core.model import Face, Finding, InputError, Measurement, MemberResult, TrussReading
 from design_core.model.base import Model
-from inspector import inspecting
-from inspector.engineering import approved_revisions
-from inspector.inspecting import Ask, ConflictError, Draft, DraftSummary, FaceState
-from inspector.records import HandReading, InspectedFace, InspectionRecord
+from inspector.engineering.shelf import approved_revisions
+from inspector.faults import ConflictError
+from inspector.inspecting.drafts import Draft, DraftSummary, find_draft, open_drafts
+from inspector.inspecting.progress import Ask, FaceState, progress_of
+from inspector.inspecting.starting import start_draft, start_reinspection
+from inspector.inspecting.steps import Steps, discard_draft, finish_draft
+from inspector.records.models import HandReading, InspectedFace, InspectionRecord
 from station_ui.records.photos import PHOTO_RESPONSES, USUAL_SIDE, LongestSide, photo_response
 from station_ui.shell import Inspecting, RowId, Visit
 from station_ui.station import shots
@@ -122,7 +125,7 @@ def read_station(visit: Inspecting) -> StationSetup:
 @api.get("/inspections")
 def list_inspections(visit: Inspecting) -> list[DraftSummary]:
     """The hundred newest that are still open."""
-    return inspecting.open_drafts(visit.plant)
+    return open_drafts(visit.plant)
 
 
 @api.post("/inspections", status_code=201)
@@ -133,13 +136,13 @@ def start_inspection(visit: Inspecting, start: Start, key: RetryKey = None) -> I
 
 @api.get("/inspections/{inspection_id}")
 def read_inspection(visit: Inspecting, inspection_id: RowId) -> InspectionState:
-    return _state(visit, inspecting.find_draft(visit.plant, inspection_id))
+    return _state(visit, find_draft(visit.plant, inspection_id))
 
 
 @api.delete("/inspections/{inspection_id}", status_code=204)
 def discard_inspection(visit: Inspecting, inspection_id: RowId, reason: str = "") -> None:
     """The log keeps it as a discard, with no verdict. One that has failed at any step needs a `reason`."""
-    inspecting.discard_draft(visit.plant, inspection_id, visit.account.name, reason)
+    discard_draft(visit.plant, inspection_id, visit.account.name, reason)
 
 
 @api.post("/inspections/{inspection_id}/photos")
@@ -174,14 +177,14 @@ async def capture_photo(
 async def read_photo(
     visit: Inspecting, inspection_id: RowId, joint: str, face: Face, view: RowId, size: LongestSide = USUAL_SIDE
 ) -> Response:
-    draft = await run_in_threadpool(inspecting.find_draft, visit.plant, inspection_id)
+    draft = await run_in_threadpool(find_draft, visit.plant, inspection_id)
     return await photo_response(visit, draft.work.face(joint, face), view, size)
 
 
 @api.post("/inspections/{inspection_id}/corrections")
 def add_correction(visit: Inspecting, inspection_id: RowId, line: Measurement, key: RetryKey = None) -> InspectionState:
     """A hand line, over the camera's field by field. To do a face wholly by hand, send `"status": "measured"`."""
-    return _state(visit, inspecting.add_correction(visit.plant, inspection_id, line, visit.account.name, key))
+    return _state(visit, steps_of(visit, inspection_id, key).add_correction(line))
 
 
 @api.delete("/inspections/{inspection_id}/corrections")
@@ -189,61 +192,62 @@ def undo_correction(
     visit: Inspecting, inspection_id: RowId, joint: str, face: Face, key: RetryKey = None
 ) -> InspectionState:
     """Takes back the face's last hand line."""
-    return _state(visit, inspecting.undo_correction(visit.plant, inspection_id, joint, face, key))
+    return _state(visit, steps_of(visit, inspection_id, key).undo_correction(joint, face))
 
 
 @api.post("/inspections/{inspection_id}/readings")
 def add_reading(visit: Inspecting, inspection_id: RowId, line: TrussReading, key: RetryKey = None) -> InspectionState:
     """Tape readings, moisture and observations of the whole truss."""
-    return _state(visit, inspecting.add_reading(visit.plant, inspection_id, line, visit.account.name, key))
+    return _state(visit, steps_of(visit, inspection_id, key).add_reading(line))
 
 
 @api.post("/inspections/{inspection_id}/new-members")
 def replace_members(visit: Inspecting, inspection_id: RowId, repair: Repair, key: RetryKey = None) -> InspectionState:
     """Answers a `new_members` ask. The other joints of each new member must then be shot again."""
-    by = visit.account.name
-    return _state(visit, inspecting.replace_members(visit.plant, inspection_id, repair.joint, repair.members, by, key))
+    return _state(visit, steps_of(visit, inspection_id, key).replace_members(repair.joint, repair.members))
 
 
 @api.post("/inspections/{inspection_id}/new-plates")
 def replace_plates(visit: Inspecting, inspection_id: RowId, new: NewPlates, key: RetryKey = None) -> InspectionState:
     """Answers a `new_plates` ask. The joints named must then be shot again."""
-    return _state(visit, inspecting.replace_plates(visit.plant, inspection_id, new.joints, visit.account.name, key))
+    return _state(visit, steps_of(visit, inspection_id, key).replace_plates(new.joints))
 
 
 @api.post("/inspections/{inspection_id}/as-ordered")
 def confirm_order(visit: Inspecting, inspection_id: RowId, done: OrderDone, key: RetryKey = None) -> InspectionState:
     """Answers an `order` ask: the engineer's written order was followed."""
-    return _state(visit, inspecting.confirm_order(visit.plant, inspection_id, done.joint, visit.account.name, key))
+    return _state(visit, steps_of(visit, inspection_id, key).confirm_order(done.joint))
 
 
 @api.post("/inspections/{inspection_id}/which-stands")
 def settle_contest(visit: Inspecting, inspection_id: RowId, said: WhichStands, key: RetryKey = None) -> InspectionState:
     """Answers a `which_stands` ask."""
-    by, by_hand = visit.account.name, said.stands == "hand_reading"
-    return _state(
-        visit, inspecting.settle_contest(visit.plant, inspection_id, said.joint, said.face, by, key, by_hand=by_hand)
-    )
+    by_hand = said.stands == "hand_reading"
+    return _state(visit, steps_of(visit, inspection_id, key).settle_contest(said.joint, said.face, by_hand=by_hand))
 
 
 @api.post("/inspections/{inspection_id}/finish")
 def finish_inspection(visit: Inspecting, inspection_id: RowId, unanswered: bool = False) -> InspectionRecord:
     """Logs the inspection as it stands. Sent again, it returns the same record."""
-    draft = inspecting.find_draft(visit.plant, inspection_id)
+    draft = find_draft(visit.plant, inspection_id)
     if draft.state == "open" and not unanswered:
-        for ask in filter(_is_on_a_repair, inspecting.progress_of(visit.plant, draft).asks):
+        for ask in filter(_is_on_a_repair, progress_of(visit.plant, draft).asks):
             raise InputError(
                 msg("Answer the questions on the repair of {joint} first.", joint=ask.joint or draft.serial)
             )
     return log_inspection(visit, inspection_id)
 
 
+def steps_of(visit: Visit, draft_id: int, key: str | None) -> Steps:
+    return Steps(visit.plant, draft_id, visit.account.name, key)
+
+
 def log_inspection(visit: Visit, draft_id: int) -> InspectionRecord:
     """What a pass shows would otherwise come too late for the record."""
-    is_open = inspecting.find_draft(visit.plant, draft_id).state == "open"
+    is_open = find_draft(visit.plant, draft_id).state == "open"
     if is_open and any(state.busy for state in visit.equipment.passes.states(draft_id).values()):
         raise ConflictError(msg("A pass of this truss is still being measured. Finish when it is done."))
-    return inspecting.finish_draft(visit.plant, draft_id, visit.account.name)
+    return finish_draft(visit.plant, draft_id, visit.account.name)
 
 
 def station_names(visit: Visit) -> list[str]:
@@ -258,8 +262,8 @@ def begin(visit: Visit, start: Start, key: str | None) -> Draft:
     if station not in [named(plant.station), *station_names(visit)]:
         raise InputError(msg("The plant has no station named {name}.", name=start.station))
     if start.design_hash is None:
-        return inspecting.start_reinspection(plant, start.serial or "", operator, station=station, key=key)
-    return inspecting.start_draft(plant, start.design_hash, operator, serial=start.serial, station=station, key=key)
+        return start_reinspection(plant, start.serial or "", operator, station=station, key=key)
+    return start_draft(plant, start.design_hash, operator, serial=start.serial, station=station, key=key)
 
 
 def _is_on_a_repair(ask: Ask) -> bool:
@@ -270,7 +274,7 @@ def _state(visit: Visit, draft: Draft) -> InspectionState:
     summary = {name: getattr(draft, name) for name in DraftSummary.model_fields}
     if draft.state != "open":
         return InspectionState(**summary)
-    progress = inspecting.progress_of(visit.plant, draft)
+    progress = progress_of(visit.plant, draft)
     faces = {key: FaceProgress(joint=key[0], face=key[1], state=state) for key, state in progress.states.items()}
     upcoming = progress.next_face(draft.work.last_face)
     return InspectionState(

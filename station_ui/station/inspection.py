@@ -10,18 +10,18 @@ from starlette.concurrency import run_in_threadpool
 
 from design_core.checking.edge_plates import edge_plate_names
 from design_core.model import Design, Face, Measurement, TrussReading
-from inspector import inspecting
-from inspector.inspecting import ConflictError, Draft, Progress
-from inspector.inspecting.models import Work, is_measured
-from inspector.inspecting.progress import FaceKey, is_missing_photo
-from inspector.inspecting.store import require_open
+from inspector.faults import ConflictError
+from inspector.inspecting.drafts import Draft, find_draft, require_open
+from inspector.inspecting.progress import FaceKey, Progress, is_missing_photo, progress_of
+from inspector.inspecting.steps import discard_draft
+from inspector.inspecting.work import Work, is_measured
 from station_ui.records.faces import ShownFace, shown_face, truss_entries
 from station_ui.shell import Inspecting, NotFound, RowId, Visit
 from station_ui.shell.queued import kept_on_device, queue_key
 from station_ui.shell.stale import Facts
 from station_ui.shell.words import DEFECTS, OBSERVATIONS
 from station_ui.station import shots
-from station_ui.station.api import log_inspection, read_photo
+from station_ui.station.api import log_inspection, read_photo, steps_of
 from station_ui.station.entry_forms import (
     Entries,
     PostedForm,
@@ -46,14 +46,14 @@ Ticked = Annotated[bool, Form()]
 def inspection_page(
     visit: Inspecting, inspection_id: RowId, joint: str | None = None, face: Face = "front", review: bool = False
 ) -> Response:
-    draft = inspecting.find_draft(visit.plant, inspection_id)
+    draft = find_draft(visit.plant, inspection_id)
     if draft.record_id:
         return render_station(visit, visit.plant.inspection(draft.record_id))
     if draft.state != "open":
         return visit.redirect("/station")
     if any(signed.decision == "scrap" for signed in visit.plant.dispositions(draft.serial)):
         return visit.render("station/scrapped.html", draft=draft)
-    progress = inspecting.progress_of(visit.plant, draft)
+    progress = progress_of(visit.plant, draft)
     draft = draft.model_copy(update={"work": progress.work})
     asked = next(((ask.joint, ask.face) for ask in progress.asks if ask.joint and ask.face), None)
     first = draft.work.last_face or progress.next_face() or asked or next(iter(progress.states))
@@ -97,7 +97,7 @@ def inspection_page(
 @pages.get("/changes")
 def watch_for_changes(visit: Inspecting, inspection_id: RowId, since: int) -> Response:
     """Photos may arrive with nobody at the page: from the watched folder, or by a machine's trigger."""
-    draft = inspecting.find_draft(visit.plant, inspection_id)
+    draft = find_draft(visit.plant, inspection_id)
     return Response(status_code=204) if draft.version == since else visit.redirect(page_url(inspection_id))
 
 
@@ -133,7 +133,7 @@ async def capture_photo(
 async def add_sample_photo(
     visit: Inspecting, inspection_id: RowId, joint: Typed, face: ChosenFace, sample: Typed, key: Typed = ""
 ) -> Response:
-    draft = await run_in_threadpool(inspecting.find_draft, visit.plant, inspection_id)
+    draft = await run_in_threadpool(find_draft, visit.plant, inspection_id)
     path = sample_photos(visit, draft, (joint, face)).get(sample)
     if path is None:
         raise NotFound
@@ -144,7 +144,7 @@ async def add_sample_photo(
 
 @pages.get("/corrections")
 def corrections_page(visit: Inspecting, inspection_id: RowId, joint: str, face: Face) -> Response:
-    draft = inspecting.find_draft(visit.plant, inspection_id)
+    draft = find_draft(visit.plant, inspection_id)
     if draft.state != "open":
         return visit.redirect(page_url(inspection_id))
     context = _face_context(visit, draft, visit.plant.revision(draft.design_hash).design, (joint, face))
@@ -156,7 +156,7 @@ def corrections_page(visit: Inspecting, inspection_id: RowId, joint: str, face: 
 def add_correction(
     visit: Inspecting, inspection_id: RowId, form: PostedForm, joint: Typed, face: ChosenFace
 ) -> Response:
-    draft = inspecting.find_draft(visit.plant, inspection_id)
+    draft = find_draft(visit.plant, inspection_id)
     if draft.record_id is None:
         require_open(draft)
     else:
@@ -168,8 +168,8 @@ def add_correction(
     )
     if draft.record_id is not None:
         return _too_late(visit, inspection_id, [line], entries.text("key"))
-    with visit.unchanged(lambda: _face_facts(visit, inspecting.find_draft(visit.plant, inspection_id), (joint, face))):
-        inspecting.add_correction(visit.plant, inspection_id, line, visit.account.name, entries.text("key") or None)
+    with visit.unchanged(lambda: _face_facts(visit, find_draft(visit.plant, inspection_id), (joint, face))):
+        steps_of(visit, inspection_id, entries.text("key")).add_correction(line)
     return visit.redirect(page_url(inspection_id, (joint, face)))
 
 
@@ -178,10 +178,10 @@ def undo_correction(
     visit: Inspecting, inspection_id: RowId, joint: Typed, face: ChosenFace, key: Typed = ""
 ) -> Response:
     def facts() -> Facts:
-        return _face_facts(visit, inspecting.find_draft(visit.plant, inspection_id), (joint, face), entries=True)
+        return _face_facts(visit, find_draft(visit.plant, inspection_id), (joint, face), entries=True)
 
     with visit.unchanged(facts):
-        inspecting.undo_correction(visit.plant, inspection_id, joint, face, key or None)
+        steps_of(visit, inspection_id, key).undo_correction(joint, face)
     return visit.redirect(page_url(inspection_id, (joint, face)))
 
 
@@ -189,10 +189,8 @@ def undo_correction(
 def settle_contest(
     visit: Inspecting, inspection_id: RowId, joint: Typed, face: ChosenFace, by_hand: Ticked = False, key: Typed = ""
 ) -> Response:
-    with visit.unchanged(lambda: _face_facts(visit, inspecting.find_draft(visit.plant, inspection_id), (joint, face))):
-        inspecting.settle_contest(
-            visit.plant, inspection_id, joint, face, visit.account.name, key or None, by_hand=by_hand
-        )
+    with visit.unchanged(lambda: _face_facts(visit, find_draft(visit.plant, inspection_id), (joint, face))):
+        steps_of(visit, inspection_id, key).settle_contest(joint, face, by_hand=by_hand)
     return visit.redirect(page_url(inspection_id, (joint, face)))
 
 
@@ -206,20 +204,20 @@ def replace_members(
     key: Typed = "",
 ) -> Response:
     members = [str(member) for member in form.getlist("member")]
-    inspecting.replace_members(visit.plant, inspection_id, joint or None, members, visit.account.name, key or None)
+    steps_of(visit, inspection_id, key).replace_members(joint or None, members)
     return visit.redirect(page_url(inspection_id, (joint, face) if joint else None))
 
 
 @pages.post("/new-plates")
 def replace_plates(visit: Inspecting, inspection_id: RowId, form: PostedForm, key: Typed = "") -> Response:
     joints = [str(joint) for joint in form.getlist("plated")]
-    inspecting.replace_plates(visit.plant, inspection_id, joints, visit.account.name, key or None)
+    steps_of(visit, inspection_id, key).replace_plates(joints)
     return visit.redirect(page_url(inspection_id))
 
 
 @pages.post("/as-ordered")
 def confirm_order(visit: Inspecting, inspection_id: RowId, joint: Typed = "", key: Typed = "") -> Response:
-    inspecting.confirm_order(visit.plant, inspection_id, joint or None, visit.account.name, key or None)
+    steps_of(visit, inspection_id, key).confirm_order(joint or None)
     return visit.redirect(page_url(inspection_id, (joint, "front") if joint else None))
 
 
@@ -231,22 +229,22 @@ def finish(
 
     Readings that waited on a device come with `keep_open`: a truss is logged only by someone who is looking at it.
     """
-    plant, by, entries = visit.plant, visit.account.name, Entries(form, visit.fmt)
+    plant, entries = visit.plant, Entries(form, visit.fmt)
     reading = truss_reading(entries)
-    ticks = list(edge_lines(entries, plant.revision(inspecting.find_draft(plant, inspection_id).design_hash).design))
+    ticks = list(edge_lines(entries, plant.revision(find_draft(plant, inspection_id).design_hash).design))
     try:
         if reading:
-            inspecting.add_reading(plant, inspection_id, reading, by, entries.text("key") or None)
+            steps_of(visit, inspection_id, entries.text("key")).add_reading(reading)
         for line in ticks:
-            inspecting.add_correction(plant, inspection_id, line, by, entries.text("key") or None)
-        draft = inspecting.find_draft(plant, inspection_id)
-        progress = inspecting.progress_of(plant, draft) if draft.state == "open" else None
+            steps_of(visit, inspection_id, entries.text("key")).add_correction(line)
+        draft = find_draft(plant, inspection_id)
+        progress = progress_of(plant, draft) if draft.state == "open" else None
         unseen = reading is not None or entries.text("version") not in ("", str(draft.version))
         if progress and (keep_open or _needs_a_look(progress, unseen, as_it_stands)):
             return visit.redirect(f"{page_url(inspection_id)}?review=true")
         log_inspection(visit, inspection_id)
     except ConflictError:
-        if inspecting.find_draft(plant, inspection_id).state != "finished":  # by the first of a double tap
+        if find_draft(plant, inspection_id).state != "finished":  # by the first of a double tap
             raise
         return _too_late(visit, inspection_id, [reading, *ticks] if reading else ticks, entries.text("key"))
     return visit.redirect(page_url(inspection_id))
@@ -254,7 +252,7 @@ def finish(
 
 @pages.post("/discard")
 def discard(visit: Inspecting, inspection_id: RowId, reason: Typed = "") -> Response:
-    inspecting.discard_draft(visit.plant, inspection_id, visit.account.name, reason)
+    discard_draft(visit.plant, inspection_id, visit.account.name, reason)
     return visit.redirect("/station", visit.t("The inspection was discarded. The truss has no verdict from it."))
 
 
@@ -265,7 +263,7 @@ def page_url(inspection_id: int, key: FaceKey | None = None, page: str = "") -> 
 
 def _too_late(visit: Visit, inspection_id: int, lines: Sequence[TrussReading | Measurement], key: str) -> Response:
     """For what was entered on a finished inspection."""
-    kept = [inspecting.add_late_reading(visit.plant, inspection_id, line, visit.account.name, key) for line in lines]
+    kept = [steps_of(visit, inspection_id, key).add_late_reading(line) for line in lines]
     if (again := next(filter(None, kept), None)) is None:
         return visit.redirect(page_url(inspection_id))
     late = visit.t(

@@ -4,8 +4,8 @@ import json
 from functools import cache
 from pathlib import Path
 
-from inspector.demo.samples import SAMPLES
-from inspector.inspecting import Draft
+from inspector.designs.design_files import SAMPLES
+from inspector.inspecting.drafts import Draft
 from inspector.inspecting.progress import FaceKey
 from station_ui.shell import Visit
 

@@ -7,10 +7,10 @@ from starlette.concurrency import run_in_threadpool
 
 from design_core.messages import msg
 from design_core.model import Face, InputError
-from inspector import inspecting
-from inspector.inspecting import ConflictError, Draft
+from inspector.faults import ConflictError
+from inspector.inspecting.drafts import Draft, find_draft, require_open, was_taken
 from inspector.inspecting.photos import Shot, add_photo, trigger_key
-from inspector.inspecting.store import require_open, was_taken
+from inspector.inspecting.progress import progress_of
 from station_ui.shell import Visit
 
 
@@ -39,14 +39,14 @@ async def capture(
 ) -> Draft:
     """With no `camera` the station's first, and with no `target` the next face to shoot."""
     plant, cameras = visit.plant, visit.equipment.cameras
-    draft = await run_in_threadpool(inspecting.find_draft, plant, draft_id)
+    draft = await run_in_threadpool(find_draft, plant, draft_id)
     if await run_in_threadpool(was_taken, plant, draft_id, trigger_key(key)):
         return draft
     require_open(draft)
     if not cameras.names:
         raise ConflictError(msg("This station has no fixed camera."))
     if target is None:
-        target = (await run_in_threadpool(inspecting.progress_of, plant, draft)).next_face(draft.work.last_face)
+        target = (await run_in_threadpool(progress_of, plant, draft)).next_face(draft.work.last_face)
     if target is None:
         raise ConflictError(msg("Every face has been shot. Name the one to shoot again."))
     joint, face = target

@@ -10,11 +10,12 @@ from fastapi import APIRouter, Form, Response
 
 from design_core.messages import msg
 from design_core.model import InputError
-from inspector import inspecting
-from inspector.engineering import ShelvedDesign, approved_revisions
 from inspector.engineering.queue import OpenJoint, queue
-from inspector.records import InspectionRecord
-from inspector.records.scanning import without_symbology
+from inspector.engineering.shelf import ShelvedDesign, approved_revisions
+from inspector.inspecting.drafts import last_draft_of, open_draft_with, open_drafts
+from inspector.inspecting.standing import truss_standing
+from inspector.records.models import InspectionRecord
+from inspector.records.serials import without_symbology
 from inspector.upkeep.health import check_health
 from station_ui.records.pages import record_context
 from station_ui.shell import Inspecting, Public, Visit
@@ -34,7 +35,7 @@ Typed = Annotated[str, Form(max_length=500)]
 
 @pages.get("/station")
 def station_page(visit: Inspecting, find: str = "") -> Response:
-    last = inspecting.last_draft_of(visit.plant, visit.account.name)
+    last = last_draft_of(visit.plant, visit.account.name)
     record = visit.plant.inspection(last.record_id) if last and last.record_id and not find else None
     return render_station(visit, record, find)
 
@@ -58,10 +59,10 @@ def scan(visit: Inspecting, code: Typed = "", key: Typed = "") -> Response:
     plant, code = visit.plant, _as_scanned(visit, code.strip())
     if tag := re.fullmatch(r"https?://\S+/records/(\d{1,9})", code):
         code = plant.inspection(int(tag[1])).serial
-    if draft := inspecting.open_draft_with(plant, code):
+    if draft := open_draft_with(plant, code):
         return visit.redirect(f"/inspections/{draft.id}")
     if logged := plant.inspections(code, limit=1):
-        standing = inspecting.truss_standing(plant, code)
+        standing = truss_standing(plant, code)
         if standing.may_ship or standing.standing == "scrapped":
             return visit.redirect(f"/records/{logged[0].id}")
         return start_inspection(visit, serial=code, key=key)
@@ -87,7 +88,7 @@ def render_station(visit: Visit, record: InspectionRecord | None, find: str = ""
     same_mark = [
         revision for revision in approved if record and (revision.job, revision.mark) == (record.job, record.mark)
     ]
-    going = inspecting.open_drafts(plant)
+    going = open_drafts(plant)
     return visit.render(
         "station/start.html",
         **(record_context(visit, record) if record else {}),

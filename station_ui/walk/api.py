@@ -7,7 +7,7 @@ from pydantic import Field
 
 from design_core.model import Face, InputError
 from design_core.model.base import Model
-from inspector import inspecting
+from inspector.inspecting.drafts import find_draft
 from inspector.inspecting.passes import BATCH, PassState
 from inspector.reports.face_sheets import face_sheet
 from inspector.storage import StorageError
@@ -71,7 +71,7 @@ def record_pass(visit: Inspecting, inspection_id: RowId, face: Face, trigger: Re
 @api.get("/inspections/{inspection_id}/passes")
 def read_passes(visit: Inspecting, inspection_id: RowId) -> list[PassProgress]:
     """The last pass of each face that this station has had since it started."""
-    inspecting.find_draft(visit.plant, inspection_id)
+    find_draft(visit.plant, inspection_id)
     return [
         PassProgress(face=face, stage=state.stage, share=state.share, found=state.found, reason=reason(visit, state))
         for face, state in visit.equipment.passes.states(inspection_id).items()

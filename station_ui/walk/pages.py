@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from inspector import inspecting
+from inspector.inspecting.drafts import find_draft
 from station_ui.shell import Inspecting, RowId
 from station_ui.walk.api import reason
 
@@ -11,7 +11,7 @@ pages = APIRouter()
 
 @pages.get("/inspections/{inspection_id}/passes")
 def passes_so_far(visit: Inspecting, inspection_id: RowId) -> Response:
-    draft = inspecting.find_draft(visit.plant, inspection_id)
+    draft = find_draft(visit.plant, inspection_id)
     states = visit.equipment.passes.states(inspection_id)
     return visit.render(
         "walk/so_far.html",

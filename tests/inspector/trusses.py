@@ -5,7 +5,8 @@ from functools import cache
 
 from sqlalchemy import text
 
-from inspector.records import InspectedFace, NewInspection, StoredPhoto, revision_of
+from inspector.records.models import InspectedFace, NewInspection, StoredPhoto
+from inspector.records.revisions import revision_of
 from tests.sample_lines import cut_down, sample_lines, sample_revision
 
 

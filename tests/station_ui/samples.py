@@ -11,9 +11,11 @@ from PIL import Image, ImageFilter
 
 from design_core import effective_teeth
 from design_core.model import Measurement, View, parse_design
-from inspector import inspecting
-from inspector.engineering import approve_design
+from inspector.engineering.approvals import approve_design
 from inspector.inspecting.photos import Shot, add_photo
+from inspector.inspecting.progress import progress_of
+from inspector.inspecting.starting import start_draft
+from inspector.inspecting.steps import finish_draft
 from tests.sample_lines import DESIGN_FILE, SAMPLES, cut_down, sample_lines
 from vision.photos import load_photo
 
@@ -71,7 +73,7 @@ def measure_from_truth(design, joint, face, photos, *_):
 
 def inspect_faulty_sample(plant, serial):
     """All sixteen photos, measured as at the station. It fails at J1 (teeth) and J3 (gap)."""
-    draft = inspecting.start_draft(plant, approve(plant), "Inspector 1", serial=serial, station="Press 1")
-    for joint, face in inspecting.progress_of(plant, draft).to_shoot:
+    draft = start_draft(plant, approve(plant), "Inspector 1", serial=serial, station="Press 1")
+    for joint, face in progress_of(plant, draft).to_shoot:
         add_photo(plant, draft.id, joint, face, Shot(photo_file(joint, face, "fink-faulty").read_bytes()))
-    return inspecting.finish_draft(plant, draft.id, "Inspector 1")
+    return finish_draft(plant, draft.id, "Inspector 1")

@@ -5,7 +5,8 @@ import time
 
 import pytest
 
-from inspector import inspecting
+from inspector.inspecting.drafts import find_draft
+from inspector.inspecting.starting import start_draft
 from inspector.plant import Plant
 from tests.inspector.cameras.loopback_cameras import LoopbackCamera, brightness_of
 from tests.station_ui.harness import client_for, serve
@@ -27,7 +28,7 @@ def site(tmp_path, camera):
     settings = f"watched_folder = '{tmp_path / 'drop'}'\n[cameras.overhead]\nurl = '{camera.url}'\ntimeout_s = 5\n"
     (tmp_path / "station.toml").write_text(settings)
     with Plant.open(tmp_path) as plant, serve(plant) as running:
-        running.draft = inspecting.start_draft(plant, approve(plant, "J1"), "Inspector 1")
+        running.draft = start_draft(plant, approve(plant, "J1"), "Inspector 1")
         deadline = time.monotonic() + 60
         while running.app.state.equipment.cameras.status()[0].state != "ready" and time.monotonic() < deadline:
             time.sleep(0.05)
@@ -35,7 +36,7 @@ def site(tmp_path, camera):
 
 
 def faces(site):
-    return inspecting.find_draft(site.plant, site.draft.id).work.faces
+    return find_draft(site.plant, site.draft.id).work.faces
 
 
 def test_a_trigger_takes_one_new_frame_and_a_dead_camera_is_a_station_fault(site, camera):

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from design_core.model import Policy
-from inspector import inspecting
+from inspector.inspecting.drafts import find_draft, open_drafts
 from inspector.inspecting.passes import PassState
 from tests.station_ui.bench import Bench
 from tests.station_ui.forms.gloves import TABLET, press, settle, shot_inspection
@@ -63,7 +63,7 @@ def wait_until(page, condition):
 
 
 def the_draft(site):
-    return inspecting.find_draft(site.plant, inspecting.open_drafts(site.plant)[0].id)
+    return find_draft(site.plant, open_drafts(site.plant)[0].id)
 
 
 def test_an_offline_spell_with_a_reload_and_a_flat_battery_under_a_sub_path(site, wifi, browser, tmp_path):
@@ -245,7 +245,7 @@ def test_a_video_goes_on_from_the_piece_at_which_it_was_cut(site, wifi, tablet, 
 def test_what_was_queued_for_another_inspection_of_that_number_is_refused(inspector, plant):
     bench = Bench(inspector, plant, "J1")
     inspector.headers.update({"X-Queued-For": "0" * 16, "HX-Request": "true"})
-    assert (bench.shoot().status_code, inspecting.open_drafts(plant)[0].version) == (409, 0)
+    assert (bench.shoot().status_code, open_drafts(plant)[0].version) == (409, 0)
 
 
 def test_no_truss_is_logged_while_its_pass_is_being_measured(app, inspector, plant, monkeypatch):

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from design_core.model import Measurement, Policy
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
 from tests.sample_lines import new_inspection, sample_lines
 from tests.station_ui.bench import Bench, shows_pass, words
 from tests.station_ui.samples import measure_from_truth

@@ -3,7 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from inspector import inspecting
+from inspector.inspecting.standing import truss_standing
+from inspector.inspecting.steps import Steps
 from tests.sample_lines import new_inspection
 from tests.station_ui.forms.gloves import press, settle, shot_inspection
 from tests.station_ui.harness import client_for
@@ -57,7 +58,7 @@ class Floor:
         api = client_for(self.site.app, "inspector")
         serial = self.site.plant.inspections()[0].serial
         going = api.post("/api/v1/inspections", json={"serial": serial}).json()["id"]
-        inspecting.replace_members(self.site.plant, going, self.joint, [], "Inspector 1")
+        Steps(self.site.plant, going, "Inspector 1").replace_members(self.joint, [])
         for face in ("front", "back"):
             place, photo = {"joint": self.joint, "face": face}, photo_file(self.joint, face).read_bytes()
             api.post(f"/api/v1/inspections/{going}/photos", data=place, files={"photo": photo})
@@ -201,7 +202,7 @@ def test_readings_on_a_second_device_still_count_after_the_first_has_finished(si
     second.press("Finish and log")
     expect(second.page.get_by_role("alert").first).to_contain_text("your readings are not in its record")
     [passed] = site.plant.inspections()
-    assert inspecting.truss_standing(site.plant, passed.serial).standing == "on_hold"
+    assert truss_standing(site.plant, passed.serial).standing == "on_hold"
     second.press("Finish and log")
     assert second.verdict == "FAIL"
 

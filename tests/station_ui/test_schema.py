@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 
-from inspector import accounts, inspecting
+from inspector import accounts
 from inspector.inspecting.photos import Shot, add_photo
+from inspector.inspecting.starting import start_draft
 from inspector.plant import Plant
 from tests.sample_lines import new_inspection
 from tests.station_ui.harness import client_for, serve
@@ -29,7 +30,7 @@ def station(tmp_path_factory):
         design_hash = approve(plant, "J1")
         accounts.demo_account(plant.database, "manager")
         record = plant.log_inspection(new_inspection("S-1", "fink-faulty"))
-        draft = inspecting.start_draft(plant, design_hash, "Inspector 1")
+        draft = start_draft(plant, design_hash, "Inspector 1")
         add_photo(plant, draft.id, "J1", "front", Shot(photo_file("J1", "front").read_bytes()))
         real = {"record_id": record.id, "inspection_id": draft.id, "design_hash": design_hash, "joint": "J1", "view": 0}
         real["url"] = f"http://127.0.0.1:{deaf.getsockname()[1]}/"

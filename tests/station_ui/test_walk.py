@@ -9,8 +9,9 @@ import cv2
 import numpy as np
 import pytest
 
-from inspector import inspecting
+from inspector.inspecting.drafts import find_draft
 from inspector.inspecting.passes import PassDesk
+from inspector.inspecting.starting import start_draft
 from inspector.plant import Plant
 from tests.inspector.cameras.loopback_cameras import LoopbackCamera
 from tests.inspector.cameras.test_cameras import until
@@ -27,7 +28,7 @@ def film(path, face, joints=("J1",)):
 
 
 def faces_of(plant, draft):
-    return {(entry.joint, entry.face): entry for entry in inspecting.find_draft(plant, draft.id).work.faces}
+    return {(entry.joint, entry.face): entry for entry in find_draft(plant, draft.id).work.faces}
 
 
 def stage_after(client, draft):
@@ -71,7 +72,7 @@ def test_a_video_of_each_face_reaches_a_logged_verdict_in_few_taps(site, open_pa
 
 
 def test_pieces_may_come_twice_but_not_out_of_turn_and_what_is_missing_is_listed(plant, inspector, tmp_path):
-    draft = inspecting.start_draft(plant, approve(plant, "J1", "J3"), "Inspector 1")
+    draft = start_draft(plant, approve(plant, "J1", "J3"), "Inspector 1")
     data = film(tmp_path / "a.mp4", "front").read_bytes()
     name = "../../VID:1.mp4"
     sent = [(data[:900], 0), (data[2000:], 2000), (data[900:], 900), (data[:900], 0)]
@@ -85,20 +86,20 @@ def test_pieces_may_come_twice_but_not_out_of_turn_and_what_is_missing_is_listed
         "found": ["J1"],
         "reason": None,
     }
-    assert inspecting.find_draft(plant, draft.id).version == 1
+    assert find_draft(plant, draft.id).version == 1
     assert "J3 front: a near photo" in inspector.get(f"/inspections/{draft.id}").text
     assert not list((plant.home / "passes").iterdir())
 
 
 def test_what_is_no_pass_is_refused_at_once(plant, inspector):
-    draft = inspecting.start_draft(plant, approve(plant, "J1"), "Inspector 1")
+    draft = start_draft(plant, approve(plant, "J1"), "Inspector 1")
     send(inspector, draft, b"some notes", name="notes.txt")
     refusal = inspector.post(f"/api/v1/inspections/{draft.id}/passes/front", json={"batch": BATCH})
     assert (refusal.status_code, "not a video" in refusal.json()["detail"]) == (422, True)
 
 
 def test_a_pass_that_a_station_was_stopped_in_is_measured_at_its_next_start(plant, app):
-    draft = inspecting.start_draft(plant, approve(plant, "J1"), "Inspector 1")
+    draft = start_draft(plant, approve(plant, "J1"), "Inspector 1")
     first = app.state.equipment.passes
     first.receive(draft.id, "back", BATCH, 0, "IMG_1.jpg", 0, photo_file("J1", "back").read_bytes())
     first.measure(draft.id, "back", BATCH)
@@ -117,7 +118,7 @@ def line(tmp_path):
         folders = f"watched_folder = '{tmp_path / 'drop'}'\nkeep_videos = '{tmp_path / 'kept'}'"
         (tmp_path / "station.toml").write_text(f"{folders}\n[cameras.over]\nurl = '{camera.url}'\ntimeout_s = 20\n")
         with Plant.open(tmp_path) as plant, serve(plant) as running:
-            running.draft = inspecting.start_draft(plant, approve(plant, "J1"), "Inspector 1")
+            running.draft = start_draft(plant, approve(plant, "J1"), "Inspector 1")
             yield running
 
 

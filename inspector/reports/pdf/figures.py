@@ -8,7 +8,7 @@ from reportlab.lib.colors import HexColor, white
 
 from design_core.geometry import plate_corners
 from design_core.model import Design, Result, Tolerance
-from inspector.records.rollups.placements import Placement
+from inspector.records.placements import Placement
 from inspector.reports.pdf.document import ACCENT, BOLD, INK, LINE, MUTED, REGULAR, STRONG, Flowable, printable
 from inspector.reports.reader import Reader
 

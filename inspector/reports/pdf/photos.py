@@ -13,7 +13,7 @@ from design_core import placement_tolerance
 from design_core.checking.patterns import pattern_on
 from design_core.geometry import as_pressed, axes, plate_corners
 from design_core.model import Design, DrawnPlate, Measurement, PressedPlate
-from inspector.records import StoredPhoto
+from inspector.records.models import StoredPhoto
 from vision.photos import encode_jpeg, load_photo
 
 Floats = NDArray[np.float64]

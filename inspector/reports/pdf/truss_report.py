@@ -10,10 +10,10 @@ from design_core.checking.edge_plates import edge_plate_names
 from design_core.messages import counted
 from design_core.model import FACES, Design, Face, Finding, InputError, JointResult, Measurement
 from inspector.engineering.queue import state_of
-from inspector.inspecting import truss_standing
+from inspector.inspecting.standing import truss_standing
 from inspector.plant import Plant
-from inspector.records import InspectionRecord
-from inspector.records.rollups.placements import placements_of
+from inspector.records.models import InspectionRecord
+from inspector.records.placements import placements_of
 from inspector.reports.labels import Labels
 from inspector.reports.pdf.document import WIDTH, Flowable, banner, beside, build, facts, heading, state, table, text
 from inspector.reports.pdf.figures import tolerance_figure, truss_figure

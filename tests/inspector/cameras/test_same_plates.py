@@ -3,7 +3,7 @@
 from inspector.cameras.measuring import measure_files
 from inspector.cameras.photo_names import photos_in
 from inspector.cameras.same_plates import each_its_own, same_plate_as
-from inspector.records import InspectedFace, StoredPhoto
+from inspector.records.models import InspectedFace, StoredPhoto
 from inspector.storage.evidence import EvidenceStore
 from tests.sample_lines import SAMPLES, sample_revision
 

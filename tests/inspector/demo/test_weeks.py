@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 from design_core import check_truss
 from inspector.demo.weeks import simulate_history
-from inspector.engineering import approved_revisions
 from inspector.engineering.queue import queue
+from inspector.engineering.shelf import approved_revisions
 from inspector.reports.log import LogFilter, log_page
 from inspector.reports.stations import station_reports
 from inspector.reports.yields import Period, overview

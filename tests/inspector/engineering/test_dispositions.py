@@ -1,7 +1,7 @@
 import pytest
 
 from design_core.model import Finding, InputError, Reading
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
 from inspector.engineering.queue import closed_repairs, queue, state_of
 from tests.office_log import checked, log_truss
 from tests.sample_lines import sample_revision

@@ -3,7 +3,7 @@ from shapely import Point, Polygon
 
 from design_core.model import InputError, Measurement
 from inspector.engineering.what_if import WhatIf, what_if
-from inspector.records import Correction
+from inspector.records.models import Correction
 from tests.office_log import NOON, checked, log_truss
 from tests.sample_lines import sample_revision
 

@@ -8,7 +8,7 @@ from inspector.home.data_folder import DataFolder
 from inspector.home.policy_file import policy_text
 from inspector.home.settings import SETTINGS_TEMPLATE
 from inspector.plant import Plant
-from inspector.records import revision_of
+from inspector.records.revisions import revision_of
 from inspector.upkeep.health import check_health
 from tests.inspector.trusses import heel
 

@@ -5,9 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from design_core.model import FACES, InputError, Measurement, Policy, TrussReading
-from inspector import inspecting
-from inspector.engineering import NewDisposition, approve_design, sign_disposition
+from inspector.engineering.approvals import approve_design
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
+from inspector.faults import ConflictError
+from inspector.inspecting.drafts import find_draft
 from inspector.inspecting.photos import Shot, UnusedPhotoError, add_photo
+from inspector.inspecting.progress import progress_of
+from inspector.inspecting.starting import start_draft, start_reinspection
+from inspector.inspecting.steps import Steps, discard_draft, finish_draft
 from inspector.plant import Plant
 from inspector.storage import StorageError
 from tests.sample_lines import cut_down, new_inspection
@@ -22,7 +27,7 @@ def _known_camera(monkeypatch):
 
 
 def start(plant, *joints):
-    return inspecting.start_draft(plant, approve(plant, *joints), BY).id
+    return start_draft(plant, approve(plant, *joints), BY).id
 
 
 def shoot(plant, draft, joint="J1", faces=FACES, truss="fink-good", **options):
@@ -31,11 +36,11 @@ def shoot(plant, draft, joint="J1", faces=FACES, truss="fink-good", **options):
 
 
 def correct(plant, draft, joint="J1", face="front", **fields):
-    return inspecting.add_correction(plant, draft, Measurement(joint=joint, face=face, **fields), BY)
+    return Steps(plant, draft, BY).add_correction(Measurement(joint=joint, face=face, **fields))
 
 
 def progress(plant, draft):
-    return inspecting.progress_of(plant, inspecting.find_draft(plant, draft))
+    return progress_of(plant, find_draft(plant, draft))
 
 
 def same_plates(plant, draft, joint="J1"):
@@ -48,21 +53,19 @@ def test_a_draft_outlives_a_restart(any_plant, home, database_url):
     shoot(any_plant, draft)
     correct(any_plant, draft, embedment={"BC1": 0.4})
     with Plant.open(home, database_url) as restarted:
-        record = inspecting.finish_draft(restarted, draft, BY)
+        record = finish_draft(restarted, draft, BY)
         assert (record.verdict, len(record.face("J1", "front").corrections)) == ("pass", 1)
 
 
 def test_steps_at_the_same_moment_are_neither_lost_nor_doubled(any_plant):
     design_hash = approve(any_plant, "J1", "J2")
     with ThreadPoolExecutor(6) as threads:
-        [draft] = set(threads.map(lambda _: inspecting.start_draft(any_plant, design_hash, BY, key="k").id, range(6)))
+        [draft] = set(threads.map(lambda _: start_draft(any_plant, design_hash, BY, key="k").id, range(6)))
         faces = [(joint, face) for joint in ("J1", "J2") for face in FACES] * 2
         list(threads.map(lambda key: shoot(any_plant, draft, key[0], key[1:], key="k"), faces))
         notes = [TrussReading(notes=[str(number % 3)]) for number in range(6)]
-        list(threads.map(lambda line: inspecting.add_reading(any_plant, draft, line, BY, "k"), notes))
-        [record] = set(
-            threads.map(lambda by: inspecting.finish_draft(any_plant, draft, by).id, [BY, "Inspector 2"] * 3)
-        )
+        list(threads.map(lambda line: Steps(any_plant, draft, BY, "k").add_reading(line), notes))
+        [record] = set(threads.map(lambda by: finish_draft(any_plant, draft, by).id, [BY, "Inspector 2"] * 3))
     logged = any_plant.inspection(record)
     assert (logged.verdict, len(logged.faces), len(logged.readings), len(any_plant.inspections())) == ("pass", 4, 3, 1)
 
@@ -76,11 +79,11 @@ def test_a_correction_that_lands_while_finishing_is_not_passed_over(plant, monke
         correct(plant, draft, gaps=[{"members": ["BC1", "TC1"], "width": 5}])
         return log_inspection(*args, **kwargs)
 
-    with monkeypatch.context() as patch, pytest.raises(inspecting.ConflictError):
+    with monkeypatch.context() as patch, pytest.raises(ConflictError):
         patch.setattr(plant, "log_inspection", after_a_correction)
-        inspecting.finish_draft(plant, draft, BY)
+        finish_draft(plant, draft, BY)
     assert plant.inspections() == []
-    assert inspecting.finish_draft(plant, draft, BY).verdict == "fail"
+    assert finish_draft(plant, draft, BY).verdict == "fail"
 
 
 def test_a_photo_that_could_not_be_stored_is_not_in_the_draft(plant, monkeypatch):
@@ -108,7 +111,7 @@ def test_shooting_again(plant):
     correct(plant, draft, embedment={"BC1": 0.4})
     shoot(plant, draft, faces=["front"])
     shoot(plant, draft, truss="fink-faulty", key="first")  # a late retry
-    face = inspecting.find_draft(plant, draft).work.face("J1", "front")
+    face = find_draft(plant, draft).work.face("J1", "front")
     assert plant.evidence.get(face.photos[0].sha256) == photo_file("J1", "front").read_bytes()
     assert (len(face.replaced), len(face.corrections)) == (1, 1)
 
@@ -130,14 +133,14 @@ def test_a_failed_joint_that_is_shot_again_may_have_a_new_plate(plant, holes, ve
     assert progress(plant, draft).result.verdict == "hold"
     correct(plant, draft, replated=holes)
     correct(plant, draft, face="back", replated=[])
-    assert inspecting.finish_draft(plant, draft, BY).verdict == verdict
+    assert finish_draft(plant, draft, BY).verdict == verdict
 
 
 def test_so_may_one_that_was_held_for_the_engineer(plant, design):
     heel = design.joint("J1")
     members = [member.model_copy(update={"forces": None}) for member in heel.members]
     no_forces = cut_down(design, "J1").model_copy(update={"joints": [heel.model_copy(update={"members": members})]})
-    draft = inspecting.start_draft(plant, approve_design(plant, no_forces, "Engineer 1", "No forces").hash, BY).id
+    draft = start_draft(plant, approve_design(plant, no_forces, "Engineer 1", "No forces").hash, BY).id
     shoot(plant, draft)
     correct(plant, draft, plates=[{"rotation_deg": 6}])
     assert progress(plant, draft).standing == "hold"
@@ -158,23 +161,23 @@ def test_a_retake_or_a_sound_joint_shot_again_raises_no_question(plant):
 
 def test_discarding_a_reject_does_not_hide_its_repair(plant):
     design_hash = approve(plant, "J1", "J2")
-    first = inspecting.start_draft(plant, design_hash, BY, serial="S-1").id
+    first = start_draft(plant, design_hash, BY, serial="S-1").id
     shoot(plant, first, truss="fink-faulty")
-    inspecting.discard_draft(plant, first, BY, "Sent back to the press")
+    discard_draft(plant, first, BY, "Sent back to the press")
     for expected in (OLD_HOLES, []):  # a logged answer settles it
-        again = inspecting.start_draft(plant, design_hash, BY, serial="S-1").id
+        again = start_draft(plant, design_hash, BY, serial="S-1").id
         shoot(plant, again)
         shoot(plant, again, "J2")
         assert questions(plant, again) == expected
         same_plates(plant, again)
-        assert inspecting.finish_draft(plant, again, BY).verdict == "pass"
+        assert finish_draft(plant, again, BY).verdict == "pass"
 
 
 def test_a_further_view_is_measured_with_the_first(plant):
     draft = start(plant, "J1")
     shoot(plant, draft, faces=["front"])
     shoot(plant, draft, faces=["front"], truss="fink-faulty", further=True)
-    face = inspecting.find_draft(plant, draft).work.face("J1", "front")
+    face = find_draft(plant, draft).work.face("J1", "front")
     assert (len(face.photos), len(face.camera.views), face.replaced) == (2, 2, [])
 
 
@@ -184,20 +187,20 @@ def test_only_critical_joints_are_asked_for_under_that_policy(plant):
     wanted = {joint for joint, _ in progress(plant, draft).to_shoot}
     for joint in wanted:
         shoot(plant, draft, joint)
-    record = inspecting.finish_draft(plant, draft, BY)
+    record = finish_draft(plant, draft, BY)
     assert (record.verdict, len(record.result.joints_skipped)) == ("pass", 8 - len(wanted))
     assert 0 < len(wanted) < 8
 
 
 def test_a_serial_belongs_to_one_mark_and_one_open_inspection(plant):
     fink, other = approve(plant, "J1"), approve(plant, "J1", mark="T02")
-    first = inspecting.start_draft(plant, fink, BY, serial="T000001")
-    assert inspecting.start_draft(plant, fink, "Inspector 2", serial="T000001 ").id == first.id
-    assert inspecting.start_draft(plant, fink, BY).serial == "T000002"
+    first = start_draft(plant, fink, BY, serial="T000001")
+    assert start_draft(plant, fink, "Inspector 2", serial="T000001 ").id == first.id
+    assert start_draft(plant, fink, BY).serial == "T000002"
     with pytest.raises(InputError, match="belongs to job 2041, mark T01"):
-        inspecting.start_draft(plant, other, BY, serial="T000001")
-    inspecting.discard_draft(plant, first.id, BY)
-    assert inspecting.start_draft(plant, other, BY, serial="T000001").mark == "T02"
+        start_draft(plant, other, BY, serial="T000001")
+    discard_draft(plant, first.id, BY)
+    assert start_draft(plant, other, BY, serial="T000001").mark == "T02"
 
 
 @pytest.fixture
@@ -206,48 +209,48 @@ def faulty(plant):
 
 
 def test_a_repair_is_inspected_at_its_failed_joints_and_linked(plant, faulty):
-    draft = inspecting.start_reinspection(plant, "S-1", BY).id
+    draft = start_reinspection(plant, "S-1", BY).id
     assert {joint for joint, _ in progress(plant, draft).to_shoot} == {"J1", "J3"}
     for joint in ("J1", "J3"):
         shoot(plant, draft, joint)
         assert ("replated", joint, "front") in questions(plant, draft)
         same_plates(plant, draft, joint)
-    inspecting.replace_members(plant, draft, "J3", [], BY)
-    record = inspecting.finish_draft(plant, draft, BY)
+    Steps(plant, draft, BY).replace_members("J3", [])
+    record = finish_draft(plant, draft, BY)
     assert (record.verdict, record.follows, record.attempt) == ("pass", faulty.id, 2)
     assert [record.face(joint, "front").carried_from for joint in ("J1", "J2")] == [None, faulty.id]
 
 
 def test_a_new_member_brings_its_other_joints_back(plant, faulty):
-    draft = inspecting.start_reinspection(plant, "S-1", BY).id
+    draft = start_reinspection(plant, "S-1", BY).id
     shoot(plant, draft, "J3")
     correct(plant, draft, "J3", replated=["TC1", "TC2"])
-    work = inspecting.replace_members(plant, draft, "J3", ["TC2"], BY).work
+    work = Steps(plant, draft, BY).replace_members("J3", ["TC2"]).work
     assert work.face("J3", "front").corrections[0].line.replated == ["TC1"]
     assert {joint for joint, _ in progress(plant, draft).to_shoot} == {"J1", "J4", "J5"}
 
 
 def test_the_engineers_decisions_shape_a_reinspection(plant, faulty):
     sign_disposition(plant, faulty.id, NewDisposition(joint="J1", decision="accept", reason="Checked"), "Engineer 1")
-    draft = inspecting.start_reinspection(plant, "S-1", BY).id
+    draft = start_reinspection(plant, "S-1", BY).id
     assert {joint for joint, _ in progress(plant, draft).to_shoot} == {"J3"}
     sign_disposition(plant, faulty.id, NewDisposition(joint="J3", decision="scrap", reason="Split"), "Engineer 1")
     with pytest.raises(InputError, match="scrapped"):
-        inspecting.start_reinspection(plant, "S-1", BY)
+        start_reinspection(plant, "S-1", BY)
 
 
 def test_a_truss_scrapped_during_its_reinspection_cannot_be_passed(plant, faulty):
-    draft = inspecting.start_reinspection(plant, "S-1", BY).id
+    draft = start_reinspection(plant, "S-1", BY).id
     for joint in ("J1", "J3"):
         shoot(plant, draft, joint)
         same_plates(plant, draft, joint)
-    inspecting.replace_members(plant, draft, "J3", [], BY)
+    Steps(plant, draft, BY).replace_members("J3", [])
     assert progress(plant, draft).result.verdict == "pass"
     sign_disposition(plant, faulty.id, NewDisposition(joint="J3", decision="scrap", reason="Split"), "Engineer 1")
     with pytest.raises(InputError, match="scrapped"):
-        inspecting.finish_draft(plant, draft, BY)
+        finish_draft(plant, draft, BY)
     assert [logged.id for logged in plant.inspections()] == [faulty.id]
-    inspecting.discard_draft(plant, draft, BY)
+    discard_draft(plant, draft, BY)
     assert [head.id for head in plant.receipts.read(plant.receipts.size())] == list(range(1, plant.head().id + 1))
 
 
@@ -272,25 +275,25 @@ def test_a_fault_that_no_photo_shows_cannot_be_shot_away(plant, fault, asked, me
     first = start(plant, "J1")
     shoot(plant, first)
     correct(plant, first, **fault)
-    failed = inspecting.finish_draft(plant, first, BY)
-    second = inspecting.start_reinspection(plant, failed.serial, BY).id
+    failed = finish_draft(plant, first, BY)
+    second = start_reinspection(plant, failed.serial, BY).id
     shoot(plant, second)
     same_plates(plant, second)
-    inspecting.replace_members(plant, second, "J1", [], BY)
+    Steps(plant, second, BY).replace_members("J1", [])
     assert (failed.verdict, [ask.kind for ask in progress(plant, second).asks]) == ("fail", [asked])
     assert progress(plant, second).result.verdict == "hold"
     correct(plant, second, **mended)
-    assert inspecting.finish_draft(plant, second, BY).verdict == "pass"
+    assert finish_draft(plant, second, BY).verdict == "pass"
 
 
 def test_old_tooth_holes_and_a_wrong_length_follow_the_truss(plant):
     first = start(plant, "J1")
     shoot(plant, first)
     correct(plant, first, replated=["BC1", "TC1"])
-    inspecting.add_reading(plant, first, TrussReading(dimensions={"length": 7400}), BY)
-    second = inspecting.start_reinspection(plant, inspecting.finish_draft(plant, first, BY).serial, BY).id
+    Steps(plant, first, BY).add_reading(TrussReading(dimensions={"length": 7400}))
+    second = start_reinspection(plant, finish_draft(plant, first, BY).serial, BY).id
     assert progress(plant, second).states["J1", "front"] == "waiting"
     shoot(plant, second)
     same_plates(plant, second)
-    result = inspecting.finish_draft(plant, second, BY).result
+    result = finish_draft(plant, second, BY).result
     assert (result.joints[0].verdict, [finding.check for finding in result.findings]) == ("fail", ["dimension"])

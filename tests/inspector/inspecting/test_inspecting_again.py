@@ -6,7 +6,7 @@ import pytest
 
 from design_core.model import InputError, Measurement
 from inspector.cameras.measuring import MeasuredFace
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
 from inspector.inspecting.from_files import Repair, inspect_folder
 from tests.inspector.trusses import write_lines
 from tests.sample_lines import SAMPLES, cut_down, sample_lines

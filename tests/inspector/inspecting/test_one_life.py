@@ -9,13 +9,17 @@ import pytest
 from PIL import Image
 
 from design_core.model import FACES, InputError, Measurement, Policy, TrussReading
-from inspector import inspecting
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
+from inspector.faults import ConflictError
 from inspector.inspecting.from_files import inspect_folder
+from inspector.inspecting.life import judge_again
 from inspector.inspecting.photos import Shot, add_photo
+from inspector.inspecting.standing import truss_standing
+from inspector.inspecting.starting import start_draft
+from inspector.inspecting.steps import Steps, discard_draft, finish_draft
 from inspector.inspecting.unattended import UnattendedLine
-from inspector.records import revision_of
 from inspector.records.replay import replay
+from inspector.records.revisions import revision_of
 from station_ui.app import create_app
 from tests.inspector.trusses import heel, write_lines
 from tests.sample_lines import cut_down
@@ -50,7 +54,7 @@ class Inspector:
 
     @property
     def going(self):
-        self.draft = self.draft or inspecting.start_draft(self.plant, self.design_hash, BY, serial="S-1").id
+        self.draft = self.draft or start_draft(self.plant, self.design_hash, BY, serial="S-1").id
         return self.draft
 
     def shoot(self, face):
@@ -58,17 +62,17 @@ class Inspector:
 
     def enter(self, fields, face="front"):
         if "dimensions" in fields:
-            inspecting.add_reading(self.plant, self.going, TrussReading(**fields), BY)
+            Steps(self.plant, self.going, BY).add_reading(TrussReading(**fields))
         else:
             self.shoot(face)
-            inspecting.add_correction(self.plant, self.going, Measurement(joint="J1", face=face, **fields), BY)
+            Steps(self.plant, self.going, BY).add_correction(Measurement(joint="J1", face=face, **fields))
 
     def finish(self):
-        record, self.draft = inspecting.finish_draft(self.plant, self.going, BY), None
+        record, self.draft = finish_draft(self.plant, self.going, BY), None
         return record
 
     def discard(self):
-        inspecting.discard_draft(self.plant, self.going, BY, "Shift ended")
+        discard_draft(self.plant, self.going, BY, "Shift ended")
         self.draft = None
 
     def do_all_but(self, withheld):
@@ -111,7 +115,7 @@ def test_a_fault_once_seen_stands_until_something_answers_it(plant, known_camera
     inspector.enter(FAULTS[fault])
     records = [*wander(inspector, Random(seed), fault), inspector.do_all_but(fault)]
     assert "pass" not in {record.verdict for record in records}
-    assert not inspecting.truss_standing(plant, "S-1").may_ship
+    assert not truss_standing(plant, "S-1").may_ship
     assert replay(records[-1], plant.revision(inspector.design_hash).design).same
     if fault != "holes":  # the same steps with the answer do pass, so the holds above are the fault's
         assert inspector.do_all_but(None).verdict == "pass"
@@ -150,10 +154,10 @@ def test_judging_again_keeps_the_evidence_and_what_is_owed(plant, known_camera):
     failed = inspector.finish()
     held = inspector.do_all_but("embedment")
     revision = plant.revision(inspector.design_hash)
-    again = inspecting.judge_again(plant, held.id, revision, "Engineer 1", "Amended")
+    again = judge_again(plant, held.id, revision, "Engineer 1", "Amended")
     assert (again.verdict, [one.kind for one in again.rechecks]) == ("hold", ["embedment"])
-    with pytest.raises(inspecting.ConflictError):
-        inspecting.judge_again(plant, failed.id, revision, "Engineer 1", "Amended")
+    with pytest.raises(ConflictError):
+        judge_again(plant, failed.id, revision, "Engineer 1", "Amended")
 
 
 def test_an_order_in_words_is_asked_about(plant, known_camera):
@@ -162,7 +166,7 @@ def test_an_order_in_words_is_asked_about(plant, known_camera):
     order = NewDisposition(joint="J1", decision="repair", reason="Lifted", repair="Press it again")
     sign_disposition(plant, inspector.finish().id, order, "Engineer 1")
     assert [one.kind for one in inspector.do_all_but(None).rechecks] == ["order"]
-    inspecting.confirm_order(plant, inspector.going, "J1", BY)
+    Steps(plant, inspector.going, BY).confirm_order("J1")
     assert inspector.finish().verdict == "pass"
 
 
@@ -183,7 +187,7 @@ def test_another_trusses_photos_are_known_when_saved_again(plant, design, tmp_pa
     copied = inspect_folder(plant, design, folder_of(tmp_path / "2", "fink-good", saved_again=True), "S-2")
     assert (copied.verdict, {(one.kind, one.name) for one in copied.rechecks}) == ("hold", {("reused", "S-1")})
     revision = plant.revision(copied.design_hash)
-    assert inspecting.judge_again(plant, copied.id, revision, "Engineer 1", "Amended").verdict == "hold"
+    assert judge_again(plant, copied.id, revision, "Engineer 1", "Amended").verdict == "hold"
     assert inspect_folder(plant, design, tmp_path / "1", "s-1").verdict == "pass"
 
 
@@ -246,4 +250,4 @@ def test_that_property_fails_when_the_watcher_vouches_for_new_plates(plant, run,
 def test_a_line_for_no_joint_is_refused(plant, known_camera):
     inspector = Inspector(plant)
     with pytest.raises(InputError, match="J99"):
-        inspecting.add_correction(plant, inspector.going, Measurement(joint="J99", face="front", status="measured"), BY)
+        Steps(plant, inspector.going, BY).add_correction(Measurement(joint="J99", face="front", status="measured"))

@@ -7,8 +7,10 @@ import pytest
 from PIL import Image, ImageFilter
 
 from design_core.model import Measurement
-from inspector import inspecting
-from inspector.engineering import NewDisposition, approve_design, sign_disposition
+from inspector.engineering.approvals import approve_design
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
+from inspector.inspecting.starting import start_draft
+from inspector.inspecting.steps import Steps, discard_draft
 from inspector.inspecting.unattended import UnattendedLine
 from tests.inspector.trusses import write_lines
 from tests.sample_lines import SAMPLES, cut_down
@@ -87,12 +89,10 @@ def test_a_photo_alone_does_not_pass_a_truss_that_the_engineer_had_repaired(line
 
 
 def test_nor_one_whose_reject_was_discarded(line, plant):
-    draft = inspecting.start_draft(
-        plant, approve_design(plant, line.design, "Engineer 1", "Test").hash, "A", serial="S-1"
-    )
+    draft = start_draft(plant, approve_design(plant, line.design, "Engineer 1", "Test").hash, "A", serial="S-1")
     by_hand = Measurement(joint="J1", face="front", status="measured", counted_teeth={"BC1": 5})
-    inspecting.add_correction(plant, draft.id, by_hand, "A")
-    inspecting.discard_draft(plant, draft.id, "A", "Sent back to the press")
+    Steps(plant, draft.id, "A").add_correction(by_hand)
+    discard_draft(plant, draft.id, "A", "Sent back to the press")
     assert line.verdicts(GOOD / "J1_back.jpg", GOOD / "J1_front.jpg") == ["hold"]
     assert "replated" in {one.kind for one in plant.latest_inspection("S-1").rechecks}
 

@@ -3,8 +3,10 @@
 import pytest
 
 from design_core.model import FACES, Measurement, PressedPlate
-from inspector import inspecting
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
+from inspector.inspecting.standing import truss_standing
+from inspector.inspecting.starting import start_reinspection
+from inspector.inspecting.steps import Steps
 from inspector.reports.standings import Standings
 from tests.inspector.inspecting.test_one_life import BY, FAULTS, Inspector, known_camera  # noqa: F401
 from tests.station_ui.samples import approve
@@ -13,7 +15,7 @@ pytestmark = pytest.mark.usefixtures("known_camera")
 
 
 def standing(plant):
-    [agreed] = {inspecting.truss_standing(plant, "S-1").standing, Standings(plant).of("S-1")}
+    [agreed] = {truss_standing(plant, "S-1").standing, Standings(plant).of("S-1")}
     return agreed
 
 
@@ -28,11 +30,11 @@ def shot(plant, **changes):
 def by_hand(inspector, **fields):
     """With no new photo."""
     line = Measurement(**{"joint": "J1", "face": "front"} | fields)
-    inspecting.add_correction(inspector.plant, inspector.going, line, BY)
+    Steps(inspector.plant, inspector.going, BY).add_correction(line)
 
 
 def reopened(inspector):
-    inspector.draft = inspecting.start_reinspection(inspector.plant, "S-1", BY, keep_passed=True).id
+    inspector.draft = start_reinspection(inspector.plant, "S-1", BY, keep_passed=True).id
 
 
 @pytest.mark.parametrize(("accepted", "joint"), [("count", "J1"), ("length", "")])
@@ -88,5 +90,5 @@ def test_a_feeler_reading_that_comes_after_the_end_still_counts(plant):
     inspector = shot(plant)
     finished, late = inspector.going, Measurement(joint="J1", face="front", **FAULTS["gap"])
     inspector.finish()
-    inspector.draft = inspecting.add_late_reading(plant, finished, late, BY).id
+    inspector.draft = Steps(plant, finished, BY).add_late_reading(late).id
     assert (standing(plant), inspector.finish().verdict) == ("on_hold", "fail")

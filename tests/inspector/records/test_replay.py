@@ -3,8 +3,9 @@
 import pytest
 
 from design_core.model import FACES, Measurement
-from inspector.records import InspectedFace, NewInspection, revision_of
+from inspector.records.models import InspectedFace, NewInspection
 from inspector.records.replay import replay
+from inspector.records.revisions import revision_of
 from tests.sample_lines import cut_down, sample_revision
 
 OPEN_HEEL = {"gaps": [{"members": ["BC1", "TC1"], "width": 3}]}

@@ -2,9 +2,10 @@ import pytest
 from sqlalchemy import text
 
 from design_core.model import Policy
-from inspector.inspecting import discard_draft
-from inspector.records import Inspection, append_inspection
+from inspector.inspecting.steps import discard_draft
 from inspector.records.chain import link_hash
+from inspector.records.inspections import append_inspection
+from inspector.records.models import Inspection
 from inspector.storage import StorageError
 from inspector.storage.tables import RecordRow
 from tests.inspector.inspecting.test_drafts import shoot, start

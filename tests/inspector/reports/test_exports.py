@@ -7,11 +7,11 @@ from types import SimpleNamespace
 import pytest
 from openpyxl import load_workbook
 
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
 from inspector.files import spreadsheets
 from inspector.files.spreadsheets import Sheet, csv_chunks, xlsx_chunks
 from inspector.home.calendar import Calendar, Shift
-from inspector.records import StoredPhoto
+from inspector.records.models import StoredPhoto
 from inspector.reports.audit_pack import audit_pack
 from inspector.reports.control_charts import control_chart
 from inspector.reports.labels import Labels

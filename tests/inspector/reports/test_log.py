@@ -4,10 +4,10 @@ import pytest
 from sqlalchemy import text
 
 from design_core.model import Measurement, Tolerance
-from inspector.engineering import NewDisposition, sign_disposition
-from inspector.records import Correction
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
 from inspector.records.disagreements import disagreements
-from inspector.records.rollups.placements import Placement
+from inspector.records.models import Correction
+from inspector.records.placements import Placement
 from inspector.reports import log
 from inspector.reports.log import LogFilter, log_batches, log_page
 from inspector.reports.stations import station_reports
@@ -117,7 +117,7 @@ def test_a_square_tolerance_follows_the_plate_and_a_circle_does_not():
 def test_a_changed_summary_is_noticed(plant, change, said):
     record = log_truss(plant, "A", "fail")
     sign_disposition(plant, record.id, NewDisposition(joint="J1", decision="repair", reason="r", repair="r"), "E")
-    with plant.database.write() as session:
-        assert list(disagreements(session)) == []
-        session.connection().execute(text(change))
-        assert any(said in sentence for _, sentence in disagreements(session))
+    assert list(disagreements(plant.database)) == []
+    with plant.database.writing() as connection:
+        connection.execute(text(change))
+    assert any(said in problem.message for problem in disagreements(plant.database))

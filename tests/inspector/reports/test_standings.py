@@ -5,9 +5,11 @@ import io
 from typing import get_args
 
 from design_core.model import Policy, TrussReading
-from inspector import inspecting
-from inspector.engineering import NewDisposition, approve_design, sign_disposition
-from inspector.inspecting.standing import StandingName
+from inspector.engineering.approvals import approve_design
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
+from inspector.inspecting.standing import StandingName, truss_standing
+from inspector.inspecting.starting import start_draft
+from inspector.inspecting.steps import Steps
 from inspector.reports.log import LogFilter, log_page
 from inspector.reports.log_files import export_log
 from inspector.reports.pdf.truss_report import truss_report
@@ -41,10 +43,10 @@ def test_the_log_shows_filters_and_exports_the_standing(any_plant):
         log_truss(plant, "it's 100% :bad", kind)
     decide(plant, "accepted", "accept")
     decide(plant, "scrapped", "scrap")
-    unfinished = inspecting.start_draft(plant, sample_revision().hash, "Inspector 1", serial="short")
-    inspecting.add_reading(plant, unfinished.id, TrussReading(dimensions={"length": 7000}), "Inspector 1")
+    unfinished = start_draft(plant, sample_revision().hash, "Inspector 1", serial="short")
+    Steps(plant, unfinished.id, "Inspector 1").add_reading(TrussReading(dimensions={"length": 7000}))
 
-    assert {serial: inspecting.truss_standing(plant, serial).standing for serial in STANDINGS} == STANDINGS
+    assert {serial: truss_standing(plant, serial).standing for serial in STANDINGS} == STANDINGS
     assert {(row.serial.lower(), row.standing) for row in log_page(plant, LogFilter()).rows} == set(STANDINGS.items())
     for standing in get_args(StandingName):
         found = {row.serial.lower() for row in log_page(plant, LogFilter(standing=standing)).rows}

@@ -16,11 +16,13 @@ from pathlib import Path
 from PIL import Image
 
 from design_core.model import Measurement, PlateType, Policy, TrussReading
-from inspector import inspecting
 from inspector.accounts import demo_account
-from inspector.engineering import NewDisposition, approve_design, sign_disposition
+from inspector.engineering.approvals import approve_design
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
+from inspector.inspecting.starting import start_draft
+from inspector.inspecting.steps import Steps, discard_draft
 from inspector.plant import Plant
-from inspector.records import Correction, HandReading, NewInspection, StoredPhoto
+from inspector.records.models import Correction, HandReading, NewInspection, StoredPhoto
 from inspector.storage import utc_now
 from inspector.storage.schema import known_revisions
 from tests.inspector.trusses import heel_revision
@@ -57,9 +59,9 @@ def fill(plant):
     faces = [repaired.faces[0].model_copy(update={"corrections": corrections}), repaired.faces[1]]
     tape = HandReading(line=TrussReading(dimensions={"length": 7321}), by="Inspector 1", at=utc_now())
     plant.log_inspection(replace(repaired, faces=faces, readings=[tape], key="repair"))
-    given_up = inspecting.start_draft(plant, heel_revision().hash, "Inspector 1", serial="D-1").id
-    inspecting.add_reading(plant, given_up, TrussReading(dimensions={"length": 7000}), "Inspector 1")
-    inspecting.discard_draft(plant, given_up, "Inspector 1", "Wrong mark chosen")
+    given_up = start_draft(plant, heel_revision().hash, "Inspector 1", serial="D-1").id
+    Steps(plant, given_up, "Inspector 1").add_reading(TrussReading(dimensions={"length": 7000}))
+    discard_draft(plant, given_up, "Inspector 1", "Wrong mark chosen")
 
 
 def main():

@@ -18,7 +18,7 @@ def warm_processes():
     late = [
         "alembic.command",
         "inspector.webhook",
-        "inspector.records.rollups.summaries",
+        "inspector.records.summaries",
         "sqlalchemy.dialects.postgresql",
     ]
     context.set_forkserver_preload([__name__, *late, "psycopg"])

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from inspector.accounts import list_accounts
-from inspector.engineering import approved_revisions
+from inspector.engineering.shelf import approved_revisions
 from inspector.plant import Plant
 from inspector.records.replay import replay
 from inspector.storage.schema import known_revisions

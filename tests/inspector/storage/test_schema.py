@@ -12,7 +12,7 @@ from sqlmodel import SQLModel
 import inspector
 from design_core.model import InputError
 from inspector.plant import Plant
-from inspector.records import append_record
+from inspector.records.chain import append_record
 from inspector.storage import Database, NewerLogError, StorageError, schema
 from inspector.storage.database import stored_revision
 from inspector.upkeep.health import check_health

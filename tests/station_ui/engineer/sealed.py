@@ -3,7 +3,7 @@
 import json
 
 from design_core.model import Measurement
-from inspector.records import InspectedFace, NewInspection
+from inspector.records.models import InspectedFace, NewInspection
 from tests.sample_lines import DESIGN_FILE
 
 

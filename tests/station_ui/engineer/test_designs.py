@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from inspector.engineering import approved_revisions
 from inspector.engineering.review import review
+from inspector.engineering.shelf import approved_revisions
 from tests.office_log import log_truss
 from tests.sample_lines import sample_revision
 from tests.station_ui.samples import sample_design

@@ -6,9 +6,8 @@ import io
 import pytest
 from playwright.sync_api import expect
 
-from inspector.engineering import approved_revisions
 from inspector.engineering.review import review
-from inspector.engineering.shelf import live_revisions
+from inspector.engineering.shelf import approved_revisions, live_revisions
 from tests.office_log import downloaded, log_truss
 from tests.sample_lines import sample_revision
 from tests.station_ui.engineer.sealed import press, upload_sealed

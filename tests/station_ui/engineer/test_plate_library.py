@@ -1,8 +1,8 @@
 import pytest
 
 from design_core.model import Measurement
-from inspector.engineering import approved_revisions
 from inspector.engineering.library import save_values
+from inspector.engineering.shelf import approved_revisions
 from tests.sample_lines import sample_revision
 from tests.station_ui.engineer.sealed import press, upload_sealed
 from tests.station_ui.samples import approve, photo_file

@@ -5,9 +5,8 @@ import re
 
 import pytest
 
-from inspector.engineering import approved_revisions
-from inspector.engineering.shelf import live_revisions
-from inspector.inspecting import truss_standing
+from inspector.engineering.shelf import approved_revisions, live_revisions
+from inspector.inspecting.standing import truss_standing
 from tests.inspector.designs.design_files import tre
 from tests.station_ui.engineer.sealed import bare_design, press, upload_sealed
 from tests.station_ui.harness import client_for, give_password

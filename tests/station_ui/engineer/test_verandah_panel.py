@@ -2,7 +2,7 @@ import pytest
 
 from design_core.model import parse_model
 from design_core.verandah import Verandah, check_verandah
-from inspector.engineering import approve_design
+from inspector.engineering.approvals import approve_design
 from tests.station_ui.test_inspecting import words
 from tests.validation.test_verandah import BEAM, FACTORS, GUSTS, POST, flat_truss
 

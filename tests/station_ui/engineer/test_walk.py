@@ -6,7 +6,7 @@ import json
 
 from playwright.sync_api import expect
 
-from inspector.engineering import approved_revisions
+from inspector.engineering.shelf import approved_revisions
 from tests.office_log import downloaded, pdf_text
 from tests.sample_lines import DESIGN_FILE
 from tests.station_ui.harness import give_password

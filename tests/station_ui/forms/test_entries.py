@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from inspector import inspecting
 from inspector.home.calendar import Calendar, Station
+from inspector.inspecting.drafts import find_draft
 from inspector.upkeep.setting_changes import change_calendar
 from tests.station_ui.forms.gloves import TABLET, centre, press, settle, shot_inspection
 from tests.station_ui.samples import photo_file
@@ -51,7 +51,7 @@ def test_marked_slots_outlast_a_feeler_and_hold_back_the_finish(site, open_page)
     expect(page.locator("[data-marked]")).to_have_count(2)
     press(page, "Save the marks")
     expect(page.locator("#unsaved")).to_be_hidden()
-    marks = inspecting.find_draft(site.plant, int(path.rpartition("/")[2])).work.face("J1", "front").corrections[-1]
+    marks = find_draft(site.plant, int(path.rpartition("/")[2])).work.face("J1", "front").corrections[-1]
     assert [slot.flattened for slot in marks.line.plates[0].slots] == [True, True]
 
 

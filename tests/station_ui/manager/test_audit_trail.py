@@ -11,7 +11,7 @@ from design_core import check_truss
 from design_core.model import Policy, TrussReading
 from inspector import accounts
 from inspector.plant import Plant
-from inspector.records import HandReading
+from inspector.records.models import HandReading
 from inspector.storage import utc_now
 from tests.office_log import checked, log_truss, pdf_text
 from tests.sample_lines import sample_revision

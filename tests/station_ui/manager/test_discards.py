@@ -11,8 +11,9 @@ import pytest
 from sqlalchemy import delete, update
 
 from design_core.model import InputError, Policy, TrussReading
-from inspector import inspecting
-from inspector.inspecting.tables import DraftRow
+from inspector.inspecting.drafts import DraftRow, find_draft
+from inspector.inspecting.starting import start_draft
+from inspector.inspecting.steps import Steps, discard_draft, finish_draft
 from inspector.plant import Plant
 from inspector.records.tables import discard_summary
 from inspector.reports import discards
@@ -44,9 +45,9 @@ def test_a_failing_inspection_needs_a_reason_and_is_kept_once(any_plant, tmp_pat
     draft = failing(any_plant)
     for blank in ("", " \t", "...", "\u200b"):
         with pytest.raises(InputError, match="say why"):
-            inspecting.discard_draft(any_plant, draft, BY, blank)
+            discard_draft(any_plant, draft, BY, blank)
     with ThreadPoolExecutor(4) as threads:
-        list(threads.map(lambda _: inspecting.discard_draft(any_plant, draft, "Inspector 2", "Wrong\ntruss"), range(4)))
+        list(threads.map(lambda _: discard_draft(any_plant, draft, "Inspector 2", "Wrong\ntruss"), range(4)))
     [row] = listed(any_plant)
     assert (row.by, row.reason, row.stood_at, row.joints) == ("Inspector 2", "Wrong truss", "fail", "J1")
     assert (row.serial, row.job, row.mark, row.station) == ("T000001", "2041", "T01", any_plant.station)
@@ -55,7 +56,7 @@ def test_a_failing_inspection_needs_a_reason_and_is_kept_once(any_plant, tmp_pat
 
     draft = start(any_plant, "J1")
     shoot(any_plant, draft)
-    inspecting.finish_draft(any_plant, draft, BY)
+    finish_draft(any_plant, draft, BY)
     counted = overview(any_plant, period(any_plant))
     assert (counted.total.first_pass_yield, counted.yield_with_discards) == (1, 0.5)
     assert (counted.discarded, counted.discarded_at_fail) == (1, 1)
@@ -80,14 +81,14 @@ def undo(plant):
     draft = start(plant, "J1")
     shoot(plant, draft)
     correct(plant, draft, counted_teeth={"BC1": 3})
-    inspecting.undo_correction(plant, draft, "J1", "front")
+    Steps(plant, draft, BY).undo_correction("J1", "front")
     return draft
 
 
 def tape_again(plant):
     draft = start(plant, "J1")
     for length in (7000, 7322):
-        inspecting.add_reading(plant, draft, TrussReading(dimensions={"length": length}), BY)
+        Steps(plant, draft, BY).add_reading(TrussReading(dimensions={"length": length}))
     return draft
 
 
@@ -95,25 +96,25 @@ def tape_again(plant):
 def test_a_fail_that_a_later_step_took_away_still_counts(plant, hide, cause):
     draft = hide(plant)
     with pytest.raises(InputError, match="say why"):
-        inspecting.discard_draft(plant, draft, BY)
-    inspecting.discard_draft(plant, draft, BY, "Training")
+        discard_draft(plant, draft, BY)
+    discard_draft(plant, draft, BY, "Training")
     [row] = listed(plant, failed=True)
     assert (row.stood_at, cause in row.causes) == ("ok", True)
 
 
 def test_a_record_says_which_joints_failed_before_it_was_finished(plant, manager):
-    record = inspecting.finish_draft(plant, shoot_again(plant), BY)
+    record = finish_draft(plant, shoot_again(plant), BY)
     assert (record.verdict, record.note) == ("pass", "Failed earlier in this inspection: J1.")
     assert "J1/front/1" in manager.get(f"/records/{record.id}").text
     earlier = manager.get(f"/records/{record.id}/photos/J1/front/1?original=true")
     assert earlier.content == photo_file("J1", "front", "fink-faulty").read_bytes()
-    assert inspecting.finish_draft(plant, failing(plant), BY).note is None
+    assert finish_draft(plant, failing(plant), BY).note is None
 
 
 def test_a_mark_tapped_by_mistake_needs_no_reason_and_the_list_is_paged(plant, monkeypatch):
     monkeypatch.setattr(discards, "PAGE_SIZE", 2)
     for _ in range(3):
-        inspecting.discard_draft(plant, start(plant, "J1"), BY)
+        discard_draft(plant, start(plant, "J1"), BY)
     assert [[row.serial[-1] for row in listed(plant, page=page)] for page in (1, 2)] == [["3", "2"], ["1"]]
     assert [row.stood_at for row in discards.discards_in(plant, period(plant))] == ["empty"] * 3
     assert listed(plant, failed=True) == []
@@ -136,10 +137,10 @@ def test_the_manager_sees_it_down_to_the_photo(plant, inspector, manager):
     pack = zipfile.ZipFile(io.BytesIO(manager.get("/api/v1/reports/audit.zip").content))
     assert b"'=1+1 <b>" in pack.read("discards.csv")
 
-    again = inspecting.start_draft(plant, inspecting.find_draft(plant, draft).design_hash, BY, serial=row["serial"]).id
+    again = start_draft(plant, find_draft(plant, draft).design_hash, BY, serial=row["serial"]).id
     shoot(plant, again)
     same_plates(plant, again)
-    assert f"/discards/{row['id']}" in manager.get(f"/records/{inspecting.finish_draft(plant, again, BY).id}").text
+    assert f"/discards/{row['id']}" in manager.get(f"/records/{finish_draft(plant, again, BY).id}").text
 
 
 def test_an_inspection_left_open_is_listed_with_where_it_stands(any_plant):
@@ -149,13 +150,13 @@ def test_an_inspection_left_open_is_listed_with_where_it_stands(any_plant):
     [row] = discards.unfinished_page(any_plant).rows
     assert (row.id, row.stands_at, overview(any_plant, period(any_plant)).unfinished) == (left, "fail", 1)
     assert discards.unfinished_page(any_plant, "Another press").rows == []
-    inspecting.finish_draft(any_plant, left, BY)
+    finish_draft(any_plant, left, BY)
     assert discards.unfinished_page(any_plant).total == 0
 
 
 @pytest.mark.parametrize("change", [delete(discard_summary), update(discard_summary).values(failed=False)])
 def test_verify_finds_a_discard_taken_off_the_list(plant, change):
-    inspecting.discard_draft(plant, failing(plant), BY, "Training")
+    discard_draft(plant, failing(plant), BY, "Training")
     with plant.database.writing() as connection:
         connection.execute(change)
     [problem] = plant.verify().problems

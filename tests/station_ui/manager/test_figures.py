@@ -7,7 +7,7 @@ from html import unescape
 
 from design_core.model import Measurement
 from inspector.demo.weeks import simulate_history
-from inspector.records import InspectedFace
+from inspector.records.models import InspectedFace
 from inspector.reports.control_charts import MIN_TRUSSES
 from inspector.reports.pdf.audit_report import audit_report
 from inspector.reports.stations import station_reports

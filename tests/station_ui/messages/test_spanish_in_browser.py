@@ -2,7 +2,7 @@
 
 import re
 
-from inspector.engineering import NewDisposition, sign_disposition
+from inspector.engineering.dispositions import NewDisposition, sign_disposition
 from tests.station_ui.samples import approve, blurred_photo, photo_file
 
 ENGLISH = re.compile(r"\b(the|of|is|and|with|not|plate|teeth|joint|front|back|truss|photo|against|needs)\b")

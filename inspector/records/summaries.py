@@ -9,10 +9,10 @@ from design_core.model import DrawnPlate
 from inspector.home.calendar import Calendar, day_number
 from inspector.records import tables
 from inspector.records.models import InspectionRecord
-from inspector.records.rollups.counts import COUNTER_OF_VERDICT
-from inspector.records.rollups.placements import DrawnPlates, placements_of
+from inspector.records.open_joints import causes_of
+from inspector.records.placements import DrawnPlates, placements_of
 from inspector.records.serials import same_serial
-from inspector.records.standing import causes_of
+from inspector.records.tables import COUNTER_OF_VERDICT
 from inspector.storage.new_rows import NewRows
 from inspector.storage.tables import DesignRow
 

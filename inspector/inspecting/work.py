@@ -1,24 +1,12 @@
-"""An inspection in progress."""
+"""What an inspection in progress holds."""
 
 from collections.abc import Iterable
-from datetime import datetime
-from typing import Literal, Self
+from typing import Self
 
-from design_core.messages import msg
-from design_core.model import Face, InputError, Measurement, Policy, TrussReading
+from design_core.model import Face, Measurement, Policy, TrussReading
 from design_core.model.base import Model
-from inspector.records import Correction, HandReading, InspectedFace, Recheck
 from inspector.records.discards import Failure
-from inspector.records.models import Orders
-
-
-class UnknownDraftError(InputError):
-    def __init__(self) -> None:
-        super().__init__(msg("There is no such inspection."))
-
-
-class ConflictError(InputError):
-    """The request made sense when its page was drawn, and no longer does."""
+from inspector.records.models import Correction, HandReading, InspectedFace, Orders, Recheck
 
 
 class Work(Model):
@@ -38,20 +26,27 @@ class Work(Model):
     known: int = 0
     """The last record of this truss that it has taken in."""
 
+    def but(self, **changes: object) -> Self:
+        return self.model_copy(update=changes)
+
     def face(self, joint: str, face: Face) -> InspectedFace | None:
         return next((entry for entry in self.faces if (entry.joint, entry.face) == (joint, face)), None)
 
     def face_or_blank(self, joint: str, face: Face) -> InspectedFace:
         return self.face(joint, face) or InspectedFace(joint=joint, face=face)
 
-    def with_face(self, changed: InspectedFace) -> Self:
+    def holding(self, changed: InspectedFace) -> Self:
         others = [entry for entry in self.faces if (entry.joint, entry.face) != (changed.joint, changed.face)]
         kept = [changed] if changed.camera or changed.corrections else []
-        return self.model_copy(update={"faces": others + kept, "last_face": (changed.joint, changed.face)})
+        return self.but(faces=others + kept)
+
+    def with_face(self, changed: InspectedFace) -> Self:
+        """As the inspector's latest step, from which the order of shooting goes on."""
+        return self.holding(changed).but(last_face=(changed.joint, changed.face))
 
     def asking(self, rechecks: Iterable[Recheck]) -> Self:
         asked = {one.model_dump_json(): one for one in (*self.rechecks, *rechecks)}
-        return self.model_copy(update={"rechecks": list(asked.values())})
+        return self.but(rechecks=list(asked.values()))
 
     @property
     def usable_faces(self) -> list[InspectedFace]:
@@ -65,27 +60,6 @@ class Work(Model):
     @property
     def truss_readings(self) -> list[TrussReading]:
         return [reading.line for reading in self.readings]
-
-
-class DraftSummary(Model):
-    id: int
-    serial: str
-    job: str
-    mark: str
-    design_hash: str
-    station: str
-    operator: str
-    started_at: datetime
-    follows: int | None
-    """The record that this re-inspects."""
-    state: Literal["open", "finished", "discarded"]
-    record_id: int | None
-    version: int
-
-
-class Draft(DraftSummary):
-    key: str
-    work: Work
 
 
 def _beside_a_retake(entry: InspectedFace) -> list[Correction]:

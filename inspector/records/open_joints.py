@@ -1,4 +1,4 @@
-"""Where a truss stands after its latest inspection and the engineer's dispositions, and what is still open on it."""
+"""The faults of an inspection, the engineer's decisions in force on them, and which of them still wait."""
 
 import hashlib
 from collections.abc import Iterable

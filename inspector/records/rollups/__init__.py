@@ -1,1 +1,0 @@
-"""Counts and placements, derived in the transaction that logs an inspection."""
