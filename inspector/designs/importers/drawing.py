@@ -115,12 +115,6 @@ def figure(field: str, most: float) -> float:
     return value
 
 
-def plate_fields(name: str, width: float, length: float, centre: Point) -> dict[str, Any]:
-    """From sides in inches, and a centre in mm."""
-    sides = {"width": round(width * INCH, 2), "length": round(length * INCH, 2)}
-    return {"type": name or "unnamed", **sides, "centre": centre}
-
-
 def to_mm(point: Point) -> Point:
     return round(point[0] * INCH, 2) + 0.0, round(point[1] * INCH, 2) + 0.0
 

@@ -19,7 +19,6 @@ from inspector.designs.importers.drawing import (
     PlacedPlate,
     clean_name,
     figure,
-    plate_fields,
     refuse_crowds,
     to_mm,
 )
@@ -150,8 +149,13 @@ def _add_plate(drawing: Drawing, plate: Element) -> None:
     if (len(corners), len(along), len(across)) != (4, 2, 2) or dist(along + across, stated) > SAME_SIDE:
         raise InputError(fault_in(what, msg("its corners disagree with its Width, Length and Angle")))
     maker, gauge = (clean_name(plate.get(key, "")) for key in ("Type", "Gauge"))
-    x, y = (round(sum(axis) / 4, 2) for axis in zip(*corners, strict=True))
-    fields = plate_fields(f"{maker} {gauge}".strip(), width, length, (x, y)) | {"angle_deg": round(angle, 4) % 180}
+    fields = {
+        "type": f"{maker} {gauge}".strip() or "unnamed",
+        "width": round(width * INCH, 2),
+        "length": round(length * INCH, 2),
+        "centre": tuple(round(sum(axis) / 4, 2) for axis in zip(*corners, strict=True)),
+        "angle_deg": round(angle, 4) % 180,
+    }
     drawing.plates.append(PlacedPlate(parse_model(DrawnPlate, fields, what), joint))
     drawing.plate_types[drawing.plates[-1].plate.type] = PlateType()
 

@@ -10,15 +10,7 @@ from design_core.geometry.outlines import angle_between
 from design_core.messages import msg
 from design_core.model import Bearing, InputError, PlateType, Point, parse_model
 from design_core.model.design import MAX_MEMBERS, DrawnPlate, Member
-from inspector.designs.importers.drawing import (
-    INCH,
-    Drawing,
-    PlacedPlate,
-    clean_name,
-    plate_fields,
-    refuse_crowds,
-    to_mm,
-)
+from inspector.designs.importers.drawing import INCH, Drawing, PlacedPlate, clean_name, refuse_crowds, to_mm
 from inspector.designs.importers.edge_splices import EDGE_SPLICE_DOUBT
 from inspector.designs.importers.tre_lines import Lines
 from inspector.designs.importers.tre_loads import read_loading
@@ -158,9 +150,13 @@ def _plate(lines: Lines, at: int, row: list[str], members: list[Member]) -> Plac
     def point(field: int) -> Point:
         return to_mm((lines.number(at, row[field]), lines.number(at, row[field + 1])))
 
-    width, length = lines.number(at, row[WIDTH]), lines.number(at, row[LENGTH])
-    fields = plate_fields(clean_name(row[PLATE_TYPE]), width, length, point(CENTRE))
-    fields["angle_deg"] = degrees(lines.number(at, row[ANGLE])) % 180
+    fields = {
+        "type": clean_name(row[PLATE_TYPE]) or "unnamed",
+        "width": round(lines.number(at, row[WIDTH]) * INCH, 2),
+        "length": round(lines.number(at, row[LENGTH]) * INCH, 2),
+        "centre": point(CENTRE),
+        "angle_deg": degrees(lines.number(at, row[ANGLE])) % 180,
+    }
     stored = parse_model(DrawnPlate, fields, str(lines.error(at, "plate")))
     anchor = point(ANCHOR) if len(row) > ANCHOR + 1 else None
     turn, doubt = slot_turn(stored, int(lines.number(at, row[ORIENTATION])), anchor, members)

@@ -19,7 +19,6 @@ from inspector.designs.importers.drawing import (
     Drawing,
     PlacedPlate,
     clean_name,
-    plate_fields,
     refuse_crowds,
     to_mm,
 )
@@ -184,8 +183,12 @@ def _drawing(component: _Component, quality: _Quality | None, job: str, mark: st
     for pair in component.connector_plate_pairs:
         name, front = clean_name(pair.name or ""), pair.connector_plates[0]
         kind = _find(kinds, front.material_guid, msg("the type of plate {name} is not in the file", name=name))
-        type_name = SIZE_IN_A_NAME.sub("", clean_name(kind.description or ""))
-        fields = plate_fields(type_name, kind.width, kind.length, to_mm((front.center.x, front.center.y)))
+        fields = {
+            "type": SIZE_IN_A_NAME.sub("", clean_name(kind.description or "")) or "unnamed",
+            "width": round(kind.width * INCH, 2),
+            "length": round(kind.length * INCH, 2),
+            "centre": to_mm((front.center.x, front.center.y)),
+        }
         if front.field_installed:
             warn(msg("The connector at joint {name} is fitted on site and is not inspected", name=name))
         elif kind.material_type != "SteelPlate":

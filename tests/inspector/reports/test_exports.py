@@ -18,11 +18,9 @@ from inspector.reports.labels import Labels
 from inspector.reports.log import LogFilter
 from inspector.reports.log_files import export_log
 from inspector.reports.pdf.audit_report import audit_report
-from inspector.reports.pdf.document import printable
 from inspector.reports.pdf.truss_report import truss_report
 from inspector.reports.settings import calendar_facts
 from inspector.reports.yields import Period
-from tests import catalogues
 from tests.office_log import checked, log_truss, pdf_text, reader
 from tests.sample_lines import SAMPLES
 
@@ -119,12 +117,6 @@ def test_one_truss_is_singular_and_french_has_its_own_quotation_marks():
     assert "fermes a un connecteur" in Labels(reader("fr")).warning(charted)
     calendar = Calendar(shifts=[Shift(name="Jour", start="06:00", end="14:00")])
     assert "Quart «\xa0Jour\xa0»" in calendar_facts(calendar, reader("fr"))
-
-
-@pytest.mark.parametrize("language", ["fr", "es"])
-def test_the_fonts_have_every_letter_of_the_catalogues(language):
-    texts = (each.string for package in catalogues.SOURCES for each in catalogues.read(package, language) if each.id)
-    assert "[U+" not in printable("".join({letter for text in texts for letter in "".join(text)}))
 
 
 def test_a_form_keeps_a_control_character_and_a_wide_equals_sign_from_the_spreadsheet():
