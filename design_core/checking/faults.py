@@ -76,12 +76,13 @@ def _check_forces_given(truss: Truss, sheet: TrussSheet) -> None:
             sizes = np.hypot(*part.ultimate.forces.T)
             worst[part.id] = max(worst.get(part.id, (0.0, "")), (sizes.max(), part.ultimate.cases[sizes.argmax()]))
     for drawn in truss.joints.values():
+        is_heel = drawn.joint.kind == "heel" and len({chord.member.role for chord in drawn.chords}) == 2
         for part in drawn.parts.values():
             if not part.ultimate or drawn.stated_teeth(part):
                 continue
             largest, (elsewhere, case) = float(np.hypot(*part.ultimate.forces.T).max()), worst[part.id]
             params: Params = {"joint": drawn.id, "member": part.id, "role": part.member.role, "case": case}
-            if drawn.joint.kind == "heel" and part.member.role == "top_chord" and largest < LEAST_FORCE:
+            if is_heel and part.member.role == "top_chord" and largest < LEAST_FORCE:
                 sheet.void("forces", "design", "heel_unloaded", params | {"value": largest}, members=[part.id])
             elif case not in part.ultimate.cases and elsewhere > LEAST_FORCE:
                 sheet.void("forces", "design", "case_missing", params, members=[part.id])

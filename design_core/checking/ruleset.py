@@ -86,7 +86,7 @@ class RuleSet(ABC):
 
     def needs(self, drawn: DrawnJoint, part: Part) -> set[str]:
         """The strength checks that a loaded member must have. Each is made, or given up with a reason."""
-        bent = drawn.splice_line(part) and any((drawn.joint.moments or {}).values())
+        bent = part.member.is_chord and any((drawn.joint.moments or {}).values())
         return {"grip", "steel", *(["moment"] if bent else [])}
 
     @abstractmethod

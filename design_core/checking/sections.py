@@ -14,7 +14,8 @@ from design_core.messages import msg
 
 
 def check_sections(sheet: Sheet, steel: Steel, clause: str) -> None:
-    """Along each cut that a chord ends on. A member's own check cannot see its neighbours' pull on the same steel."""
+    """Along each cut that a chord ends on, and the edge of a spliced chord. A member's own check cannot see its
+    neighbours' pull on the same steel."""
     drawn = sheet.drawn
     if "sections" not in drawn.kept:
         drawn.kept["sections"] = _sections(drawn)
@@ -61,7 +62,7 @@ def _check_section(
 def _sections(drawn: DrawnJoint) -> list[tuple[int, Part, list[str], Floats]]:
     """Each section's line, its chord, and by case the force of the side that its normal points to."""
     parts = drawn.loaded_parts
-    if len(parts) < 3 or drawn.joint.kind == "heel" or not all(part.ultimate for part in parts):
+    if len(parts) < 3 or drawn.joint.kind == "heel" or not any(part.ultimate for part in parts):
         return []
     cuts = {c.line: part for part in parts if part.member.is_chord for c in part.contacts if c.is_cut}
     if not cuts:
@@ -73,9 +74,19 @@ def _sections(drawn: DrawnJoint) -> list[tuple[int, Part, list[str], Floats]]:
         shares = np.array([_share_ahead(drawn, part, line) for part in parts])
         # The wood of a chord that runs across the section carries the load instead.
         crossed = any(0.1 < share < 0.9 and p.member.is_chord for p, share in zip(parts, shares, strict=True))
+        unknown = shares[[not part.ultimate for part in parts]]
         if not crossed and min(shares.sum(), (1 - shares).sum()) > 1.05:
-            # A load on the joint itself goes half to each side.
-            found.append((line, chord, cases, np.tensordot(shares - 0.5, forces, 1)))
+            # A load on the joint itself goes half to each side. A side whose forces are not all given is left out.
+            middle = 0.5 if not len(unknown) else 0.0 if unknown.max() < 0.05 else 1.0 if unknown.min() > 0.95 else None
+            if middle is not None:
+                found.append((line, chord, cases, np.tensordot(shares - middle, forces, 1)))
+    # A chord that runs through answers for all the steel along its edge, but a spliced one only for its butt.
+    webs = [part for part in parts if not part.member.is_chord] if drawn.joint.kind == "splice" else []
+    seat = next(((c.line, web) for web in webs for c in web.contacts if c.is_cut and c.other.is_chord), None)
+    if seat and len(webs) > 1 and all(web.ultimate for web in webs):
+        ahead = _share_ahead(drawn, seat[1], seat[0]) > 0.5
+        beside = [not part.member.is_chord and (_share_ahead(drawn, part, seat[0]) > 0.5) == ahead for part in parts]
+        found.append((*seat, cases, forces[beside].sum(axis=0) * (1 if ahead else -1)))
     return found
 
 

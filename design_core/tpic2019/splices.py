@@ -91,8 +91,8 @@ def check_moment(sheet: Sheet, part: Part, steel: Steel) -> None:
     if not butt or not cases:
         if butt and drawn.joint.moments is None:
             sheet.skip("moment", "no_moment")
-        elif butt and any(given.values()):
-            sheet.unrun("moment", "no_moment", part)
+        elif part.member.is_chord and any(given.values()):
+            sheet.unrun("moment", "no_moment" if butt else "no_splice", part)
         return
     moments = np.array([given[case] for case in cases])
     forces = np.array([(part.demand.forces or {}).get(case, (0.0, 0.0)) for case in cases])

@@ -340,6 +340,7 @@ SENTENCES: dict[str, str | Plural] = {
     "no_interface": N_("{name:word}: a member touches no other in the drawing."),
     "no_lumber_strength": N_("{name:word}: the design gives no lumber strength."),
     "no_moment": N_("{name:word}: the design gives no moment at the splice."),
+    "no_splice": N_("{name:word}: the design gives a moment at a joint that is not a splice."),
     "no_c_m": N_("{name:word}: the design gives no C_m for a splice in compression, so 1 was taken."),
     "no_tooth_length": N_("{name:word}: the plate's tooth length is not known."),
     "no_factors": N_("{name:word}: the design lacks a capacity factor, or a load case lacks its duration."),

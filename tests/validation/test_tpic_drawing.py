@@ -278,6 +278,11 @@ def test_7_5_1_steel_through_the_whole_plate():
     result = inspect(drawing("pitch_break", [*chords, *webs], [plate(127, 508, (0, 89))], forces))
     assert step(result, "7.5.1").value == approx(40_000 / (2 * 0.6 * 240 * 127))
     assert found(result) == {("steel_section", "fail")}
+    for web in "LR":  # the other side's forces still say what crosses
+        lacking = drawing(
+            "pitch_break", [*chords, *webs], [plate(127, 508, (0, 89))], forces | {web: {"required_teeth": 9}}
+        )
+        assert step(inspect(lacking), "7.5.1").value == step(result, "7.5.1").value
 
 
 def borne(reaction, **changes):

@@ -181,3 +181,21 @@ def test_7_1_3_a_member_is_twice_the_tooth():
     design = splice(100)
     design["members"][0]["thickness"] = 18.9
     assert found(sweep(design)) == {("thin_member", "fail"), ("lumber_size", "fail")}
+
+
+@pytest.mark.parametrize(("each", "fails"), [(11_000, False), (13_000, True)])
+def test_7_5_1_webs_on_a_splice_share_the_steel_along_the_chord(each, fails):
+    design = splice(size=(203.2, 152.4), y=100)
+    design["members"] += [member("V", "web", box(-89, 89, 0, 900), 90), member("W", "web", box(0, 89, 89, 900), 90)]
+    forces = {"V": [each, 0], "W": [each, 0], "A": [-each, 0], "B": [-each, 0]}
+    design["joints"][0]["members"] = [{"id": name, "forces": {"U": force}} for name, force in forces.items()]
+    result = inspect(design)
+    assert step(result, "7.5.1", "V").value == approx(2 * each / (2 * 0.6 * 130 * 152.4))
+    assert (step(result, "7.5.4", "V").met, ("steel_section", "fail") in found(result)) == (True, fails)
+
+
+def test_a_moment_that_is_not_at_a_splice_is_not_taken_as_checked():
+    design = tee()
+    design["joints"][0]["moments"] = {"U": 500_000}
+    assert (inspect(design).verdict, "moment" in inspect(design).not_checked) == ("pass", True)
+    assert [inspect(one, moved(8)).verdict for one in (tee(), design)] == ["pass", "hold"]

@@ -5,7 +5,7 @@ import re
 from inspector.engineering.dispositions import NewDisposition, sign_disposition
 from tests.station_ui.samples import approve, blurred_photo, photo_file
 
-ENGLISH = re.compile(r"\b(the|of|is|and|with|not|plate|teeth|joint|front|back|truss|photo|against|needs)\b")
+ENGLISH = re.compile(r"\b(the|of|is|and|with|not|plate|teeth|joint|front|back|truss|photo|against|needs|Go)\b")
 PHONE = {"width": 390, "height": 844, "has_touch": True}
 
 
@@ -14,6 +14,7 @@ def read(page):
     text = page.locator("body").inner_text().replace("\N{NO-BREAK SPACE}", " ")
     assert ENGLISH.findall(text) == [], text
     assert page.locator("html").get_attribute("lang") == "es"
+    assert page.locator("header.top").bounding_box()["height"] < 70
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     return text
 
