@@ -39,6 +39,8 @@ ON_THE_TRUSS = (
         "A sealed drawing bounds the teeth that its members need", "sealed sealed_swept sealed_factor sealed_no_factor"
     ),
     Rule("A plate with no known slot pattern is counted on a nominal grid", "pattern"),
+    Rule("A drier moisture reading does not answer a wet one (TPIC 7.3.2.2)", "moisture_dried"),
+    Rule("A joint is checked as the kind that its chords make it", "joint_kind"),
     Rule("Plates on the lumber's edge are faces to inspect", "edge_plate confirm_edge_plate"),
     Rule("Every check that was not made is listed", "not_checked"),
 )
@@ -53,7 +55,7 @@ ON_A_JOINT = (
     Rule(
         "A reinforced heel is plated for full chord forces (TPIC B.2.3, B.3.3)",
         "required_teeth",
-        lambda drawn, lines: drawn.joint.kind == "heel" and heel_reinforcement(drawn),
+        lambda drawn, lines: drawn.kind == "heel" and heel_reinforcement(drawn),
     ),
     Rule(
         "A count by eye above the teeth that can be there is doubt",

@@ -18,7 +18,7 @@ from design_core.checking.sealed import AtRisk, at_risk
 from design_core.checking.sweep import landing_regions, shortfall_notes, sweep
 from design_core.checking.teeth import PlatedFace, Tooth
 from design_core.checking.tolerance import standing_out
-from design_core.checking.whole import check_readings, conclude, list_unchecked
+from design_core.checking.whole import check_readings, conclude, list_unchecked, note_drying
 from design_core.geometry.poses import shifted
 from design_core.messages import msg
 from design_core.model import (
@@ -71,6 +71,7 @@ def check_truss(
         sheet.unchecked += worked.unchecked
         observed += [seen for line in lines.values() for seen in line.observations]
     check_readings(truss, rules, reading, observed, sheet)
+    note_drying(readings, sheet)
     check_extents(truss, rules, reading, [line for lines in merged for line in lines.values()], sheet)
     check_edge_plates(truss, rules, measurements, sheet)
     if remedy and not sheet.sealed_elsewhere:
@@ -260,6 +261,11 @@ def _truss(design: Design, policy: Policy, lines: list[Measurement], reading: Tr
 def _whole(truss: Truss, rules: RuleSet, *, as_built: bool) -> TrussSheet:
     sheet = TrussSheet(as_built, rules.sealed_elsewhere(truss.design))
     check_drawing(truss, sheet)
+    if truss.design.forces_from == "analysis" and truss.design.loading and not truss.design.analysed_for:
+        from design_core.analysis.unmarked import loads_outgrow_forces  # slow to load, and seldom needed
+
+        if loads_outgrow_forces(truss.design):
+            sheet.void("forces", "design", "forces_outgrown")
     rules.check_whole(truss, sheet)
     return sheet
 

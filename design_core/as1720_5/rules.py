@@ -45,7 +45,7 @@ class As1720(RuleSet):
                 sheet.unrun("moment", "other_standard", part)
             timber.check_tension(sheet, part)
             timber.check_across_grain(sheet, part, as_drawn)
-        if drawn.joint.kind == "heel":
+        if drawn.kind == "heel":
             timber.check_heel(sheet, as_drawn, steel)
         if steel:
             check_sections(sheet, steel, "5.2.1")

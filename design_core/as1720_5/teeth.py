@@ -50,7 +50,7 @@ def _check_capacity(sheet: Sheet, part: Part, values: list[ToothCapacity]) -> No
     assert part.ultimate and design.factors.phi_teeth
     demand = after_bearing(part, part.ultimate, clauses.SHARE_LEFT_BY_BEARING if design.bearing_checked else 1.0)
     k1 = np.array([clauses.load_duration_factor(design.load_cases[name]) for name in demand.cases], dtype=float)
-    at_heel = drawn.joint.kind == "heel"
+    at_heel = drawn.kind == "heel"
     heel = clauses.heel_plate_factor(heel_angle_deg(drawn)) if at_heel else 1.0
     factor, to_grain = design.factors.phi_teeth * k1 * heel, acute(demand.direction_deg - part.member.grain_deg)
     shares = _plate_shares(sheet, part)

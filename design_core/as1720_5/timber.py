@@ -27,7 +27,7 @@ _HORIZONTAL = np.array([1.0, 0.0])
 def check_tension(sheet: Sheet, part: Part) -> None:
     """5.2.2.4: the end of a member must not break away, on the section that the plate covers."""
     drawn, strength, depth = sheet.drawn, part.member.strength, part.member.depth
-    if not (part.ends_here or drawn.joint.kind == "heel"):
+    if not (part.ends_here or drawn.kind == "heel"):
         return
     if not (part.ultimate and strength and strength.f_t):
         sheet.skip("net_section", "no_lumber_strength" if part.ultimate else "no_forces")
@@ -47,7 +47,7 @@ def check_tension(sheet: Sheet, part: Part) -> None:
 
 def check_across_grain(sheet: Sheet, part: Part, as_drawn: PlatedFace) -> None:
     """Shear (5.2.1) and tension across the grain (5.2.2.3) in a chord, away from the heels."""
-    if not part.member.is_chord or sheet.drawn.joint.kind == "heel":
+    if not part.member.is_chord or sheet.drawn.has_heel_allowances:
         return
     if not part.ultimate:
         sheet.skip("splitting", "no_forces")

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from design_core.caching import cached_property
 from design_core.checking.patterns import Learned, Origin, pattern_for
-from design_core.geometry import Interface, Segment
+from design_core.geometry import Interface, Segment, plate_outline
 from design_core.geometry.contacts import interfaces_among
+from design_core.geometry.joint_kinds import JointKind, kind_of
 from design_core.geometry.plates import Floats
 from design_core.geometry.wood import outer_boundary
 from design_core.model import Design, Joint, JointMember, Limits, Member, PlateType, Policy, SlotPattern
@@ -155,6 +156,30 @@ class DrawnJoint:
     def design(self) -> Design:
         return self.truss.design
 
+    @cached_property
+    def kind(self) -> JointKind:
+        """As the drawing calls it, unless its chords plainly make another kind."""
+        stated, members = self.joint.kind, [self.truss.members[one.id] for one in self.joint.members]
+        roles = [member.role for member in members if member.is_chord]
+        is_mixed = len(set(roles)) == 2
+        if stated == "heel":
+            # A raised heel's chords meet through a web, so only a joint of one chord line is surely none.
+            if is_mixed or (len(roles) < 2 and any(self.ends_near(chord) for chord in self.chords)):
+                return stated
+        elif len(roles) < 2 or (stated != "web" and not is_mixed):
+            return stated
+        found = kind_of(members, plate_outline(self.joint.plates[0]))
+        return found if found == "heel" or stated in ("web", "heel") else stated
+
+    @property
+    def has_heel_allowances(self) -> bool:
+        """What a heel is excused needs both the drawing's word and the geometry."""
+        return self.kind == self.joint.kind == "heel"
+
+    def ends_near(self, chord: Part) -> bool:
+        along = (np.array(chord.member.outline) - self.joint.plates[0].centre) @ chord.along
+        return chord.ends_here or bool(-along.min() < 2 * self.half_diagonal(0))
+
     @property
     def area_method(self) -> str:
         return self.joint.area_method or self.design.area_method
@@ -215,7 +240,7 @@ class DrawnJoint:
 
     def splice_line(self, part: Part) -> Contact | None:
         """Where a chord butts against the other chord of a splice."""
-        if self.joint.kind != "splice" or not part.member.is_chord:
+        if self.kind != "splice" or not part.member.is_chord:
             return None
         butts = [contact for contact in part.contacts if contact.is_cut and contact.other.is_chord]
         return max(butts, key=lambda contact: self.lines[contact.line].length, default=None)

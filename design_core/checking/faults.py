@@ -10,7 +10,7 @@ import shapely
 from design_core.checking.drawn import ALONG_GRAIN, DrawnJoint, Part, Truss
 from design_core.checking.mechanics import HEEL_REACH
 from design_core.checking.ruleset import TrussSheet
-from design_core.checking.sheet import exceeds
+from design_core.checking.sheet import exceeds, finding
 from design_core.geometry import Segment, plate_outline, shared_segments
 from design_core.geometry.contacts import TOUCHING
 from design_core.geometry.plates import Floats
@@ -20,6 +20,8 @@ from design_core.model.result import Params
 
 CLOSED_SHARE, OPEN_SHARE, ROUNDING = 0.10, 0.20, 200.0
 """Of a joint's largest force, and in N: what may stay unbalanced where no load can enter it, and where one can."""
+REVERSED_SHARE = 0.5
+"""Of a force: how near it must be to the opposite of what its member's other joints ask for."""
 LARGEST_LOAD_FACTOR = 1.5 * 1.25
 """With the importance factor."""
 LEAST_FORCE = 100.0
@@ -42,8 +44,14 @@ def check_drawing(truss: Truss, sheet: TrussSheet) -> None:
     elif design.forces_from == "drawing":
         _check_forces_given(truss, sheet)
     unbalanced = [params for drawn in truss.joints.values() for params in _unbalanced(drawn)]
-    for params in unbalanced or _reversed_webs(truss):
+    unbalanced = unbalanced or _reversed_webs(truss)
+    for params in unbalanced:
         sheet.void("forces", "design", "forces_unbalanced", params, unit="N")
+    for drawn in (drawn for drawn in truss.joints.values() if drawn.kind != drawn.joint.kind):
+        named: Params = {"joint": drawn.id, "stated": drawn.joint.kind, "found": drawn.kind}
+        sheet.findings.append(finding("provenance", "note", "design", "joint_kind", named))
+    for params in () if unbalanced else _reversed_joints(truss):
+        sheet.void("forces", "design", "forces_reversed", params, members=[str(params["member"])])
     studs = _loose_studs(truss)
     sheet.unchecked += [("stud", "stud_unplated", name) for name in studs]
     for member, other in dict.fromkeys([*_bare_butts(truss, studs), *_chords_left_off(truss)]):
@@ -76,7 +84,7 @@ def _check_forces_given(truss: Truss, sheet: TrussSheet) -> None:
             sizes = np.hypot(*part.ultimate.forces.T)
             worst[part.id] = max(worst.get(part.id, (0.0, "")), (sizes.max(), part.ultimate.cases[sizes.argmax()]))
     for drawn in truss.joints.values():
-        is_heel = drawn.joint.kind == "heel" and len({chord.member.role for chord in drawn.chords}) == 2
+        is_heel = drawn.kind == "heel" and len({chord.member.role for chord in drawn.chords}) == 2
         for part in drawn.parts.values():
             if not part.ultimate or drawn.stated_teeth(part):
                 continue
@@ -110,9 +118,9 @@ def _unbalanced(drawn: DrawnJoint) -> Iterator[Params]:
     if not (summed := _sum_of_forces(drawn)):
         return
     cases, total, largest = summed
-    if drawn.joint.kind == "web" and len(drawn.chords) == 1 and not _ends_near(drawn, drawn.chords[0]):
+    if drawn.kind == "web" and len(drawn.chords) == 1 and not drawn.ends_near(drawn.chords[0]):
         left, share = np.hypot(*total.T), CLOSED_SHARE
-    elif drawn.joint.kind == "splice" and len(drawn.chords) == len(drawn.loaded_parts):
+    elif drawn.kind == "splice" and len(drawn.chords) == len(drawn.loaded_parts):
         left, share = np.minimum(abs(total @ drawn.chords[0].along), abs(total[:, 0])), CLOSED_SHARE
     else:
         left, share = abs(total[:, 0]), OPEN_SHARE
@@ -122,12 +130,6 @@ def _unbalanced(drawn: DrawnJoint) -> Iterator[Params]:
     worst = int(left.argmax())
     if exceeds(left[worst], share * largest + ROUNDING):
         yield {"joint": drawn.id, "value": float(left[worst]), "case": cases[worst]}
-
-
-def _ends_near(drawn: DrawnJoint, chord: Part) -> bool:
-    plate = drawn.joint.plates[0]
-    along = (np.array(chord.member.outline) - plate.centre) @ chord.along
-    return chord.ends_here or bool(-along.min() < hypot(plate.width, plate.length))
 
 
 def _thrusts(drawn: DrawnJoint, cases: list[str]) -> Iterator[Floats]:
@@ -165,6 +167,43 @@ def _reversed_webs(truss: Truss) -> list[Params]:
             if left and max(left)[0] > ROUNDING:
                 found.append({"joint": max(left)[1], "value": 2 * abs(float(pulls[0][place])), "case": case})
     return found
+
+
+def _reversed_joints(truss: Truss) -> Iterator[Params]:
+    """A joint with every sign wrong still balances, but its members then no longer do, from end to end."""
+    places: dict[str, list[tuple[DrawnJoint, Part]]] = defaultdict(list)
+    for drawn in truss.joints.values():
+        for part in drawn.parts.values():
+            places[part.id].append((drawn, part))
+    for drawn in truss.joints.values():
+        parts = drawn.loaded_parts
+        given = [part.ultimate for part in parts if part.ultimate]
+        if len(parts) < 2 or len(given) < len(parts) or any(loads.cases != given[0].cases for loads in given):
+            continue
+        cases = given[0].cases
+        signs = np.array([_reversal(part, [one for one in places[part.id] if one[0] is not drawn]) for part in parts])
+        count, is_splice = (signs > 0).sum(axis=0), drawn.kind == "splice"
+        governs = np.arange(len(cases)) == np.max([np.hypot(*loads.forces.T) for loads in given], axis=0).argmax()
+        # In a light case, wind on the members can look the same, though not on both sides of a splice at once.
+        wrong = (count > 1) & ~(signs < 0).any(axis=0) & (governs | is_splice)
+        if is_splice:
+            wrong |= governs & (signs[[part.member.is_chord for part in parts]] > 0).any(axis=0)
+        for place in np.flatnonzero(wrong)[:1]:
+            member = parts[int(signs[:, place].argmax())].member
+            yield {"joint": drawn.id, "member": member.id, "role": member.role, "case": cases[place]}
+
+
+def _reversal(part: Part, elsewhere: list[tuple[DrawnJoint, Part]]) -> Floats:
+    """By case: 1 where the member's other joints ask for the opposite force, -1 where they do not, 0 if unknown."""
+    assert part.ultimate
+    cases = part.ultimate.cases
+    others = [other.ultimate.forces for _, other in elsewhere if other.ultimate and other.ultimate.cases == cases]
+    if len(others) < len(elsewhere) or not any(drawn.kind == "heel" or drawn.ends_near(p) for drawn, p in elsewhere):
+        return np.zeros(len(cases))
+    # Gravity loads on a chord have no horizontal part.
+    axis = np.array((1.0, 0.0)) if part.member.is_chord else part.along
+    own, rest = part.ultimate.forces @ axis, np.sum(others, axis=0) @ axis
+    return np.asarray(np.where(abs(own - rest) < REVERSED_SHARE * abs(own), 1.0, -1.0) * (abs(own) > ROUNDING))
 
 
 def _loose_studs(truss: Truss) -> list[str]:

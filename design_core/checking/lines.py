@@ -58,9 +58,10 @@ def merge_faces(drawn: DrawnJoint, lines: Iterable[Measurement]) -> dict[Face, M
 
 
 def merge_truss_readings(readings: Sequence[TrussReading]) -> TrussReading:
+    """The latest of each, but the wettest moisture: teeth that were pressed into wet lumber stay weaker as it dries."""
     merged = TrussReading()
+    moisture = max((one.moisture_percent for one in readings if one.moisture_percent is not None), default=None)
     for reading in readings:
-        moisture = merged.moisture_percent if reading.moisture_percent is None else reading.moisture_percent
         merged = TrussReading(
             dimensions=merged.dimensions.model_copy(update=reading.dimensions.model_dump(exclude_none=True)),
             moisture_percent=moisture,

@@ -18,7 +18,7 @@ class PanelPoint:
 
 
 def is_inner_splice(drawn: DrawnJoint) -> bool:
-    return drawn.joint.kind == "splice" and not any(part.member.role == "web" for part in drawn.parts.values())
+    return drawn.kind == "splice" and not any(part.member.role == "web" for part in drawn.parts.values())
 
 
 def panel_points(truss: Truss, role: str) -> list[PanelPoint]:

@@ -62,7 +62,7 @@ def _check_section(
 def _sections(drawn: DrawnJoint) -> list[tuple[int, Part, list[str], Floats]]:
     """Each section's line, its chord, and by case the force of the side that its normal points to."""
     parts = drawn.loaded_parts
-    if len(parts) < 3 or drawn.joint.kind == "heel" or not any(part.ultimate for part in parts):
+    if len(parts) < 3 or drawn.has_heel_allowances or not any(part.ultimate for part in parts):
         return []
     cuts = {c.line: part for part in parts if part.member.is_chord for c in part.contacts if c.is_cut}
     if not cuts:
@@ -81,7 +81,7 @@ def _sections(drawn: DrawnJoint) -> list[tuple[int, Part, list[str], Floats]]:
             if middle is not None:
                 found.append((line, chord, cases, np.tensordot(shares - middle, forces, 1)))
     # A chord that runs through answers for all the steel along its edge, but a spliced one only for its butt.
-    webs = [part for part in parts if not part.member.is_chord] if drawn.joint.kind == "splice" else []
+    webs = [part for part in parts if not part.member.is_chord] if drawn.kind == "splice" else []
     seat = next(((c.line, web) for web in webs for c in web.contacts if c.is_cut and c.other.is_chord), None)
     if seat and len(webs) > 1 and all(web.ultimate for web in webs):
         ahead = _share_ahead(drawn, seat[1], seat[0]) > 0.5

@@ -1,6 +1,7 @@
 """The truss as a whole: tape readings, hand findings, where the design came from, and the result."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -47,6 +48,13 @@ def check_readings(
     blocks = [member.id for member in truss.design.members if member.role == "block"]
     if "block" not in entered:
         sheet.unchecked += [("block", "not_read", name) for name in blocks]
+
+
+def note_drying(readings: Sequence[TrussReading], sheet: TrussSheet) -> None:
+    read = [one.moisture_percent for one in readings if one.moisture_percent is not None]
+    if read and exceeds(max(read), max(read[-1], unstated.MOISTURE_PERCENT)):
+        params: Params = {"value": max(read), "later": read[-1]}
+        sheet.findings.append(finding("moisture", "note", "design", "moisture_dried", params))
 
 
 def _check_dimensions(truss: Truss, rules: RuleSet, reading: TrussReading, sheet: TrussSheet) -> None:

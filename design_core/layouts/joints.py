@@ -2,18 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from typing import Literal
 
 from shapely import Polygon, STRtree
 
-from design_core.geometry.outlines import PARALLEL_DEG, angle_between, extent
+from design_core.geometry.joint_kinds import JointKind, kind_of
 from design_core.geometry.plates import plate_outline
 from design_core.messages import msg
 from design_core.model.base import InputError
 from design_core.model.design import DrawnPlate, Member
-
-JointKind = Literal["heel", "pitch_break", "splice", "web"]
 
 HELD_AREA = 550.0
 """mm², some seven teeth: a plate that covers this much of a member holds it."""
@@ -23,8 +19,6 @@ SIDE_BY_SIDE = 100.0
 """Plates on the same members with less than this between them are one joint, and fit one photo."""
 TIE_PLATE_REACH = 610.0
 """A heel's tie plates stand further along the scarf."""
-MEETING = 13.0
-"""Chords further apart than this under a plate are joined through another member, if at all."""
 MAX_UNDER_A_PLATE = 48
 
 
@@ -101,29 +95,3 @@ def _belongs(joint: FoundJoint, shared: int, added: list[Member], apart: float) 
     if joint.kind == "heel" and all(member.role == "block" for member in added) and shared + len(added) >= 2:
         return shared >= 2 or (shared == 1 and apart <= SIDE_BY_SIDE)
     return shared >= 2 and apart <= SIDE_BY_SIDE
-
-
-def kind_of(members: Sequence[Member], plate: Polygon) -> JointKind:
-    """By TPIC 2019, A.1. Stacked chords and corners with an end vertical are web joints."""
-    kinds: set[JointKind] = set()
-    for first, second in combinations([member for member in members if member.is_chord], 2):
-        around = plate.buffer(SIDE_BY_SIDE)
-        apart = (Polygon(first.outline) & around).distance(Polygon(second.outline) & around)
-        if angle_between(first.grain_deg, second.grain_deg) <= PARALLEL_DEG:
-            if apart <= MEETING and _in_line(first, second):
-                kinds.add("splice")
-        elif first.role == second.role:
-            if apart <= MEETING + max(member.depth for member in members):
-                kinds.add("pitch_break")
-        elif min(angle_between(chord.grain_deg, 90) for chord in (first, second)) > PARALLEL_DEG:
-            packed = any(member.role == "block" for member in members)
-            if packed or apart <= MEETING:
-                kinds.add("heel")
-    ranked: tuple[JointKind, ...] = ("heel", "pitch_break", "splice")
-    return next((kind for kind in ranked if kind in kinds), "web")
-
-
-def _in_line(first: Member, second: Member) -> bool:
-    """End to end, as against one on top of the other."""
-    (low, high), (other_low, other_high) = (extent(m.outline, first.grain_deg + 90) for m in (first, second))
-    return min(high, other_high) - max(low, other_low) > min(first.depth, second.depth) / 2

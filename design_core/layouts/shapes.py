@@ -10,7 +10,7 @@ from shapely import LineString, Polygon, box, union_all
 from shapely import Point as Place
 
 from design_core.geometry.contacts import shared_segments
-from design_core.layouts.joints import JointKind, kind_of
+from design_core.geometry.joint_kinds import JointKind, kind_of
 from design_core.messages import msg
 from design_core.model.base import InputError, Model, Name, Point
 from design_core.model.design import Member

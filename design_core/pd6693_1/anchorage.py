@@ -48,7 +48,7 @@ def force_factor(drawn: DrawnJoint, part: Part) -> float:
     floor = clauses.FLOOR_FACTOR if carries_floor(design) and not drawn.splice_line(part) else 1.0
     k_e = girder_factor(design) if part.member.is_chord else 1.0
     if not part.ultimate:
-        return floor * (k_e if drawn.joint.kind == "web" else 1.0)
+        return floor * (k_e if drawn.kind == "web" else 1.0)
     along, across = part.ultimate.forces @ part.along, part.ultimate.forces @ part.across
     return floor * _largest_ratio(np.hypot(along, k_e * across), np.hypot(along, across))
 

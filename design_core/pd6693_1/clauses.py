@@ -8,6 +8,8 @@ SHARE_LEFT_BY_CONTACT = 0.5
 FLOOR_LOAD, FLOOR_FACTOR = 1.5, 1.5
 """19.4: from this imposed load in kN/m², axial forces are taken this many times."""
 MOST_PLIES = 4
+MOST_PLIES_OF_ANY_TRUSS = 8
+"""9.3: k_r is 0.9 - 0.1 n, which is nothing from nine plies on."""
 OVERHANG_ALLOWANCE = 1.5
 """19.2 b)."""
 

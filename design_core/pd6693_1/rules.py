@@ -78,6 +78,11 @@ class Pd6693(RuleSet):
         if design.girder and design.plies > clauses.MOST_PLIES:
             params: Params = {"value": design.plies, "limit": clauses.MOST_PLIES}
             sheet.findings.append(finding("scope", "hold", "19.3", "girder_plies", params))
+        elif design.plies > clauses.MOST_PLIES_OF_ANY_TRUSS:
+            params = {"value": design.plies, "limit": clauses.MOST_PLIES_OF_ANY_TRUSS}
+            sheet.void("scope", "9.3", "plies_no_thickness", params)
+        if design.loading and design.loading.wet_service and not design.sealed:
+            sheet.void("scope", "design", "wet_service_unsealed")
         check_moisture_elsewhere(truss, sheet)
         check_handling(truss, sheet)
         check_thickness(truss, sheet, "design")
@@ -87,7 +92,7 @@ class Pd6693(RuleSet):
 
 def _check_chord(sheet: Sheet, part: Part) -> None:
     drawn, design = sheet.drawn, sheet.drawn.design
-    pulled = drawn.joint.kind == "web"
+    pulled = drawn.kind == "web"
     if part.ultimate:
         pulls = pull_across_grain(part) * anchorage.girder_factor(design)
         pulled = exceeds(pulls.max(), 1e-3 * np.abs(part.ultimate.forces).max())

@@ -40,7 +40,7 @@ def k_d(drawn: DrawnJoint, cases: list[str]) -> Floats:
 
 def is_heel(drawn: DrawnJoint) -> bool:
     """7.5.7(4): so is a bottom chord's end on a rafter that runs on down to its bearing, whatever it is called."""
-    if drawn.joint.kind == "heel":
+    if drawn.kind == "heel":
         return True
     bottoms = [chord for chord in drawn.chords if chord.member.role == "bottom_chord"]
     rafters = [c.other for chord in bottoms for c in chord.contacts if c.is_cut and c.other.role == "top_chord"]
@@ -49,7 +49,7 @@ def is_heel(drawn: DrawnJoint) -> bool:
 
 def heel_cut_scale(drawn: DrawnJoint) -> float:
     """The factor of B.3.2 on the chords' forces, from the height of the bottom chord's square end."""
-    if drawn.joint.kind != "heel" or heel_reinforcement(drawn):
+    if drawn.kind != "heel" or heel_reinforcement(drawn):
         return 1.0
     bottoms = [chord for chord in drawn.chords if chord.member.role == "bottom_chord"]
     return max((clauses.heel_cut_factor(_square_end(chord), chord.member.depth) for chord in bottoms), default=1.0)
@@ -83,7 +83,7 @@ def _square_end(chord: Part) -> float:
 def lateral_demand(drawn: DrawnJoint, part: Part, loads: Loads, chord_scale: float) -> Demand:
     if is_heel(drawn):
         return after_bearing(part, loads, 1.0, chord_scale if part.member.is_chord else 1.0)
-    butted = part.member.is_chord and drawn.joint.kind in ("splice", "pitch_break")
+    butted = part.member.is_chord and drawn.kind in ("splice", "pitch_break")
     return after_bearing(part, loads, 0.65 if butted else 0.5)
 
 

@@ -42,7 +42,7 @@ class _Heel:
 
 def check_heels(truss: Truss, sheet: TrussSheet) -> None:
     cantilevers = []
-    for drawn in (drawn for drawn in truss.joints.values() if drawn.joint.kind == "heel"):
+    for drawn in (drawn for drawn in truss.joints.values() if drawn.kind == "heel"):
         roles = {chord.member.role: chord for chord in reversed(drawn.chords)}
         if len(roles) < 2:
             continue

@@ -129,7 +129,7 @@ def check_splitting(sheet: Sheet, part: Part) -> None:
 def check_net_section(sheet: Sheet, part: Part) -> None:
     """A chord that runs through hands the plates only a difference of forces, so its own section is not at stake."""
     drawn, strength = sheet.drawn, part.member.strength
-    if part.member.is_chord and drawn.joint.kind == "web" and not part.ends_here:
+    if part.member.is_chord and drawn.kind == "web" and not part.ends_here:
         return
     if not (part.ultimate and strength and strength.f_t):
         sheet.skip("net_section", "no_lumber_strength" if part.ultimate else "no_forces")

@@ -70,12 +70,12 @@ class Tpic2019(RuleSet):
 
     def tooth_rules(self, drawn: DrawnJoint) -> ToothRules:
         distances = 0.0, 0.0
-        if drawn.area_method == "net" and drawn.joint.kind != "heel":
+        if drawn.area_method == "net" and not drawn.has_heel_allowances:
             distances = clauses.end_and_edge_distances(max(kind.tooth_length or 0 for kind in drawn.plate_types))
         return ToothRules(*distances, clauses.embedment_effectiveness, clauses.OLD_HOLES_SHARE)
 
     def gap_limit(self, drawn: DrawnJoint, pair: tuple[str, str]) -> float:
-        kind, roles = drawn.joint.kind, {drawn.parts[name].member.role for name in pair}
+        kind, roles = drawn.kind, {drawn.parts[name].member.role for name in pair}
         butted = kind in ("pitch_break", "splice") and roles <= {"top_chord", "bottom_chord"}
         if kind == "web" and roles in ({"top_chord"}, {"bottom_chord"}):  # a splice or peak by another name
             butted = all(any(c.is_cut and c.other.id in pair for c in drawn.parts[name].contacts) for name in pair)

@@ -73,7 +73,7 @@ def _check_long_span(truss: Truss, sheet: TrussSheet) -> None:
         if member.role != "block" and (size := max(member.depth, member.thickness)) < 88:
             params: Params = {"member": member.id, "role": member.role, "value": size, "limit": 89}
             sheet.void("scope", "4.1", "long_span_lumber", params, members=[member.id], unit="mm")
-    for drawn in (drawn for drawn in truss.joints.values() if drawn.joint.kind == "heel"):
+    for drawn in (drawn for drawn in truss.joints.values() if drawn.kind == "heel"):
         bearing = bearing_under(drawn)
         if not bearing:
             sheet.unchecked.append(("heel_depth", "no_bearing", drawn.id))

@@ -20,11 +20,11 @@ CLEAR = 610.0
 def check_splice_places(truss: Truss, sheet: TrussSheet) -> None:
     hung = {drawn.id for drawn, _ in hung_joints(truss)} | _extended_bearing_joints(truss)
     for drawn in truss.joints.values():
-        if (drawn.joint.kind == "heel" or drawn.id in hung) and _joins_in_line(drawn):
+        if (drawn.kind == "heel" or drawn.id in hung) and _joins_in_line(drawn):
             sheet.detail("detailing", "6.7.2.2", "splice_at_bearing", {"joint": drawn.id})
-        elif drawn.joint.kind == "splice" and not is_inner_splice(drawn) and _takes_moment(drawn):
+        elif drawn.kind == "splice" and not is_inner_splice(drawn) and _takes_moment(drawn):
             sheet.detail("detailing", "6.7.2.2", "splice_not_pinned", {"joint": drawn.id})
-    splices = [drawn for drawn in truss.joints.values() if drawn.joint.kind == "splice" and drawn.chords]
+    splices = [drawn for drawn in truss.joints.values() if drawn.kind == "splice" and drawn.chords]
     for role in ("top_chord", "bottom_chord"):
         if inner := [drawn for drawn in splices if drawn.chords[0].member.role == role and is_inner_splice(drawn)]:
             _check_panels(inner, panel_points(truss, role), hung, sheet)
@@ -65,11 +65,11 @@ def _check_panels(splices: list[DrawnJoint], points: list[PanelPoint], hung: set
     for number, inside in panels.items():
         for drawn in inside:
             for end in points[max(number - 1, 0) : number + 1]:
-                if end.drawn.joint.kind == "heel":
+                if end.drawn.kind == "heel":
                     _check_near_bearing(drawn, end, max(end.left - _x(drawn), _x(drawn) - end.right, 0), sheet)
                 elif end.drawn.id in hung:
                     _check_near_bearing(drawn, end, abs(_x(drawn) - end.x), sheet)
-                elif len(inside) > 1 and end.drawn.joint.kind == "splice":
+                elif len(inside) > 1 and end.drawn.kind == "splice":
                     _check_clear(drawn, end, abs(_x(drawn) - end.x), sheet)
         most = 1 if inside[0].chords[0].member.role == "top_chord" else 2
         # Each layer of a doubled chord has its own splices.

@@ -36,7 +36,7 @@ def check_support(sheet: Sheet, steel: Steel) -> None:
     if not (bearing and chord and sheet.faces.complete):
         return
     top = next((other for other in drawn.chords if other.member.role == "top_chord"), None)
-    if drawn.joint.kind == "heel" and top and top is not chord:
+    if drawn.kind == "heel" and top and top is not chord:
         _check_heel_shear(sheet, steel, bearing, chord, top)
     _check_crushing(sheet, bearing, chord)
 

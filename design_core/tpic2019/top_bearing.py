@@ -29,7 +29,7 @@ def hung_joints(truss: Truss) -> list[tuple[DrawnJoint, Bearing]]:
             continue
         joints = [d for d in truss.joints.values() if any(c.member.role == "top_chord" for c in d.chords)]
         near = min(joints, key=lambda drawn: abs(drawn.joint.plates[0].centre[0] - bearing.x), default=None)
-        if near and near.joint.kind != "heel" and abs(near.joint.plates[0].centre[0] - bearing.x) < HEEL_REACH / 2:
+        if near and near.kind != "heel" and abs(near.joint.plates[0].centre[0] - bearing.x) < HEEL_REACH / 2:
             found.append((near, bearing))
     return found
 

@@ -160,6 +160,9 @@ SENTENCES: dict[str, str | Plural] = {
     ),
     "reading_required": N_("{name:word}: plant policy requires this reading."),
     "wet_lumber": N_("moisture is {value:n}%, over {limit:n}%, so K_SF is {k_sf:index}."),
+    "moisture_dried": N_(
+        "moisture was read as {value:n}%, and later as {later:n}%. The wetter stands: drying does not undo it."
+    ),
     "wet_long_span": N_("moisture is {value:n}%; a long span allows {limit:n}%."),
     "found_grade": N_("the lumber is below the drawn grade."),
     "found_species": N_("the lumber is not of the drawn species."),
@@ -186,6 +189,13 @@ SENTENCES: dict[str, str | Plural] = {
     "forces_unbalanced": N_(
         "the forces of case {case} leave {value:N} unbalanced. Look for a wrong sign or a missing force."
     ),
+    "forces_reversed": N_(
+        "its force in case {case} is the opposite of what its other joints give. Look at the signs of this joint."
+    ),
+    "forces_outgrown": N_(
+        "the forces do not say which loads they came from, and the design's loads now give more. Analyse it again."
+    ),
+    "joint_kind": N_("the drawing's kind is {stated}, but its chords make it {found}, and it is checked as that."),
     "heel_unloaded": N_("its largest force is {value:n} N, which no heel has. Forces are in newtons."),
     "case_missing": N_("the design gives no force in case {case}, which governs this member elsewhere."),
     "butt_unplated": N_("{first} butts against {second}, and the design has no plate there."),
@@ -312,6 +322,10 @@ SENTENCES: dict[str, str | Plural] = {
     "finger_joint": N_("finger-jointed timber under the plate, which is not declared tested."),
     "half_depth_bite": N_("the plate bites {value:mm}, needs {limit:mm} (half the chord)."),
     "splice_length": N_("the splice plate is {value:mm} long, needs {limit:mm}."),
+    "wet_service_unsealed": N_(
+        "the loading says wet service; the standard gives no values for it, and no seal stands behind the teeth."
+    ),
+    "plies_no_thickness": N_("the truss has {value:n} plies; over {limit:n}, 9.3 leaves them no effective thickness."),
     "girder_plies": N_("the girder has {value:n} plies; Table 7 stops at {limit:n}."),
     "handling_span": N_("the span is {value:mm}; timber this thick may span {limit:mm}."),
     "handling_length": N_("{value:mm} between joints; Table 6 allows {limit:mm}."),

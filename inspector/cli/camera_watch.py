@@ -9,6 +9,7 @@ import typer
 
 from design_core.model import InputError
 from inspector.cameras.watched_folder import FRAMES_QUIET
+from inspector.cli.results import not_released
 from inspector.cli.terminal import AsJson, answer, err
 from inspector.home.data_folder import DataFolder
 from inspector.inspecting.unattended import UnattendedLine
@@ -36,9 +37,10 @@ def watch(
         told: dict[str, str] = {}
 
         def poll() -> None:
-            for record in line.poll():
+            for record, truss in line.poll():
                 logged = {"id": record.id, "serial": record.serial, "verdict": record.verdict}
-                answer(as_json, logged, f"{record.serial}: {record.verdict.upper()} (record {record.id})")
+                said = not_released(truss.standing) if truss.overrules(record.verdict) else record.verdict.upper()
+                answer(as_json, logged | {"standing": truss.standing}, f"{record.serial}: {said} (record {record.id})")
             for serial, why in sorted(line.held_up.items() - told.items()):
                 err.print(f"{serial}: {why}")
             told.clear()

@@ -1,7 +1,7 @@
 """`inspect`: measure, check and log."""
 
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -11,12 +11,12 @@ import typer
 from inspector.cameras.measuring import MeasuredFace
 from inspector.cli.arguments import Camera, DesignFile, Working
 from inspector.cli.passes import Back, Front, given_passes, pass_progress
-from inspector.cli.results import print_result
+from inspector.cli.results import not_released, print_result
 from inspector.cli.terminal import AsJson, exit_with, out, print_json, progress, warn
 from inspector.faults import StorageError
 from inspector.home.data_folder import DataFolder
 from inspector.inspecting.from_files import Repair, inspect_folder
-from inspector.inspecting.standing import truss_standing
+from inspector.inspecting.standing import TrussStanding, truss_standing
 from inspector.plant import Plant
 from inspector.records.models import InspectionRecord
 from inspector.records.serials import clean_serial
@@ -67,13 +67,21 @@ def inspect(
                 record = run(station=station, note=note, passes=passes, watch_passes=watch)
         else:
             record = run(station=station, note=note, watch=measuring)
+        truss = None
+        # A new verdict is logged, so it stands even if the log is lost now. With a key it may be an old one.
+        with suppress(StorageError) if key is None else nullcontext():
+            truss = truss_standing(plant, record.serial)
         if as_json:
-            print_json(record.result.model_dump(mode="json") | record.model_dump(mode="json", include=_RECORD_FIELDS))
+            logged = record.model_dump(mode="json", include=_RECORD_FIELDS)
+            print_json(record.result.model_dump(mode="json") | logged | {"standing": truss and truss.standing})
         else:
             print_inspection(record, working=working)
-        with suppress(StorageError):  # the verdict is logged, so its exit status stands
-            _advise(plant, record)
+            if truss and truss.overrules(record.verdict):
+                out.print(f"Standing: {not_released(truss.standing)}.", style="bold red")
+        _advise(record, truss)
         deliver_due(plant.database)
+    if truss and truss.overrules(record.verdict):
+        exit_with("hold" if truss.standing == "on_hold" else "fail")
     exit_with(record.verdict)
 
 
@@ -83,11 +91,13 @@ def _listed(names: str | None) -> list[str] | None:
     return [] if names.strip().lower() == "none" else [name.strip() for name in names.split(",")]
 
 
-def _advise(plant: Plant, record: InspectionRecord) -> None:
+def _advise(record: InspectionRecord, truss: TrussStanding | None) -> None:
     for kind in dict.fromkeys(recheck.kind for recheck in record.rechecks or []):
         if kind in _HOW_TO_ANSWER:
             warn(f"inspect it again with {_HOW_TO_ANSWER[kind]}")
-    if truss_standing(plant, record.serial).standing == "released_by_engineer":
+    if truss and truss.overrules(record.verdict):
+        warn(f"record {record.id} no longer speaks for this truss, which is {not_released(truss.standing)}")
+    elif truss and truss.standing == "released_by_engineer":
         warn("the engineer has accepted all that stands against this truss, so it is released")
 
 

@@ -20,6 +20,10 @@ def badge(word: str) -> "Text":
     return Text(word.upper(), _STYLES.get(word, "bold"))
 
 
+def not_released(standing: str) -> str:
+    return f"{standing.replace('to_repair', 'to be repaired').replace('_', ' ').upper()}; do not ship it"
+
+
 def print_result(result: Result, title: str = "", *, working: bool = False) -> None:
     """With `working`, also every step of the calculation."""
     from rich.text import Text

@@ -156,7 +156,7 @@ class Life:
         return self.with_work(self.work.with_face(entry))
 
     def with_reading(self, line: TrussReading) -> Self:
-        """A later reading stands over an earlier one, and both stay in the record."""
+        """A later reading stands over an earlier one, unless it is only drier. Both stay in the record."""
         if line.observations:
             design_core.check_truss(self.design, [], [line], remedy=False)
         readings = [*self.work.readings, HandReading(line=line, by=self.by, at=self.now)]

@@ -6,7 +6,7 @@ from sqlalchemy import select
 
 from design_core.messages import msg
 from design_core.model.base import Model
-from design_core.model.result import needs_engineer
+from design_core.model.result import Verdict, needs_engineer
 from inspector.faults import UnknownRecordError
 from inspector.inspecting.drafts import find_discard, open_draft_with
 from inspector.inspecting.past import seen_anew
@@ -36,6 +36,10 @@ class TrussStanding(Model):
     @property
     def may_ship(self) -> bool:
         return self.standing in ("released", "released_by_engineer")
+
+    def overrules(self, verdict: Verdict) -> bool:
+        """A pass that is told again, as on a retry, after something else has stopped the truss."""
+        return verdict == "pass" and not self.may_ship
 
 
 def truss_standing(plant: Plant, serial: str, *, brief: bool = False) -> TrussStanding:

@@ -14,6 +14,7 @@ from inspector.cameras.settling import signature
 from inspector.cameras.watched_folder import DONE, Drop, FolderWatcher
 from inspector.files.durable import write_atomically
 from inspector.inspecting.from_files import inspect_folder
+from inspector.inspecting.standing import TrussStanding, truss_standing
 from inspector.plant import Plant
 from inspector.records.models import InspectionRecord
 from inspector.records.serials import clean_serial
@@ -37,7 +38,8 @@ class UnattendedLine:
         # Kept apart by folder and revision: photos dropped for one design are never judged against another.
         self._pending = plant.home / "watched" / "pending" / _digest(str(folder.resolve()), self._revision)[:32]
 
-    def poll(self) -> Iterator[InspectionRecord]:
+    def poll(self) -> Iterator[tuple[InspectionRecord, TrussStanding]]:
+        """The same photos give their old record again, so each comes with how its truss stands now."""
         self.watcher.poll()
         self.held_up = {}
         for marker in sorted(self._pending.glob("*.serial")):
@@ -46,11 +48,12 @@ class UnattendedLine:
                 continue
             try:
                 record = self._inspect(serial)
+                truss = truss_standing(self.plant, record.serial)
             except (InputError, StorageError) as error:
                 self.held_up[serial] = str(error)
             else:
                 marker.unlink()
-                yield record
+                yield record, truss
 
     def _accept(self, drop: Drop) -> None:
         parse_photo_name(drop.name, self.design)

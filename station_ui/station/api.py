@@ -13,6 +13,7 @@ from inspector.engineering.shelf import approved_revisions
 from inspector.faults import ConflictError
 from inspector.inspecting.drafts import Draft, DraftSummary, find_draft, open_drafts
 from inspector.inspecting.progress import Ask, FaceState, progress_of
+from inspector.inspecting.standing import truss_standing
 from inspector.inspecting.starting import start_draft, start_reinspection
 from inspector.inspecting.steps import Steps, discard_draft, finish_draft
 from inspector.records.models import HandReading, InspectedFace, InspectionRecord
@@ -228,14 +229,23 @@ def settle_contest(visit: Inspecting, inspection_id: RowId, said: WhichStands, k
 
 @api.post("/inspections/{inspection_id}/finish")
 def finish_inspection(visit: Inspecting, inspection_id: RowId, unanswered: bool = False) -> InspectionRecord:
-    """Logs the inspection as it stands. Sent again, it returns the same record."""
+    """Logs the inspection as it stands. Sent again, it returns the same record, or 409 for a pass overtaken since."""
     draft = find_draft(visit.plant, inspection_id)
     if draft.state == "open" and not unanswered:
         for ask in filter(_is_on_a_repair, progress_of(visit.plant, draft).asks):
             raise InputError(
                 msg("Answer the questions on the repair of {joint} first.", joint=ask.joint or draft.serial)
             )
-    return log_inspection(visit, inspection_id)
+    record = log_inspection(visit, inspection_id)
+    if draft.state != "open" and (truss := truss_standing(visit.plant, record.serial)).overrules(record.verdict):
+        raise ConflictError(
+            msg(
+                "This is logged as record {record}, but the truss may no longer ship. Its standing is {standing}.",
+                record=record.id,
+                standing=truss.standing,
+            )
+        )
+    return record
 
 
 def steps_of(visit: Visit, draft_id: int, key: str | None) -> Steps:

@@ -5,10 +5,12 @@ import json
 import pytest
 
 from design_core import check_design, check_truss, effective_teeth
-from design_core.model import FACES, Measurement, parse_design
+from design_core.analysis import analyse
+from design_core.model import FACES, Measurement, TrussReading, parse_design
 from design_core.verdicts import drawing_faults
+from tests.design_core.analysis.trusses import truss
 from tests.sample_lines import DESIGN_FILE
-from tests.validation.drawings import as_drawn, box, found, inspect, member, moved, splice
+from tests.validation.drawings import PLATE, as_drawn, box, found, inspect, member, moved, splice
 
 BEARINGS = [{"x": 44.5}, {"x": 7275.5}]
 
@@ -42,6 +44,8 @@ def test_the_sample_has_none():
         ({"clear_span": 25_000, "bearings": BEARINGS}, ["heel_depth"] * 2),
         ({"clear_span": 7000, "bearings": [{"x": -24_000}, {"x": 9000}]}, ["long_span_plies"]),
         ({"analysed_for": "another loading"}, ["forces_stale"]),
+        ({"standard": "PD 6693-1", "loading": {"wet_service": True}}, ["wet_service_unsealed"]),
+        ({"standard": "PD 6693-1", "plies": 9}, ["plies_no_thickness"]),
         ({"standard": "AS 1720.5", "factors": {"phi_teeth": 1.5}}, ["factor_too_high"]),
         ({"standard": "AS 1720.5", "loading": {"wet_service": True}}, ["scope_wet_service"]),
     ],
@@ -205,3 +209,55 @@ def test_a_member_under_a_plate_must_be_in_its_joint(left_off, joint_gone):
     design["joints"] = [joint for joint in design["joints"] if joint["id"] != joint_gone]
     design["joints"][-1]["members"] = [{"id": name} for name in ("BC1", "W1", "W2") if name != left_off]
     assert set(faults(design)) == {"butt_unplated"}
+
+
+def test_plies_that_a_standard_provides_for_are_no_fault():
+    assert faults(fink(standard="AS 1720.5", plies=12)) == faults(fink(standard="PD 6693-1", plies=8)) == []
+
+
+@pytest.mark.parametrize("number", range(8))
+def test_a_joint_with_every_sign_wrong_is_found(number):
+    design = fink()
+    joint = design["joints"][number]
+    for one in joint["members"]:
+        one["forces"] = {case: [-x, -y] for case, (x, y) in one["forces"].items()}
+    assert set(faults(design)) <= {"forces_reversed", "forces_unbalanced"} and as_drawn(design).verdict != "pass"
+    named = [fault.params["joint"] for fault in drawing_faults(parse_design(design))]
+    assert named == [joint["id"]] if joint["kind"] == "splice" else named
+
+
+@pytest.mark.parametrize("standard", ["TPIC 2019", "AS 1720.5"])
+@pytest.mark.parametrize("called", ["heel", "pitch_break", "splice", "web"])
+def test_no_joint_gains_by_another_name(standard, called):
+    def indices(design):
+        return [one.jsi or 0 for joint in as_drawn(design).joints for one in joint.members]
+
+    right, wrong = fink(standard=standard), fink(standard=standard)
+    for design in (right, wrong):
+        design["factors"] = {"phi_teeth": 0.8}
+        design["plate_types"]["G20"]["tooth_capacity"] = PLATE["tooth_capacity"]
+        for case in design["load_cases"].values():
+            case["action"] = "roof"
+        for one in (m for joint in design["joints"] for m in joint["members"]):
+            one.pop("required_teeth", None)
+    for joint in wrong["joints"]:
+        joint["kind"] = called
+    assert max(indices(right)) > 0.5
+    assert all(renamed >= own - 1e-9 for own, renamed in zip(indices(right), indices(wrong), strict=True))
+    assert [("joint_kind", "note") in found(as_drawn(design)) for design in (right, wrong)] == [False, True]
+
+
+def test_forces_with_no_note_of_their_loading_are_held_against_a_new_analysis():
+    loads = {"top_dead_kpa": 0.3, "snow_kpa": 1.5}
+    design = json.loads(analyse(truss(**loads)).design.model_dump_json(exclude={"analysed_for"}))
+    wind = {"winds": [{"name": "up", "left_kpa": -2, "right_kpa": -2}]}
+    assert faults(design) == faults(design | {"loading": loads | {"snow_kpa": 1.4}}) == []
+    for change in ({"loading": loads | {"snow_kpa": 1.7}}, {"loading": loads | wind}, {"spacing": 1200}):
+        assert faults(design | change) == ["forces_outgrown"]
+
+
+@pytest.mark.parametrize(("read", "verdict"), [((12, 18), "pass"), ((25, 12), "fail"), ((12, 25), "fail")])
+def test_the_wettest_reading_stands(read, verdict):
+    faces = [Measurement(joint="J", face=face) for face in FACES]
+    result = check_truss(parse_design(splice(teeth=32)), faces, [TrussReading(moisture_percent=one) for one in read])
+    assert (result.verdict, ("moisture_dried", "note") in found(result)) == (verdict, read == (25, 12))

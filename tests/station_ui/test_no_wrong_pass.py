@@ -182,3 +182,14 @@ def test_a_repair_is_judged_against_its_order(heel, station_plant, pressed, verd
     assert ("order_met" if pressed else "order_other_plate") in {
         one.code for one in heel.record.result.joints[0].findings
     }
+
+
+def test_finishing_again_does_not_tell_an_old_pass(heel, inspector):
+    heel.shoot_both()
+    finish = f"/api/v1{heel.path}/finish"
+    assert [inspector.post(finish).json()["verdict"] for _ in range(2)] == ["pass", "pass"]
+    heel.again()
+    heel.shoot_both(truss="fink-faulty")
+    assert logged_as_it_stands(heel) == "fail"
+    again = inspector.post(finish)
+    assert (again.status_code, "to_repair" in again.text) == (409, True)

@@ -301,10 +301,12 @@ def test_7_5_7_3_the_plate_takes_the_shear_that_the_lumber_cannot():
 
 def test_7_5_7_4_an_extended_rafters_joint_is_a_heel():
     design = heel()
+    design["area_method"] = "gross"
+    as_a_heel = of(inspect(design), "B").jsi
     design["joints"][0]["kind"] = "web"
-    plain = of(inspect(design), "B").jsi
+    assert of(inspect(design), "B").jsi == approx(as_a_heel)
     design["bearings"] = [{"x": -250, "y": 6 - 250 / 3}]
-    assert of(inspect(design), "B").jsi == approx(plain / 0.75)
+    assert of(inspect(design), "B").jsi == approx(as_a_heel)
 
 
 def girder_heel(reaction, length):

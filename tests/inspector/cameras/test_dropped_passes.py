@@ -37,7 +37,7 @@ def test_a_video_and_a_folder_of_frames_are_logged_and_a_named_photo_completes_t
     (drop / "front.mp4").write_bytes(video)
     assert (list(line.poll()), line.held_up) == ([], {"T-1": "waits for J1_back, J3_back"})
     shutil.copyfile(photo_file("J1", "back"), drop / "back" / "0001.jpg")
-    [held] = line.poll()
+    [(held, _)] = line.poll()
     assert [joint.verdict for joint in held.result.joints] == ["pass", "hold"]
     shutil.copyfile(photo_file("J3", "back"), drop / "J3_back.jpg")
-    assert [record.verdict for record in line.poll()] == ["pass"]
+    assert [record.verdict for record, _ in line.poll()] == ["pass"]

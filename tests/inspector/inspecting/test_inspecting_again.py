@@ -161,3 +161,13 @@ def test_a_serial_that_only_looks_otherwise_is_the_same_truss(shoot, first, then
     shoot({"dimensions": {"length": 7400}}, serial=first)
     again = shoot(serial=then)
     assert (again.serial, again.verdict) == (first, "fail")
+
+
+def test_a_pass_that_a_key_repeats_gives_way_to_the_standing(inspect, run, tmp_path):
+    inspect()
+    good = write_lines(tmp_path / "good", [{"joint": "J1", "face": face} for face in ("front", "back")])
+    keyed = ("inspect", tmp_path / "design.json", tmp_path / "none", "--serial", "A", "--readings", good, "--key", "k")
+    assert [run(*keyed).code, run(*keyed).code, inspect(counted_teeth={"BC1": 5}).code] == [0, 0, 1]
+    again, said = run(*keyed, "--json"), run(*keyed)
+    assert (again.code, again.json[0]["id"], again.json[0]["standing"]) == (1, 2, "to_repair")
+    assert (said.code, "Standing: TO BE REPAIRED" in said.out) == (1, True)
