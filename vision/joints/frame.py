@@ -171,9 +171,10 @@ def _member_terms(drawn: DrawnJoint, traces: Traces, px_per_mm: float) -> tuple[
     for k, member in enumerate(drawn.members):
         rows = edges.members == k
         side = np.sign(edges.normals[rows] @ member.across)
-        terms = [side, side * (edges.centres[rows] @ member.grain), np.full(len(side), 0.5), side > 0, side < 0]
+        sides = [edges.milled[rows] & own for own in (side > 0, side < 0)]  # light does not move a seam
+        terms = [side, side * (edges.centres[rows] @ member.grain), np.full(len(side), 0.5), *sides]
         slopes[rows, k] = -np.column_stack(terms)
         placing = CHORD_SCALES if member.role.endswith("chord") else WEB_SCALES
-        biases = [_edge_bias(traces, np.flatnonzero(rows)[own], px_per_mm) for own in (side > 0, side < 0)]
+        biases = [_edge_bias(traces, np.flatnonzero(rows)[own], px_per_mm) for own in sides]
         scales[k] = [*placing, WIDTH_SCALE_MM, *biases]
     return slopes.reshape(len(edges), len(drawn.members) * _OWN), scales

@@ -16,10 +16,10 @@ from vision.joints.frame import UNSEEN_SHIFT_MM, Frame, fit_frame
 from vision.joints.mismatch import Sighting, find_mismatch
 from vision.joints.scene import Scene
 from vision.joints.seam import find_seam
-from vision.joints.search import Placing, placings_of
+from vision.joints.search import Placing, look_closer, placings_of
 from vision.joints.staging import SeenPlate, Staging
 from vision.joints.surface import Surface
-from vision.joints.tracing import Traces, trace_edges, trace_end
+from vision.joints.tracing import Traces, trace_edges, trace_end, with_butts
 from vision.retake import Retake
 
 CONVINCING_SHARE, MOST_SIGHTS = 0.7, 2
@@ -60,7 +60,9 @@ def locate_joint(
 ) -> Located | Retake:
     """A `guide` is another photo of the face, and settles any doubt."""
     drawn = draw_joint(design, joint.id, face)
-    sighting, rival = _sight(staging, drawn, joint, guide)
+    contacts = tuple(contacts_of(drawn, interfaces(design, joint)))
+    butts = [contact for contact in contacts if contact.sawn == (False, True)]
+    sighting, rival = _sight(staging, drawn, joint, butts, guide)
     for _ in range(MOST_SIGHTS):
         if sighting.placing.share > CONVINCING_SHARE and sighting.placing.doubtful is None:
             break
@@ -69,7 +71,7 @@ def locate_joint(
         better = staging.after(
             fit_frame(staging.scene, staging.controls, pose, drawn, sighting.traces, staging.scale.slack)
         )
-        again = _sight(better, drawn, joint, guide)
+        again = _sight(better, drawn, joint, butts, guide)
         if again[0].placing.evidence <= sighting.placing.evidence:
             break
         staging, (sighting, rival) = better, again
@@ -90,7 +92,7 @@ def locate_joint(
                 what=what,
             ),
         )
-    contacts = tuple(contacts_of(drawn, interfaces(design, joint)))
+    traces = with_butts(traces, staging.scene.over(best.scene_from_joint), butts)
     located = _settle(staging, drawn, traces, contacts, best.scene_from_joint)
     if not drawn.featureless and np.linalg.eigvalsh(located.frame.covariance[:2, :2]).max() > LOST_MM**2:
         return Retake(
@@ -104,10 +106,12 @@ def locate_joint(
     return located
 
 
-def _sight(staging: Staging, drawn: DrawnJoint, joint: Joint, guide: Located | None) -> tuple[Sighting, bool]:
+def _sight(staging: Staging, drawn: DrawnJoint, joint: Joint, butts: list[Contact], guide: Located | None) -> tuple[Sighting, bool]:
     scene = staging.scene
     edges, placings = placings_of(scene, drawn, joint)
     best, rival = _choose(scene, drawn, placings)
+    if best.doubtful is not None and butts:
+        best = look_closer(scene, drawn, best, butts)
     if guide:
         best, rival = _guided(scene, drawn, best, guide), False
     return Sighting(scene, edges, drawn, best, trace_edges(scene.over(best.scene_from_joint), drawn)), rival

@@ -1,5 +1,6 @@
 """Which way up the joint lies about its plate, and roughly where: every turn and shift is tried."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -9,9 +10,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from design_core.model.design import Joint
 from vision.arrays import Array, transform
 from vision.camera import rigid
-from vision.joints.drawing import DrawnJoint, Stretches
+from vision.joints.built import Contact
+from vision.joints.drawing import ALONG_GRAIN, DrawnJoint, Stretches
 from vision.joints.profiles import STEP_MM, features, offsets, read_profiles
 from vision.joints.scene import Scene
+from vision.joints.strips import look_along
 from vision.networks import run, tones
 
 CELL_MM = 2.0
@@ -35,6 +38,8 @@ UNSEEN_EDGE = 0.08  # the chance that a true edge leaves no trace in one stretch
 STRAY_EDGE = 0.2  # the chance of an edge where none is drawn: grain, shadows, other lumber
 FOUND = float(np.log((UNSEEN_EDGE + 1) / (UNSEEN_EDGE + STRAY_EDGE)))
 PLAIN_SHARE = 0.85
+BUTT_REACH_MM, BUTT_SAYS = 14.0, 4.0  # in log odds: three stretches of plain edge
+NEAR_MM = 12.0
 _LATERAL = offsets(CLOSE_REACH_MM)[::2]
 
 
@@ -79,23 +84,32 @@ class EdgeMap:
         return cls(strength, radius)
 
     def matches(self, stretches: Stretches, anchor: Array) -> list[Placing]:
-        """The best shift at each turn that beats its neighbours, best first. `anchor` is the drawn plate's centre."""
-        span = int(SHIFT_MM / CELL_MM)
+        """The best turn and shift, and then its close rivals. `anchor` is the drawn plate's centre.
+
+        A roller beside a member can outshine it, so a best match that lies far off has a rival near the drawn place.
+        """
+        span, stretches = int(SHIFT_MM / CELL_MM), stretches.thinned(2 * MOST_STRETCHES)
         windows = sliding_window_view(self.strength, (2 * span + 1, 2 * span + 1), axis=(1, 2))
-        shifts = np.arange(-span, span + 1) * CELL_MM
-        far = (FULL_EDGE * (np.hypot(*np.meshgrid(shifts, shifts)) / SHIFT_MM) ** 2).astype("i2")
+        shifts = (np.indices((2 * span + 1,) * 2).reshape(2, -1).T[:, ::-1] - span) * CELL_MM
+        distance = np.hypot(*shifts.T)
+        far = (FULL_EDGE * (distance / SHIFT_MM) ** 2).astype("i2")
         turns = np.radians(np.arange(0, 360, TURN_STEP_DEG))[:, None]
         places = ((stretches.centres - anchor) @ [1, 1j]) * np.exp(1j * turns) / CELL_MM
         columns, rows = np.clip(np.rint([places.real, places.imag]) + self.radius - span, 0, windows.shape[1] - 1)
         headings = np.rint((np.angle(stretches.normals @ [1, 1j]) + turns) * DIRECTIONS / np.pi) % DIRECTIONS
-        found = []
-        for turn, heading, row, column in zip(turns[:, 0], *np.array([headings, rows, columns], int), strict=True):
-            total = windows[heading, row, column].sum(axis=0, dtype="i2") - far
-            y, x = divmod(int(total.argmax()), len(shifts))
-            found.append(Placing(rigid(turn, [shifts[x], shifts[y]]) @ rigid(0.0, -anchor), float(total[y, x])))
-        scores = np.array([placing.evidence for placing in found])
-        peaks = np.all([scores >= np.roll(scores, k) for k in range(-5, 6)], axis=0)
-        return [found[k] for k in np.argsort(-scores) if peaks[k]]
+        cells = np.array([headings, rows, columns], int).transpose(1, 0, 2)
+        totals = np.array([windows[tuple(cell)].sum(axis=0, dtype="i2").ravel() for cell in cells]) - far
+
+        def placing(turn: int, shift: int) -> Placing:
+            return Placing(rigid(turns[turn, 0], shifts[shift]) @ rigid(0.0, -anchor), float(totals[turn, shift]))
+
+        scores, best = totals.max(axis=1), totals.argmax(axis=1)
+        peaks = np.flatnonzero(np.all([scores >= np.roll(scores, k) for k in range(-5, 6)], axis=0))
+        peaks = peaks[np.argsort(-scores[peaks], kind="stable")][:MOST_RIVALS]
+        found = [placing(turn, best[turn]) for turn in peaks]
+        if distance[best[peaks[0]]] > 2 * NEAR_MM:
+            found.append(placing(peaks[0], int(np.where(distance < NEAR_MM, totals[peaks[0]], -np.inf).argmax())))
+        return found[:1] + [rival for rival in found[1:] if rival.evidence > RIVAL_SHARE * found[0].evidence]
 
 
 def _line_kernel(cos: float, sin: float) -> Array:
@@ -114,9 +128,8 @@ def placings_of(scene: Scene, drawn: DrawnJoint, joint: Joint) -> tuple[EdgeMap,
 
 def place_joint(scene: Scene, edges: EdgeMap, drawn: DrawnJoint, anchor: Array) -> list[Placing]:
     """The likely placings of the drawing in the scene, to about a millimetre, best first."""
-    rough = edges.matches(drawn.stretches.thinned(2 * MOST_STRETCHES), anchor)[:MOST_RIVALS]
-    rivals = [placing for placing in rough[1:] if placing.evidence > RIVAL_SHARE * rough[0].evidence]
-    return sorted((look_closer(scene, drawn, p) for p in [rough[0], *rivals]), key=lambda p: -p.evidence)
+    closer = (look_closer(scene, drawn, rough) for rough in edges.matches(drawn.stretches, anchor))
+    return sorted(closer, key=lambda placing: -placing.evidence)
 
 
 def edge_odds(scene: Scene, drawn: DrawnJoint, stretches: Stretches, reach: float) -> tuple[Array, Array]:
@@ -139,7 +152,8 @@ def evidence_near(odds: Array, seen: Array, slack: float) -> Array:
     return np.asarray(np.log((UNSEEN_EDGE + near / (1 + near)) / (UNSEEN_EDGE + STRAY_EDGE)) * seen)
 
 
-def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing) -> Placing:
+def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing, butts: Sequence[Contact] = ()) -> Placing:
+    """The seams of any `butts` speak for the long edges that they lie on."""
     scene = scene.over(rough.scene_from_joint)
     stretches = drawn.stretches
     stretches = stretches[scene.in_frame(stretches.centres, 0.0) & (scene.clearance(stretches.centres, 0.0) > -10)]
@@ -157,8 +171,13 @@ def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing) -> Placing:
     normals = [stretches.normals[rows[0]] for rows in groups]
     cells = [_nearest(_LATERAL, shifts @ normal) for normal in normals]
 
+    seams = [_seam_evidence(scene, butts, stretches.members[rows[0]], way) for rows, way in zip(groups, normals, strict=True)]
+
     def curves(angle: float) -> list[Array]:
-        return [_lateral_evidence(stretches[rows], evidence[rows], angle) for rows in groups]
+        return [
+            _lateral_evidence(stretches[rows], evidence[rows], angle) + seam
+            for rows, seam in zip(groups, seams, strict=True)
+        ]
 
     def total(found: list[Array]) -> Array:
         return np.asarray(sum(_loosened(curve)[at] for curve, at in zip(found, cells, strict=True)) - distance_cost)
@@ -179,6 +198,18 @@ def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing) -> Placing:
     most = FOUND * max(seen[:, seen.shape[1] // 2].sum(), 1)
     pose = rough.scene_from_joint @ rigid(angle, shifts[scores.argmax()])
     return Placing(pose, float(scores.max()), float(scores.max() / most), doubtful)
+
+
+def _seam_evidence(scene: Scene, butts: Sequence[Contact], member: int, way: Array) -> Array:
+    """For each shift along `way`. A truss beneath can pass for a member's outline, but not for its seams."""
+    found = np.zeros(len(_LATERAL))
+    for contact in butts:
+        facing = contact.normal @ way
+        if contact.members[0] == member and abs(facing) > ALONG_GRAIN:
+            butt = look_along(scene, contact, BUTT_REACH_MM).butt()
+            if butt and butt[1] < EDGE_SLACK_MM:
+                found[np.abs(_LATERAL - facing * butt[0]) <= 1.5 * EDGE_SLACK_MM] = BUTT_SAYS
+    return found
 
 
 def _nearest(steps: Array, values: Array) -> Array:

@@ -15,6 +15,8 @@ STEP_MM = np.array([0.3, 0.6])
 BEYOND_ROWS = 8  # shown to the network past each end
 WALL_MM = 6.0
 HIDDEN_WEIGHT = 0.03
+PLAIN_BUTT = 0.5
+BUTT_SHARE = 0.7  # of the network's own spread
 PIECE_ROWS = 160  # one homography follows a wide lens this far
 
 
@@ -38,8 +40,22 @@ class Band:
 
     def seam(self, where: Array | bool = True) -> Array:
         """For each column, the chance of a seam there, by the rows that show it."""
+        return self._by_column(self.between, where)
+
+    def butt(self) -> tuple[float, float] | None:
+        """Where the first piece ends at a plain seam, and the standard uncertainty of that."""
+        seam = self.seam()
+        if seam.max() < PLAIN_BUTT:
+            return None
+        middle = np.average(self.across, weights=seam**2)
+        spread = np.sqrt(np.average((self.across - middle) ** 2, weights=seam**2))
+        void = self._by_column(networks.chance(self.void), True)[np.abs(self.across - middle) < WALL_MM]
+        gap = np.sum(void > 0.5) * (self.across[1] - self.across[0])
+        return float(middle - gap / 2), float(np.hypot(BUTT_SHARE * spread, gap / 2))
+
+    def _by_column(self, values: Array, where: Array | bool) -> Array:
         weights = HIDDEN_WEIGHT + self.shows**2 * where
-        return np.asarray((self.between * weights).sum(axis=0) / weights.sum(axis=0))
+        return np.asarray((values * weights).sum(axis=0) / weights.sum(axis=0))
 
     def resampled(self, step: float) -> "Band":
         count = int((self.across[-1] + STEP_MM[0] / 2) / step + 1e-6)

@@ -1,14 +1,17 @@
 """Points on each member's long edges, to a fraction of a millimetre."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
 from vision.arrays import Array
+from vision.joints.built import Contact
 from vision.joints.drawing import DrawnJoint, Stretches
 from vision.joints.profiles import STEP_MM, offsets
 from vision.joints.scene import Scene
-from vision.joints.search import OFF_LINE_COST, OFF_LINE_MM, edge_odds, evidence_near
+from vision.joints.search import BUTT_REACH_MM, OFF_LINE_COST, OFF_LINE_MM, edge_odds, evidence_near
+from vision.joints.strips import look_along
 
 REACH_MM = 20.0
 LINE_SLACK_MM = 0.5
@@ -65,6 +68,25 @@ def trace_edges(scene: Scene, drawn: DrawnJoint, scaled: bool = True) -> Traces:
     in_view, found = (np.bincount(edges.members, weights, count) for weights in (visible, visible * chance))
     slope = np.sum(scene.camera.slope(edges.centres) * edges.normals, axis=1)
     return Traces(edges[keep], pixels[keep], sd[keep], rival_sd[keep], slope[keep], in_view, found)
+
+
+def with_butts(traces: Traces, scene: Scene, butts: Sequence[Contact]) -> Traces:
+    """And a point of each plain seam on a long edge. These are the stretches that are not `milled`."""
+    found = [(contact, butt) for contact in butts if (butt := look_along(scene, contact, BUTT_REACH_MM).butt())]
+    if not found:
+        return traces
+    offset, sd = np.array([butt for _, butt in found]).T
+    centres = np.array([(contact.start + contact.end) / 2 for contact, _ in found])
+    normals = np.array([contact.normal for contact, _ in found])
+    more = centres, normals, [contact.members[0] for contact, _ in found], [False] * len(found)
+    return replace(
+        traces,
+        stretches=Stretches(*map(np.concatenate, zip(astuple(traces.stretches), more, strict=True))),
+        pixels=np.vstack([traces.pixels, scene.camera.project(centres + offset[:, None] * normals, scene.wood_z)]),
+        sd=np.append(traces.sd, sd),
+        rival_sd=np.pad(traces.rival_sd, (0, len(found))),
+        slope=np.pad(traces.slope, (0, len(found))),
+    )
 
 
 def trace_end(scene: Scene, drawn: DrawnJoint, direction: Array) -> float | None:

@@ -11,7 +11,7 @@ from design_core.model.materials import SlotPattern
 from vision.arrays import Array, shift_and_scale, transform
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.locate import CONVINCING_SHARE
-from vision.joints.search import MOST_RIVALS, MOST_STRETCHES, RIVAL_SHARE, EdgeMap, Placing, look_closer
+from vision.joints.search import EdgeMap, Placing, look_closer
 from vision.joints.staging import USUAL_THICKNESS_MM, SeenPlate, stage
 from vision.photos.loader import Photo
 from vision.plates.face import PITCH_PX
@@ -126,10 +126,7 @@ class Drawing:
         """Once the plate sits well on a convincing fit, much poorer matches that need two faults are passed over."""
         scene = stage(photo, Pyramid(photo.pixels), (SeenPlate(plate, USUAL_THICKNESS_MM, None),)).scene
         edges = EdgeMap.of(scene, max(shape.drawn.reach for shape in self._shapes))
-        rough = []
-        for shape in self._shapes:
-            best, *others = edges.matches(shape.drawn.stretches.thinned(2 * MOST_STRETCHES), shape.anchor)[:MOST_RIVALS]
-            rough += [(shape, one) for one in [best, *(o for o in others if o.evidence > RIVAL_SHARE * best.evidence)]]
+        rough = [(shape, one) for shape in self._shapes for one in edges.matches(shape.drawn.stretches, shape.anchor)]
         fits, least = [], -np.inf
         for shape, match in sorted(rough, key=lambda pair: -pair[1].evidence):
             if match.evidence > least or any(self._faults(fit, plate) < 2 for fit in shape.fits(match)):
