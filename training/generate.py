@@ -1,6 +1,6 @@
 """Writes batches of generated pictures, each from its own seed.
 
-python -m training.generate FOLDER far|near|lumber|seam|knots|teeth|pins FIRST LAST [--lumber FOLDER]
+python -m training.generate FOLDER far|near|lumber|seam|knots|teeth|pins|traced FIRST LAST [--lumber FOLDER]
 """
 
 import argparse
@@ -14,7 +14,7 @@ import numpy as np
 from training.pictures import Lumberyard, Shot, shoot
 from training.pictures.canvas import log_uniform
 
-KINDS = ("far", "near", "lumber", "seam", "knots", "teeth", "pins")
+KINDS = ("far", "near", "lumber", "seam", "knots", "teeth", "pins", "traced")
 BATCH = 100
 FAR_SIDE_PX = 224
 NEAR_SIDE_MM = 76
@@ -40,6 +40,11 @@ def batch(yard: Lumberyard, kind: str, number: int) -> list[Shot]:
         elif kind == "teeth":
             px_per_mm = rng.uniform(2.4, 4.6)
             shots.append(shoot(rng, yard, "plate", px_per_mm, round(TEETH_SIDE_MM * px_per_mm)))
+        elif kind == "traced":
+            from training.pictures.traced import trace  # only this kind needs Mitsuba
+
+            px_per_mm = rng.uniform(2.5, 3.8)
+            shots.append(trace(rng, yard, px_per_mm, round(SEAM_SIDE_MM * px_per_mm)))
         elif kind == "seam":
             px_per_mm = rng.uniform(2.6, 4.4)
             shots.append(shoot(rng, yard, "seam", px_per_mm, round(SEAM_SIDE_MM * px_per_mm)))

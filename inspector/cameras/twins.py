@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import product
 
 from design_core import check_joint, effective_teeth
-from design_core.model import FACES, Design, Measurement, Policy
+from design_core.model import FACES, Design, Face, Measurement, Policy
 from inspector.cameras.photo_names import FaceKey
 from vision.passes import Reading
 from vision.passes.walk import too_alike
 
 Options = Mapping[FaceKey, Sequence[Reading]]
 """The likeliest reading of each face, then its rivals."""
+OTHER_GAP_MM = 1.0  # beyond both intervals
 
 
 def settle_twins(design: Design, policy: Policy, options: Options) -> list[Reading]:
@@ -19,6 +20,7 @@ def settle_twins(design: Design, policy: Policy, options: Options) -> list[Readi
 
     That face is then a retake. A plate that fails whichever joint it is still fails.
     """
+    options = _told_by_gaps(options)
     verdicts = {
         joint: _verdicts(design, policy, joint, options)
         for joint in {joint for (joint, _), readings in options.items() if len(readings) > 1}
@@ -49,6 +51,38 @@ def settle_twins(design: Design, policy: Policy, options: Options) -> list[Readi
             )
         settled.append(replace(reading, measurement=line))
     return settled
+
+
+def _told_by_gaps(options: Options) -> Options:
+    """A gap runs through the lumber. Where the other face's gaps leave a plate one joint, it is that joint's.
+
+    No plate loses its last joint, so a gap that one face misread cannot make a bad plate disappear.
+    """
+    left = {key: list(readings) for key, readings in options.items()}
+
+    def places(face: Face, plates: frozenset[int]) -> list[tuple[str, Reading]]:
+        return [(joint, r) for (joint, side), rs in left.items() if side == face for r in rs if r.plates == plates]
+
+    def gainsaid(joint: str, reading: Reading) -> bool:
+        behind = [r for face in FACES if face != reading.measurement.face for r in left.get((joint, face), [])]
+        return bool(behind) and all(_other_gaps(reading.measurement, other.measurement) for other in behind)
+
+    for face, plates in dict.fromkeys((key[1], r.plates) for key, rs in options.items() for r in rs if r.plates):
+        found = places(face, plates)
+        homes = [(joint, reading) for joint, reading in found if not gainsaid(joint, reading)]
+        if len(homes) != 1 or len(found) == 1 or any(len(left[joint, face]) == 1 for joint, _ in found):
+            continue
+        [(home, kept)] = homes
+        for joint, _ in found:
+            left[joint, face] = [r for r in left[joint, face] if r.plates != plates]
+        homeless = [r for r in left[home, face] if r.plates and len(places(face, r.plates)) == 1]
+        left[home, face] = [kept, *homeless]
+    return left
+
+
+def _other_gaps(first: Measurement, second: Measurement) -> bool:
+    pairs = [(own, other) for own in first.gaps for other in second.gaps if own.pair == other.pair]
+    return any(max(a.narrowest - b.widest, b.narrowest - a.widest) > OTHER_GAP_MM for a, b in pairs)
 
 
 def _twins(options: Options, key: FaceKey) -> list[str]:

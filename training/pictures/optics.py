@@ -9,13 +9,13 @@ from vision.arrays import Array
 from vision.camera import Camera
 
 
-def any_camera(rng: Generator, aim: Array, px_per_mm: float, size: tuple[int, int], most_tilt_deg: float) -> Camera:
+def any_camera(rng: Generator, aim: Array, px_per_mm: float, size: tuple[int, int], most_tilt_deg: float, aside_sd: float = 0.08) -> Camera:
     """The picture is a window anywhere in a larger frame, with `aim` in its middle."""
     distance = max(log_uniform(rng, 1100, 3600) / px_per_mm, 1.6 * max(size) / px_per_mm)
     tilt = np.radians(most_tilt_deg) * rng.random() ** 1.3
     lean = cv2.Rodrigues(np.append(unit(rng.uniform(0, 7)), 0) * tilt)[0]
     rotation = cv2.Rodrigues(np.array([0, 0, rng.uniform(0, 2 * np.pi)]))[0] @ lean @ np.diag([1.0, -1, -1])
-    aside = rng.normal(0, 0.08, 2)
+    aside = rng.normal(0, aside_sd, 2)
     translation = np.append(aside, 1) * distance - rotation @ np.append(aim, 0)
     focal = px_per_mm * distance
     return Camera(rotation, translation, focal, 0.0, (np.array(size) - 1) / 2 - aside * focal, focal)

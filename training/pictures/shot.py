@@ -53,7 +53,7 @@ def shoot(rng: Generator, yard: Lumberyard, subject: Subject, px_per_mm: float, 
     pieces, seams = layout.joint(rng, flat)
     plate = any_plate(rng, np.eye(3), 9 if subject == "joint" or px_per_mm < 1.5 else 6)
     size = (side_px, side_px)
-    aim = _aim(rng, subject, plate, pieces, seams, side_px / px_per_mm)
+    aim = aim_at(rng, subject, plate, pieces, seams, side_px / px_per_mm)
     canvas = Canvas(
         rng, any_camera(rng, aim, px_per_mm, size, MOST_TILT_DEG[subject == "lumber" or px_per_mm >= 1.6]), size, aim
     )
@@ -84,7 +84,7 @@ def _beside(rng: Generator, plate: Plate, apart: float) -> Array:
     return np.asarray(way / np.abs(way / (plate.half_size + apart * rng.uniform(0.6, 1.5))).max())
 
 
-def _aim(
+def aim_at(
     rng: Generator, subject: Subject, plate: Plate, pieces: list[layout.Piece], seams: list[layout.Seam], side: float
 ) -> Array:
     if subject == "joint":

@@ -103,8 +103,8 @@ def paint_plate(canvas: Canvas, plate: Plate, z: float, light: Light, dim: float
     lit *= 1 - outline(parallax, 2.0) * rng.uniform(0, 0.5)
     passed = top * opening * through + (1 - top - wall) * lit
     rim = top * (1 - blurred(top, rng.uniform(0.3, 0.9) * scale)) * rng.normal(0, 0.7) * (rng.random() < 0.5)
-    zinc = _zinc(rng, (len(x), len(y)), scale) * np.float32(dim)
-    colour = shaded(zinc, steel * (relief + rim) + wall * log_uniform(rng, 0.3, 1.2))
+    coat = zinc(rng, (len(x), len(y)), scale) * np.float32(dim)
+    colour = shaded(coat, steel * (relief + rim) + wall * log_uniform(rng, 0.3, 1.2))
     colour += tinted(glint * top, np.full(3, 255 * dim))
     plate_from_sprite = np.array([[1 / scale, 0, x[0]], [0, 1 / scale, y[0]], [0, 0, 1]])
     sprite = cv2.merge([*cv2.split(colour), passed.astype("f4")])
@@ -230,7 +230,7 @@ def _with_tooth(
     ]
 
 
-def _zinc(rng: Generator, size: tuple[int, int], scale: float) -> Array:
+def zinc(rng: Generator, size: tuple[int, int], scale: float) -> Array:
     """From burnt-out white to near black, and it may mirror the sky or the wood."""
     level = rng.uniform(85, 235) if rng.random() < 0.82 else rng.choice([rng.uniform(35, 110), rng.uniform(235, 300)])
     warmth = rng.normal(-0.03, 0.05) if rng.random() < 0.85 else rng.normal(0, 0.2)

@@ -17,6 +17,7 @@ from vision.arrays import Array, transform
 
 REACH_MM = 130.0  # edges are followed this far past the plates: enough for their angle, before lumber bows
 STRETCH_MM = 16.0  # an edge is read in stretches: long enough to average out grain, short enough to skip a knot
+TWINS_APART_MM, TWINS_DIFFER_MM = 20.0, 0.5
 ALONG_GRAIN = float(np.cos(np.radians(2.0)))
 
 
@@ -92,6 +93,18 @@ class DrawnJoint:
         return parallel and all(
             np.abs(member.outline @ member.grain).min() > self.reach - REACH_MM / 2 for member in own
         )
+
+    def onto(self, other: "DrawnJoint") -> Array | None:
+        """The small shift that lays this joint's lumber on the other's, if they differ only in where the plate lies."""
+        shift = other.middle - self.middle
+        if np.hypot(*shift) > TWINS_APART_MM or self.thickness != other.thickness:
+            return None
+        own, theirs = (one._lumber(min(self.reach, other.reach)) for one in (self, other))
+        apart = shapely.hausdorff_distance(np.array(own)[:, None], theirs)
+        return shift if len(own) == len(theirs) and apart.min(axis=1).max() < TWINS_DIFFER_MM else None
+
+    def _lumber(self, reach: float) -> list[Polygon]:
+        return [Polygon(m.outline - self.middle) & Point(0, 0).buffer(reach) for m in self.members if m.in_joint]
 
     def index(self, member_id: str) -> int:
         return next(k for k, member in enumerate(self.members) if member.id == member_id)

@@ -1,6 +1,6 @@
 """Whether the lumber in a photo is the joint that was drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from design_core.model.base import Face
 from design_core.model.design import Design, DrawnPlate, Joint
 from design_core.wording import word
 from vision.arrays import Array
+from vision.camera import rigid
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.scene import Scene
 from vision.joints.search import EdgeMap, Placing, place_joint
@@ -52,7 +53,10 @@ def find_mismatch(design: Design, joint: Joint, face: Face, sighting: Sighting) 
 
     def fits_better(other: Joint, seen_from: Face) -> bool:
         rival = draw_joint(design, other.id, seen_from)
-        placing = place_joint(sighting.scene, sighting.edges, rival, np.zeros(2))[0]
+        if (shift := rival.onto(drawn)) is None:
+            placing = place_joint(sighting.scene, sighting.edges, rival, np.zeros(2))[0]
+        else:  # the same lumber: only the plate's place can speak for it
+            placing = replace(sighting.placing, scene_from_joint=sighting.placing.scene_from_joint @ rigid(0.0, shift))
         fuller = placing.share > max(RIVAL_SHARE, sighting.placing.share + (FULLER if other is joint else -1))
         return fuller and placing.evidence - _oddness(placing, rival, other.plates[0]) > to_beat
 

@@ -9,6 +9,7 @@ from design_core.model.base import Face
 from design_core.model.design import Design, DrawnPlate, Joint
 from design_core.model.materials import SlotPattern
 from vision.arrays import Array, shift_and_scale, transform
+from vision.camera import rigid
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.locate import CONVINCING_SHARE
 from vision.joints.search import EdgeMap, Placing, look_closer
@@ -98,14 +99,12 @@ class _Shape:
 
     drawn: DrawnJoint
     anchor: Array
-    places: list[tuple[Joint, int, DrawnJoint]] = field(default_factory=list)
+    places: list[tuple[Joint, int, Array]] = field(default_factory=list)
+    """Each with the way from this shape's axes to the truss's."""
 
     def fits(self, placing: Placing) -> list[Fit]:
         joint_from_scene = np.linalg.inv(placing.scene_from_joint)
-        return [
-            Fit(joint.id, k, drawn.truss_from_joint @ joint_from_scene, placing.evidence)
-            for joint, k, drawn in self.places
-        ]
+        return [Fit(joint.id, k, to_truss @ joint_from_scene, placing.evidence) for joint, k, to_truss in self.places]
 
 
 class Drawing:
@@ -113,14 +112,20 @@ class Drawing:
 
     def __init__(self, design: Design, face: Face) -> None:
         self.design = design
-        shapes: dict[bytes, _Shape] = {}
+        self._shapes: list[_Shape] = []
         for joint in design.joints:
             drawn = draw_joint(design, joint.id, face)
             for k, own in enumerate(joint.plates):
-                anchor, edges = transform(drawn.joint_from_truss, own.centre), drawn.stretches
-                key = np.rint([*anchor, drawn.thickness, *edges.centres.ravel(), *100 * edges.normals.ravel()]) + 0.0
-                shapes.setdefault(key.tobytes(), _Shape(drawn, anchor)).places.append((joint, k, drawn))
-        self._shapes = list(shapes.values())
+                shape, shift = self._shape_of(drawn, transform(drawn.joint_from_truss, own.centre))
+                shape.places.append((joint, k, drawn.truss_from_joint @ rigid(0.0, shift)))
+
+    def _shape_of(self, drawn: DrawnJoint, anchor: Array) -> tuple[_Shape, Array]:
+        """Twins share one, lest the chance of where their edges were sampled seem to tell them apart."""
+        for shape in self._shapes:
+            if np.hypot(*(anchor - shape.anchor)) < NEAR_MM and (shift := shape.drawn.onto(drawn)) is not None:
+                return shape, shift
+        self._shapes.append(_Shape(drawn, anchor))
+        return self._shapes[-1], np.zeros(2)
 
     def fits(self, photo: Photo, plate: PlateView) -> list[Fit]:
         """Once the plate sits well on a convincing fit, much poorer matches that need two faults are passed over."""

@@ -1,7 +1,7 @@
-"""Where one plate of a pass lies from another: seen in one frame, or roughly by the motion or order of two."""
+"""Where one plate of a pass lies from another: seen in one frame, by the grain in two, or roughly by their order."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
@@ -14,9 +14,13 @@ from vision.passes.tracks import Sighting, Track
 
 SEEN_SD_MM, SEEN_SD = 12.0, 0.03  # and a share of the distance: each plate's own slots give the scale
 SEEN_ODDS = (-40.0, 6.0)
+GRAIN_ODDS = (-3.0, 6.0)
 WALKED_SD_DEG, WALKED_SD_LOG = 25.0, 0.6
 WALKED_ODDS = (-0.5, 5.0)  # flow can be lost on the way, so one step of a walk rules nothing out by itself
 OVERLAPPING, OVERLAPPING_SD = 0.9, 0.08  # of a wide frame's longer side, from its middle to the next one's
+
+Shown = list[tuple[int, Sighting]]
+"""The plates of one picture that fit some joint, each with the number of its track."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Tie:
     seen: bool
     frame_mm: float | None = None
     """Where all that is known is that their frames, this long, overlap. Each way then leads to its frame's middle."""
+    by_grain: bool = False
 
     def odds(self, first: Sequence[Fit], second: Sequence[Fit]) -> Array:
         """For each pair of the two plates' fits, the log odds that they lie as the tie says."""
@@ -40,7 +45,7 @@ class Tie:
         if self.frame_mm:
             apart = np.abs(drawn + other[None] - own[:, None]) / self.frame_mm
             misfit = (np.maximum(apart - OVERLAPPING, 0) / OVERLAPPING_SD) ** 2
-        elif self.seen:
+        elif self.seen or self.by_grain:
             off = np.maximum(np.abs(drawn - own[:, None]), np.abs(drawn - other[None]))
             misfit = (off / (SEEN_SD_MM + SEEN_SD * abs(self.ways[0]))) ** 2
         else:
@@ -48,35 +53,44 @@ class Tie:
             misfit = (np.degrees(turn) / WALKED_SD_DEG) ** 2 + (
                 np.log(abs(self.ways[0]) / np.abs(drawn)) / WALKED_SD_LOG
             ) ** 2
-        least, most = SEEN_ODDS if self.seen else WALKED_ODDS
+        least, most = SEEN_ODDS if self.seen else GRAIN_ODDS if self.by_grain else WALKED_ODDS
         return np.asarray(np.maximum(most - misfit / 2, least))
 
 
 def ties_of(tracks: Sequence[Track], pictures: Sequence[Picture]) -> list[Tie]:
     """`pictures` are in the order in which they were taken."""
-    together = defaultdict(list)
-    for k, track in enumerate(tracks):
-        for sighting in track.sightings * bool(track.fits):
-            together[sighting.picture].append((k, sighting))
+    together = shown_in(tracks)
     ties: dict[frozenset[int], Tie] = {}
     for seen in together.values():
         for (k, first), (n, second) in combinations(seen, 2):
             ties.setdefault(frozenset((k, n)), Tie(k, n, _ways(first, second, np.zeros(2)), seen=True))
-    showing = [picture for picture in pictures if picture in together]
     # The order of a camera roll means nothing, and few of its photos show two plates.
-    wide = 2 * sum(len(together[picture]) > 1 for picture in showing) > len(showing)
-    for before, after in pairwise(showing):
+    wide = 2 * sum(len(shown) > 1 for shown in together.values()) > len(together)
+    for before, after in in_succession(together, pictures):
         (k, first), (n, second) = together[before][0], together[after][0]
-        if k == n or before.video != after.video:
+        if k == n:
             continue
         if before.travel is not None and after.travel is not None:
             ties.setdefault(frozenset((k, n)), Tie(k, n, _ways(first, second, after.travel - before.travel), False))
         elif wide and not dict(together[before]).keys() & dict(together[after]).keys():
-            ties.setdefault(frozenset((k, n)), _in_succession(k, first, n, second))
+            ties.setdefault(frozenset((k, n)), _overlapping(k, first, n, second))
     return list(ties.values())
 
 
-def _in_succession(k: int, first: Sighting, n: int, second: Sighting) -> Tie:
+def shown_in(tracks: Sequence[Track]) -> dict[Picture, Shown]:
+    together = defaultdict(list)
+    for k, track in enumerate(tracks):
+        for sighting in track.sightings * bool(track.fits):
+            together[sighting.picture].append((k, sighting))
+    return dict(together)
+
+
+def in_succession(showing: Container[Picture], pictures: Sequence[Picture]) -> Iterator[tuple[Picture, Picture]]:
+    pairs = pairwise(picture for picture in pictures if picture in showing)
+    return ((before, after) for before, after in pairs if before.video == after.video)
+
+
+def _overlapping(k: int, first: Sighting, n: int, second: Sighting) -> Tie:
     ends = (first, second)
     own, other = (complex(*transform(np.linalg.inv(one.image_from_plate), np.divide(one.frame, 2))) for one in ends)
     frame_mm = np.mean([max(one.frame) / np.linalg.norm(one.jacobian, 2) for one in ends])

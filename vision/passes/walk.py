@@ -18,10 +18,11 @@ from design_core.wording import word
 from vision.passes.extent import extents
 from vision.passes.front_end import Drawing, Fit, at_scale, stated_patterns
 from vision.passes.matching import RULED_OUT, Assignment, assignments
+from vision.passes.overlaps import grain_ties
 from vision.passes.pictures import Picture
 from vision.passes.pooling import shared_focal
 from vision.passes.readings import NOT_THIS_JOINT, Reading, Subject, may_show, read_bare, read_beside, read_joint
-from vision.passes.ties import Tie, ties_of
+from vision.passes.ties import ties_of
 from vision.passes.tracks import Sighting, Track, follow, sight
 from vision.plates.pattern import TEACHERS, lacks_pattern, pooled_patterns
 from vision.retake import Retake
@@ -48,7 +49,7 @@ def read_pass(
     sightings = [sighting for _, found in looked for sighting in found]
     tracks = follow(Drawing(design, face), sightings, pool, lambda share: watch("matching", share, None))
     plateless = [picture for picture, found in looked if picture.aimed and not found]
-    walk = _Walk(design, face, tracks, ties_of(tracks, [picture for picture, _ in looked]), plateless)
+    walk = _Walk(design, face, tracks, [picture for picture, _ in looked], plateless)
     teaching = pool.map(walk.readings, [joint for joint in design.joints if lacks_pattern(design, joint.id)][:TEACHERS])
     learned = pooled_patterns(design, [readings[0].measurement for readings in teaching])
     walk.subject = Subject(design, face, learned, _focals(tracks, [*stated_patterns(design), *learned.values()]))
@@ -89,11 +90,15 @@ def _look(design: Design, pictures: Iterable[Picture], pool: Executor) -> Iterat
 
 class _Walk:
     def __init__(
-        self, design: Design, face: Face, tracks: list[Track], ties: Sequence[Tie], plateless: list[Picture]
+        self, design: Design, face: Face, tracks: list[Track], pictures: list[Picture], plateless: list[Picture]
     ) -> None:
         self.design, self.face, self.tracks = design, face, tracks
         self.subject = Subject(design, face)
+        ties = ties_of(tracks, pictures)
         self.assignments = assignments(design, tracks, ties)
+        if _leave_twins(self.assignments) and (closer := list(grain_ties(design, tracks, pictures))):
+            ties += closer
+            self.assignments = assignments(design, tracks, ties)
         self.extents = list(extents(design, self.assignments[0], ties))
         self.tied = {k for tie in ties for k in (tie.first, tie.second)}
         self.framed = {k for tie in ties if tie.seen for k in (tie.first, tie.second)}
@@ -200,6 +205,10 @@ class _Walk:
             return max(odds, default=0) > max((fit.odds for fit in track.fits), default=0) + RULED_OUT
 
         return 2 * sum(k in told or fits_better(self.tracks[k]) for k in strangers) > len(strangers)
+
+
+def _leave_twins(found: Sequence[Assignment]) -> bool:
+    return any(len({fit.joint for fit in fits if fit}) > 1 for fits in zip(*found, strict=True))
 
 
 def _in_words(extent: Extent, drawn: float) -> str:
