@@ -63,7 +63,7 @@ class Camera:
         """Where the rays through `pixels` meet the plane at height `z`."""
         bent = _as_complex(pixels) - complex(*self.centre)
         offset = bent / self._swell(bent / self._swell(bent))
-        return _as_points(_mapped(np.linalg.inv(self._offset_from_plane(z)), _as_points(offset)))
+        return _as_points(_mapped(cv2.invert(self._offset_from_plane(z))[1], _as_points(offset)))
 
     def unproject_below(self, pixels: Array, depths: ArrayLike) -> Array:
         """Where each pixel's ray is at its own depth below the steel."""

@@ -96,6 +96,6 @@ def _squared_up(pixels: Array, image_from_cell: Array) -> tuple[Array, Array]:
     matrix = image_from_cell @ np.array([[1 / fine, 0, shift], [0, 1 / fine, shift], [0, 0, 1]])
     patch = cv2.warpPerspective(pixels, matrix, (CELLS * fine,) * 2, flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
     grey = cv2.resize(cv2.cvtColor(patch, cv2.COLOR_BGR2GRAY), (CELLS, CELLS), interpolation=cv2.INTER_AREA)
-    places = transform(image_from_cell, np.moveaxis(np.indices((CELLS, CELLS))[::-1], 0, -1))
-    seen = np.all((places >= 0) & (places < pixels.shape[1::-1]), axis=-1)
-    return np.log(grey.astype("f4") + 16), seen.astype("u1")
+    whole = np.ones(pixels.shape[:2], "u1")
+    seen = cv2.warpPerspective(whole, image_from_cell, (CELLS, CELLS), flags=cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP)
+    return np.log(grey.astype("f4") + 16), seen

@@ -26,7 +26,7 @@ MAX_FRAMES = 120 * MAX_SECONDS
 VIDEO_SUFFIXES = frozenset({".mp4", ".mov", ".m4v", ".3gp", ".mkv", ".webm", ".avi"})
 
 LOOK_EVERY_S = 1 / 32  # faster frames are decoded and not looked at
-WINDOW_S = 0.4  # a rest of a second gives two or three frames
+WINDOW_S = 0.4  # a rest of a second gives two frames, and a third from what is left of it
 RESTING_WINDOW_S = 1.5  # and a longer one adds little
 WINDOW_TRAVEL = 0.4  # of the frame's shorter side, so that a plate that sweeps by is whole in some frame
 RESTING = 0.2  # of the same, in a second
@@ -85,7 +85,7 @@ class Video:
                 best = (sharpness, frame, at_s, travel)
             moved = float(np.hypot(*(travel - opened_travel))) / min(frame.width, frame.height)
             resting = moved < RESTING * (at_s - opened_s)
-            if moved > WINDOW_TRAVEL or at_s - opened_s >= (RESTING_WINDOW_S if resting and rests > 2 else WINDOW_S):
+            if moved > WINDOW_TRAVEL or at_s - opened_s >= (RESTING_WINDOW_S if resting and rests > 1 else WINDOW_S):
                 yield _upright(*best[1:], resting)
                 best, opened_s, opened_travel, rests = None, at_s, travel, (rests + 1) * resting
                 progress(min(at_s / self.seconds, 1.0) if self.seconds else 0.0)

@@ -5,6 +5,7 @@ rows come again. Within that period each row has its own place, so pairs, stagge
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -20,6 +21,7 @@ WILD = 4.5  # standard deviations
 FEW_ROWS = 5
 LEAST_SLOTS = 6
 LEAST_EXPLAINED = 0.7
+PLAIN_SHARE, PLAIN_SCATTER = 0.85, 2.0  # of the marks, and of the noise
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,15 @@ class Lattice:
         return np.asarray(slots[np.lexsort(slots.T)])
 
 
+class _Fit(NamedTuple):
+    cost: float
+    lattice_from_points: Array
+    firsts: Array
+    places: Array
+    fitted: Array
+    plain: bool
+
+
 def fit_lattice(face: Face, marks: Marks) -> Lattice | None:
     if len(marks.centres) < LEAST_SLOTS:
         return None
@@ -57,18 +68,21 @@ def fit_lattice(face: Face, marks: Marks) -> Lattice | None:
     points = transform(square_from_cell, marks.centres)
     heights, row = find_rows(points[:, 1], marks.heat)
     weights = np.minimum(marks.heat / 0.8, 1) ** 2 * (1 - 0.5 * marks.flattened)
-    fits = [
-        fit
-        for period in PERIODS
-        if len(heights) >= period + min(period, 2) and (fit := _fit(points, weights, heights, row, face.pitch, period))
-    ]
-    if 2 < len(heights) <= FEW_ROWS and (fit := _fit(points, weights, heights, row, face.pitch, len(heights))):
-        fits.append(fit)  # too few rows for the die to repeat
-    if not fits:
+    periods = [period for period in PERIODS if len(heights) >= period + min(period, 2)]
+    periods += [len(heights)] * (2 < len(heights) <= FEW_ROWS)  # too few rows for the die to repeat
+    best: _Fit | None = None
+    for period in periods:
+        # Of an order that is plain, only a finer one is sought: its rows may differ a little by turns.
+        if best and best.plain and period % len(best.firsts):
+            continue
+        fit = _fit(points, weights, heights, row, face.pitch, period)
+        if fit and (not best or fit.cost < best.cost):
+            best = fit
+        elif fit and best and best.plain:
+            break
+    if not best or best.fitted.sum() < max(LEAST_SLOTS, LEAST_EXPLAINED * len(points)):
         return None
-    _, lattice_from_square, firsts, places, fitted = min(fits, key=lambda fit: fit[0])
-    if fitted.sum() < max(LEAST_SLOTS, LEAST_EXPLAINED * len(points)):
-        return None
+    _, lattice_from_square, firsts, places, fitted, _ = best
     scatter = np.sqrt(np.mean((transform(lattice_from_square, points) - places)[fitted] ** 2, axis=0))
     image_from_lattice = face.image_from_cell @ np.linalg.inv(lattice_from_square @ square_from_cell)
     return Lattice(image_from_lattice, firsts, places, fitted, scatter)
@@ -105,10 +119,7 @@ def _repeats(heights: Array, period: int) -> tuple[Array, Array] | None:
     return np.where(np.isin(chain, starts), np.argmax(chain[:, None] == starts, axis=1), -1), turn
 
 
-def _fit(
-    points: Array, weights: Array, heights: Array, row: Array, pitch: float, period: int
-) -> tuple[float, Array, Array, Array, Array] | None:
-    """Its cost, the homography from `points`, and the last three of a Lattice's fields but one."""
+def _fit(points: Array, weights: Array, heights: Array, row: Array, pitch: float, period: int) -> _Fit | None:
     repeats = _repeats(heights, period)
     if repeats is None:
         return None
@@ -145,4 +156,5 @@ def _fit(
         fitted = placed & (np.abs(misses) < WILD * sd).all(axis=1)
     squares = np.where(placed[:, None], np.minimum((misses / sd) ** 2, WILD**2), WILD**2)
     cost = weights @ (squares + 2 * np.log(sd)).sum(axis=1) + 9 * period * np.log(len(points)) / 2
-    return float(cost), homography, firsts, places, fitted
+    plain = fitted.mean() > PLAIN_SHARE and (np.mean(misses[fitted] ** 2, axis=0) < (PLAIN_SCATTER * NOISE) ** 2).all()
+    return _Fit(float(cost), homography, firsts, places, fitted, bool(plain))

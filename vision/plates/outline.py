@@ -10,6 +10,7 @@ from vision.arrays import Array
 ON_LINE = 0.9  # cells of the map
 PLAIN_SIDE = 0.55
 ANCHORS = 9  # points of a side, among which every pair is tried as its line
+_PAIRS = np.array(np.triu_indices(ANCHORS, 2))
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,7 @@ def _side(points: Array, rough: Array) -> tuple[Array, Array]:
         return rough, points[:0]
     points = points[np.argsort(points @ [rough[1], -rough[0]])]
     anchors = points[np.linspace(0, len(points) - 1, ANCHORS + 2)[1:-1].astype(int)]
-    first, second = np.triu_indices(ANCHORS, 2)
-    lines = np.vstack([rough, _through(anchors[first], anchors[second])])
+    lines = np.vstack([rough, _through(*anchors[_PAIRS])])
     lines = lines[lines[:, :2] @ rough[:2] > 0.9]
     line = lines[np.exp(-((points @ lines[:, :2].T + lines[:, 2]) ** 2) / ON_LINE**2).sum(axis=0).argmax()]
     on = points[:0]
@@ -99,7 +99,7 @@ def _side(points: Array, rough: Array) -> tuple[Array, Array]:
         on = points[np.abs(points @ line[:2] + line[2]) < ON_LINE]
         if len(on) < 3:
             break
-        normal = np.linalg.eigh(np.cov(on.T))[1][:, 0]
-        normal *= np.sign(normal @ rough[:2])
-        line = np.append(normal, -normal @ on.mean(axis=0))
+        along_x, along_y, x, y = cv2.fitLine(on.astype("f4"), cv2.DIST_L2, 0, 0, 0).ravel().tolist()
+        line = np.array([-along_y, along_x, along_y * x - along_x * y])
+        line *= np.sign(line[:2] @ rough[:2])
     return line, on
