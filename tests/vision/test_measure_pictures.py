@@ -110,6 +110,17 @@ def test_a_chord_that_merges_with_the_truss_beneath_widens_the_interval(beneath)
     assert abs(plate.dy - 1) < 0.7 * abs(beneath) and abs(plate.dy - 1) < plate.u_position + 0.5
 
 
+@pytest.mark.parametrize(("beneath", "seed"), [(-10, 1), (-8, 2), (10, 3)])
+def test_the_seam_of_a_web_says_which_edge_is_its_chords_own(beneath, seed):
+    chord = fink().member("TC1")
+    merged = Polygon(chord.outline).union(Polygon(chord.outline + across("TC1", beneath))).convex_hull
+    wide = chord.model_copy(update={"outline": merged.exterior.coords[:-1]})
+    members = [wide, *(member for member in fink().members if member is not chord)]
+    shot = picture(fink().model_copy(update={"members": members}), "J2", camera=Camera(tilt_deg=0), size=(50.8, 50.8), seed=seed)
+    (plate,) = measure_face(fink(), "J2", "front", [shot.photo]).plates
+    assert np.hypot(plate.dx, plate.dy) < min(1.5, plate.u_position)
+
+
 def test_a_knot_hole_under_the_steel_is_outlined_and_costs_its_teeth():
     hole = Point(np.add(fink().joint("J7").plates[0].centre, (-28, 4))).buffer(15)
     found, sound = measured_picture("J7", holes=[hole.exterior.coords]), measured_picture("J7")

@@ -64,7 +64,7 @@ def locate_joint(
     butts = [contact for contact in contacts if contact.sawn == (False, True)]
     sighting, rival = _sight(staging, drawn, joint, butts, guide)
     for _ in range(MOST_SIGHTS):
-        if sighting.placing.share > CONVINCING_SHARE and sighting.placing.doubtful is None:
+        if _convincing(sighting.placing):
             break
         # A small or far plate says little of the perspective. The edges found so far say more.
         pose = sighting.placing.scene_from_joint
@@ -110,11 +110,15 @@ def _sight(staging: Staging, drawn: DrawnJoint, joint: Joint, butts: list[Contac
     scene = staging.scene
     edges, placings = placings_of(scene, drawn, joint)
     best, rival = _choose(scene, drawn, placings)
-    if best.doubtful is not None and butts:
+    if butts and not _convincing(best):
         best = look_closer(scene, drawn, best, butts)
     if guide:
         best, rival = _guided(scene, drawn, best, guide), False
     return Sighting(scene, edges, drawn, best, trace_edges(scene.over(best.scene_from_joint), drawn)), rival
+
+
+def _convincing(placing: Placing) -> bool:
+    return placing.share > CONVINCING_SHARE and placing.doubtful is None
 
 
 def _choose(scene: Scene, drawn: DrawnJoint, placings: list[Placing]) -> tuple[Placing, bool]:

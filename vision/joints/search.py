@@ -14,7 +14,7 @@ from vision.joints.built import Contact
 from vision.joints.drawing import ALONG_GRAIN, DrawnJoint, Stretches
 from vision.joints.profiles import STEP_MM, features, offsets, read_profiles
 from vision.joints.scene import Scene
-from vision.joints.strips import look_along
+from vision.joints.strips import PLAIN_BUTT, look_along
 from vision.networks import run, tones
 
 CELL_MM = 2.0
@@ -38,7 +38,8 @@ UNSEEN_EDGE = 0.08  # the chance that a true edge leaves no trace in one stretch
 STRAY_EDGE = 0.2  # the chance of an edge where none is drawn: grain, shadows, other lumber
 FOUND = float(np.log((UNSEEN_EDGE + 1) / (UNSEEN_EDGE + STRAY_EDGE)))
 PLAIN_SHARE = 0.85
-BUTT_REACH_MM, BUTT_SAYS = 14.0, 4.0  # in log odds: three stretches of plain edge
+BUTT_REACH_MM, BUTT_SAYS = 14.0, 6.0  # in log odds: four stretches of plain edge
+HALF_GAP_MM = 3.5  # the seam of an open joint lies this far off the edge
 NEAR_MM = 12.0
 _LATERAL = offsets(CLOSE_REACH_MM)[::2]
 
@@ -206,10 +207,11 @@ def _seam_evidence(scene: Scene, butts: Sequence[Contact], member: int, way: Arr
     for contact in butts:
         facing = contact.normal @ way
         if contact.members[0] == member and abs(facing) > ALONG_GRAIN:
-            butt = look_along(scene, contact, BUTT_REACH_MM).butt()
-            if butt and butt[1] < EDGE_SLACK_MM:
-                found[np.abs(_LATERAL - facing * butt[0]) <= 1.5 * EDGE_SLACK_MM] = BUTT_SAYS
-    return found
+            band = look_along(scene, contact, BUTT_REACH_MM)
+            beyond = band.across - facing * _LATERAL[:, None]
+            near = (beyond > -1.5 * EDGE_SLACK_MM) & (beyond < HALF_GAP_MM)
+            found = np.maximum(found, np.minimum((near * band.seam()).max(axis=1) / PLAIN_BUTT, 1) ** 2)
+    return BUTT_SAYS * (found - found.max())
 
 
 def _nearest(steps: Array, values: Array) -> Array:

@@ -46,20 +46,22 @@ def grain_ties(design: Design, tracks: Sequence[Track], pictures: Sequence[Pictu
 
 
 def _marks(design: Design, tracks: Sequence[Track], shown: Shown) -> _Marks:
-    """On the members of each plate's likeliest joint: its twins' run the same ways. The ground moves otherwise."""
+    """On the lumber, since the ground moves otherwise. A plate's likeliest joint says where that is, as would its twin."""
     first = shown[0][1]
     scale = min(PX_PER_MM / float(first.plate.px_per_mm.mean()), 1)
     grey = cv2.cvtColor(first.picture.load()[1].pixels, cv2.COLOR_BGR2GRAY)
     grey = cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-    owners, numbers = np.zeros_like(grey), {member.id: k % 255 + 1 for k, member in enumerate(design.members)}
+    owners = np.zeros_like(grey)
     for k, sighting in shown:
         fit = tracks[k].fits[0]
         within = Point(fit.truss_from_plate[:2, 2]).buffer(REACH_MM)
-        for member in design.joint(fit.joint).members:
-            wood = (Polygon(design.member(member.id).outline).buffer(ASTRAY_MM) & within).convex_hull
+        for number, member in enumerate(design.members):
+            wood = Polygon(member.outline).buffer(ASTRAY_MM) & within
+            if wood.is_empty:
+                continue
             on_plate = transform(np.linalg.inv(fit.truss_from_plate), shapely.get_coordinates(wood))
             corners = np.clip(scale * transform(sighting.image_from_plate, on_plate), -3e4, 3e4)
-            cv2.fillPoly(owners, [corners.astype("i4")], (numbers[member.id],))
+            cv2.fillPoly(owners, [corners.astype("i4")], (number % 255 + 1,))
     for _, sighting in shown:  # all plates look alike
         around = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (sighting.plate.size / 2 + ASTRAY_MM)
         cv2.fillPoly(owners, [(scale * transform(sighting.image_from_plate, around)).astype("i4")], (0,))
