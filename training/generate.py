@@ -14,7 +14,8 @@ import numpy as np
 from training.pictures import Lumberyard, Shot, shoot
 from training.pictures.canvas import log_uniform
 
-KINDS = ("far", "near", "lumber", "seam", "knots", "teeth", "pins", "traced")
+PAINTED = ("far", "near", "lumber", "seam", "knots", "teeth", "pins")
+KINDS = (*PAINTED, "traced")
 BATCH = 100
 FAR_SIDE_PX = 224
 NEAR_SIDE_MM = 76
@@ -56,8 +57,9 @@ def batch(yard: Lumberyard, kind: str, number: int) -> list[Shot]:
     return shots
 
 
-def stored(folder: Path, kind: str = "*") -> Iterator[Shot]:
-    for path in sorted(folder.glob(f"{kind}-*.pickle")):
+def stored(folder: Path, *kinds: str) -> Iterator[Shot]:
+    """With no `kinds`, all that are painted."""
+    for path in sorted(path for kind in kinds or PAINTED for path in folder.glob(f"{kind}-*.pickle")):
         yield from pickle.loads(path.read_bytes())
 
 

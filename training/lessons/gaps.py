@@ -65,11 +65,16 @@ def example(rng: Generator, shot: Shot, seam: Seam, at: Array) -> tuple[Array, A
 
 
 def batches(rng: Generator, folder: Path) -> Iterator[list[Array]]:
-    shots = (shot for shot in stored(folder) if shot.px_per_mm > 1.4 or (shot.px_per_mm > 0.8 and rng.random() < 0.3))
-    lit = (shot for shot in shots if np.percentile(shot.pixels[::8, ::8], 80) > 70)
-    places = [(shot, *place) for shot in lit for place in _places(rng, shot)]
+    """Half of each is painted, for its variety, and half traced, for its light."""
+
+    def places(shots: Iterator[Shot]) -> list[tuple[Shot, Seam, Array]]:
+        near = (shot for shot in shots if shot.px_per_mm > 1.4 or (shot.px_per_mm > 0.8 and rng.random() < 0.3))
+        lit = (shot for shot in near if np.percentile(shot.pixels[::8, ::8], 80) > 70)
+        return [(shot, *place) for shot in lit for place in _places(rng, shot)]
+
+    halves = places(stored(folder)), places(stored(folder, "traced"))
     while True:
-        made = [example(rng, *places[k]) for k in rng.integers(len(places), size=BATCH)]
+        made = [example(rng, *half[k]) for half in halves for k in rng.integers(len(half), size=BATCH // 2)]
         yield [np.array(part) for part in zip(*made, strict=True)]
 
 

@@ -1,12 +1,12 @@
 """The small networks, and how a picture is shown to them. docs/method/training.md says how they are made."""
 
+import os
 from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
 import cv2
 import numpy as np
-import onnxruntime
 
 from vision.arrays import Array
 
@@ -37,6 +37,9 @@ def shown(bgr: Array) -> Array:
 
 @cache
 def _session(name: Name) -> Any:
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # read as it loads; else it reports its use to its maker
+    import onnxruntime
+
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # photos are measured side by side instead
     options.enable_cpu_mem_arena = options.enable_mem_pattern = False  # every picture has another size
