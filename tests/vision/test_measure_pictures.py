@@ -116,7 +116,9 @@ def test_the_seam_of_a_web_says_which_edge_is_its_chords_own(beneath, seed):
     merged = Polygon(chord.outline).union(Polygon(chord.outline + across("TC1", beneath))).convex_hull
     wide = chord.model_copy(update={"outline": merged.exterior.coords[:-1]})
     members = [wide, *(member for member in fink().members if member is not chord)]
-    shot = picture(fink().model_copy(update={"members": members}), "J2", camera=Camera(tilt_deg=0), size=(50.8, 50.8), seed=seed)
+    shot = picture(
+        fink().model_copy(update={"members": members}), "J2", camera=Camera(tilt_deg=0), size=(50.8, 50.8), seed=seed
+    )
     (plate,) = measure_face(fink(), "J2", "front", [shot.photo]).plates
     assert np.hypot(plate.dx, plate.dy) < min(1.5, plate.u_position)
 

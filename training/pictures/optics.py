@@ -9,7 +9,9 @@ from vision.arrays import Array
 from vision.camera import Camera
 
 
-def any_camera(rng: Generator, aim: Array, px_per_mm: float, size: tuple[int, int], most_tilt_deg: float, aside_sd: float = 0.08) -> Camera:
+def any_camera(
+    rng: Generator, aim: Array, px_per_mm: float, size: tuple[int, int], most_tilt_deg: float, aside_sd: float = 0.08
+) -> Camera:
     """The picture is a window anywhere in a larger frame, with `aim` in its middle."""
     distance = max(log_uniform(rng, 1100, 3600) / px_per_mm, 1.6 * max(size) / px_per_mm)
     tilt = np.radians(most_tilt_deg) * rng.random() ** 1.3

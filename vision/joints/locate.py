@@ -106,7 +106,9 @@ def locate_joint(
     return located
 
 
-def _sight(staging: Staging, drawn: DrawnJoint, joint: Joint, butts: list[Contact], guide: Located | None) -> tuple[Sighting, bool]:
+def _sight(
+    staging: Staging, drawn: DrawnJoint, joint: Joint, butts: list[Contact], guide: Located | None
+) -> tuple[Sighting, bool]:
     scene = staging.scene
     edges, placings = placings_of(scene, drawn, joint)
     best, rival = _choose(scene, drawn, placings)

@@ -172,7 +172,9 @@ def look_closer(scene: Scene, drawn: DrawnJoint, rough: Placing, butts: Sequence
     normals = [stretches.normals[rows[0]] for rows in groups]
     cells = [_nearest(_LATERAL, shifts @ normal) for normal in normals]
 
-    seams = [_seam_evidence(scene, butts, stretches.members[rows[0]], way) for rows, way in zip(groups, normals, strict=True)]
+    seams = [
+        _seam_evidence(scene, butts, stretches.members[rows[0]], way) for rows, way in zip(groups, normals, strict=True)
+    ]
 
     def curves(angle: float) -> list[Array]:
         return [

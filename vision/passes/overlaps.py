@@ -46,7 +46,7 @@ def grain_ties(design: Design, tracks: Sequence[Track], pictures: Sequence[Pictu
 
 
 def _marks(design: Design, tracks: Sequence[Track], shown: Shown) -> _Marks:
-    """On the lumber, since the ground moves otherwise. A plate's likeliest joint says where that is, as would its twin."""
+    """On the lumber, since the ground moves otherwise. The likeliest joint says where that is, as its twin would."""
     first = shown[0][1]
     scale = min(PX_PER_MM / float(first.plate.px_per_mm.mean()), 1)
     grey = cv2.cvtColor(first.picture.load()[1].pixels, cv2.COLOR_BGR2GRAY)

@@ -20,10 +20,20 @@ from vision.passes.tracks import follow, sight
 
 def test_the_same_lumber_has_the_same_odds_wherever_its_plate_is_drawn():
     plate = fink().joint("J8").plates[0]
-    moved = fink().joint("J8").model_copy(
-        update={"id": "twin", "plates": [plate.model_copy(update={"centre": tuple(np.add(plate.centre, (11, -5)))})]}
+    moved = (
+        fink()
+        .joint("J8")
+        .model_copy(
+            update={
+                "id": "twin",
+                "plates": [plate.model_copy(update={"centre": tuple(np.add(plate.centre, (11, -5)))})],
+            }
+        )
     )
-    design, photo = fink().model_copy(update={"joints": [fink().joint("J8"), moved]}), sample_photo("fink-good", "J8", "front")
+    design, photo = (
+        fink().model_copy(update={"joints": [fink().joint("J8"), moved]}),
+        sample_photo("fink-good", "J8", "front"),
+    )
     own, twin = Drawing(design, "front").fits(photo, plates_in(design, photo, aimed=True)[0])[:2]
     assert (own.joint, twin.joint, own.odds) == ("J8", "twin", twin.odds)
     assert twin.truss_from_plate == pytest.approx(own.truss_from_plate)
