@@ -25,6 +25,7 @@ from vision.camera import Camera, rigid
 
 SAMPLES, BOUNCES = 16, 5
 GAMMA = 2.2
+STANDING_SHARE, THROUGH_DEG = 0.25, 10.0  # seen nearly square on, the gaps of a standing truss show the daylight
 TILE_MM, TILE_PX = 160.0, 480
 """Each piece has a square of the one texture, so that every scene compiles to the same program."""
 PIECES = 5
@@ -41,7 +42,9 @@ def trace(rng: Generator, yard: Lumberyard, px_per_mm: float, side_px: int) -> S
     plate = replace(plate, flattened=np.zeros_like(plate.flattened))
     size, side_mm = (side_px, side_px), side_px / px_per_mm
     aim = aim_at(rng, "seam", plate, pieces, seams, side_mm)
-    canvas = Canvas(rng, any_camera(rng, aim, px_per_mm, size, MOST_TILT_DEG[1], aside_sd=0), size, aim)
+    standing = rng.random() < STANDING_SHARE
+    tilt_deg = THROUGH_DEG if standing else MOST_TILT_DEG[1]
+    canvas = Canvas(rng, any_camera(rng, aim, px_per_mm, size, tilt_deg, aside_sd=0), size, aim)
     wood_z = -plate.thickness - (rng.uniform(0.02, 0.3) if rng.random() < 0.9 else rng.uniform(0.3, 2.5))
     face = solids.sheet(rng, plate, aim, side_mm)
     far = replace(plate, scene_from_plate=rigid(rng.normal(0, 0.04), rng.normal(0, 4, 2)))
@@ -51,8 +54,8 @@ def trace(rng: Generator, yard: Lumberyard, px_per_mm: float, side_px: int) -> S
         "type": "scene",
         "integrator": {"type": "path", "max_depth": BOUNCES, "rr_depth": 3},
         "sensor": _sensor(canvas.camera, side_px),
-        "joint": _mesh([*_lumber(rng, pieces, aim, wood_z, thickness), *metal], _tiles(rng, yard)),
-        **_lights(rng, canvas.camera),
+        "joint": _mesh([*_lumber(rng, pieces, aim, wood_z, thickness, standing), *metal], _tiles(rng, yard)),
+        **_lights(rng, canvas.camera, behind=log_uniform(rng, 0.7, 8) if standing else 1),
     }
     light = np.array(mitsuba.render(mitsuba.load_dict(scene), spp=SAMPLES, seed=int(rng.integers(2**30))))
     tones = 220 * np.minimum(light / np.percentile(light, 85), 2) ** (1 / GAMMA)
@@ -100,8 +103,10 @@ def _on_tile(solid: Solid, tile: int, origin: ArrayLike = 0) -> Solid:
     return Solid(solid.corners, (within + np.array([0, tile])) / [1, STEEL + 1])
 
 
-def _lumber(rng: Generator, pieces: list[layout.Piece], aim: Array, z: float, thickness: float) -> list[Solid]:
-    """With any truss beneath, and the ground."""
+def _lumber(
+    rng: Generator, pieces: list[layout.Piece], aim: Array, z: float, thickness: float, standing: bool
+) -> list[Solid]:
+    """With any truss beneath, and the ground unless it is `standing`."""
     layers, shift = 1 + (rng.random() < 0.3), rng.normal(0, rng.choice([2.5, 5, 12, 30]), 2)
     found = []
     for layer in range(layers):
@@ -112,7 +117,7 @@ def _lumber(rng: Generator, pieces: list[layout.Piece], aim: Array, z: float, th
     below = z - layers * (thickness + 2) - log_uniform(rng, 1, 400)
     square = np.array([[[-1, -1], [1, -1], [1, 1]], [[-1, -1], [1, 1], [-1, 1]]])
     ground = Solid(np.insert(square * 600.0 + aim, 2, below, axis=2), square * TILE_MM / 2)
-    return [*found, _on_tile(ground, GROUND, TILE_MM / 2)]
+    return found if standing else [*found, _on_tile(ground, GROUND, TILE_MM / 2)]
 
 
 def _mesh(parts: list[Solid], tiles: Array) -> Any:
@@ -140,12 +145,13 @@ def _sensor(camera: Camera, side_px: int) -> dict[str, Any]:
     }
 
 
-def _lights(rng: Generator, camera: Camera) -> dict[str, Any]:
-    """A hall with a few lamps or a door, and now and then the phone's flash."""
+def _lights(rng: Generator, camera: Camera, behind: float) -> dict[str, Any]:
+    """A hall with a few lamps, so many times as bright `behind` the truss, and now and then the phone's flash."""
     rows, columns = np.indices((32, 64))
     polar, around = (rows + 0.5) * np.pi / 32, (columns + 0.5) * np.pi / 32
     ways = np.dstack([np.sin(polar) * np.cos(around), np.sin(polar) * np.sin(around), np.cos(polar)])
     sky = tinted(np.exp(noise(rng, (64, 32), 14) * 0.5), np.exp(rng.normal(0, 0.08, 3))) * rng.uniform(0.05, 0.6)
+    sky[ways[..., 2] < -0.7] *= behind
     for _ in range(rng.integers(1, 6)):
         lamp = np.append(rng.normal(0, log_uniform(rng, 0.2, 1.5), 2), 1)
         glow = np.exp((ways @ lamp / np.linalg.norm(lamp) - 1) / log_uniform(rng, 0.06, 0.4) ** 2)

@@ -9,10 +9,9 @@ from shapely import MultiPoint, Polygon
 from vision.arrays import Array
 from vision.joints.built import cut_back
 from vision.joints.defects import Flaw, Survey
-from vision.joints.gaps import Opening, Strip, fit_opening, read_strip
+from vision.joints.gaps import OPEN_MM, Opening, Strip, fit_opening, read_strip
 from vision.joints.locate import Located
 
-OPEN_MM = 0.8
 USUAL_GAP_MM = 5.0  # a defect is carried on across most gaps, lest its far part be read as one
 CORNER_INSET_MM = 1.0
 BLUNT_CORNER = 0.3  # cosine between two cuts' normals, above which a gap on one opens the other's end too

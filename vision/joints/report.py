@@ -9,9 +9,9 @@ from design_core.model.design import Design, DrawnPlate, Joint
 from design_core.model.measurement import BuiltMember, Defect, Gap, Measurement, PressedPlate, Slot, View
 from vision.arrays import Array, plate_turn, transform
 from vision.joints.bare import unread_plate
-from vision.joints.gaps import WIDEST_MM, Opening
+from vision.joints.gaps import OPEN_MM, WIDEST_MM, Opening
 from vision.joints.locate import Located
-from vision.joints.lumber import OPEN_MM, read_lumber
+from vision.joints.lumber import read_lumber
 from vision.joints.staging import SeenPlate
 from vision.plates.pattern import CUTTING_SCATTER_MM, pattern_of, stock_size
 from vision.plates.quality import shows_teeth
@@ -72,11 +72,11 @@ def _gap(members: tuple[str, str], openings: list[Opening], floor: float) -> Gap
     if not openings:
         return Gap(members=members, width=0.0, u=WIDEST_MM, hidden=True)
     width = max(opening.width for opening in openings)
-    spread = max(max(o.high for o in openings) - width, width - max(o.low for o in openings))
+    above, below = max(o.high for o in openings) - width, width - max(o.low for o in openings)
     mean = np.average([max(o.mean, 0) for o in openings], weights=[o.contact.length for o in openings])
-    u = float(np.hypot(spread, floor))
-    least = round(max(0.0, width - float(np.hypot(width - max(o.low for o in openings), floor))), 2)
-    hidden = spread > HIDDEN_MM and least < OPEN_MM
+    u = float(np.hypot(above, floor))
+    least = round(max(0.0, width - float(np.hypot(below, floor))), 2)
+    hidden = max(above, below) > HIDDEN_MM and least < OPEN_MM
     return Gap(
         members=members, width=round(width, 2), u=round(u, 2), mean=round(mean, 2), hidden=hidden, at_least=least
     )

@@ -13,9 +13,9 @@ from design_core.model.materials import SlotPattern
 from design_core.model.measurement import Measurement
 from vision.arrays import Array, transform
 from vision.embedment.gaps import MIN_PARALLAX
+from vision.joints.gaps import OPEN_MM
 from vision.joints.locate import Located
 from vision.joints.looking import look_at
-from vision.joints.lumber import OPEN_MM
 from vision.likeness import Grain, grains_of
 from vision.measure import measure_face, measure_looks
 from vision.passes.crops import Crop, crop_joint
