@@ -5,7 +5,9 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from design_core.model import Design
+from design_core.layouts import Layout
+from design_core.layouts.new import drawn_design
+from design_core.model import Design, Loading
 from tests.vision.pictures import picture
 from vision import load_photo, measure_face
 
@@ -15,6 +17,11 @@ SAMPLES = files("inspector") / "samples"
 @cache
 def fink():
     return Design.model_validate_json((SAMPLES / "fink-good" / "design.json").read_bytes())
+
+
+def floor_truss():
+    layout = Layout(shape="parallel", span=4200, depth=400, thickness=89, top_chord=38, bottom_chord=38, web=38)
+    return drawn_design(layout, Loading(), "G20", fink().plate_types["G20"])
 
 
 def truth(folder, joint, face):

@@ -3,8 +3,9 @@
 import cv2
 import numpy as np
 import pytest
+import shapely
 
-from training.pictures import Lumberyard, shoot
+from training.pictures import Lumberyard, layout, shoot, solids
 from vision.arrays import transform
 
 
@@ -32,3 +33,15 @@ def test_the_steel_is_open_at_each_sound_slot_and_solid_between_them(yard, seed)
     sound = plate.slots[~plate.flattened]
     assert steel_at(sound).max() < 100
     assert steel_at(sound + np.array([plate.pitch / 2, 0])).min() > 240
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_lumber_that_is_traced_fills_its_labelled_outline_and_no_more(seed):
+    pieces, _ = layout.joint(np.random.default_rng(seed), flat=seed % 2)
+    points = np.random.default_rng(seed).uniform(-50, 50, (2, 2000))
+    for piece in pieces:
+        planed, _ = solids.timber(piece, np.zeros(2), 0.0, 38.0, 2.0)
+        covered = shapely.contains_xy(
+            shapely.union_all(shapely.buffer(shapely.polygons(planed.corners[..., :2]), 0.01)), *points
+        )
+        assert (covered == (piece.depth(*points) > 0))[np.abs(piece.depth(*points)) > 0.05].all()

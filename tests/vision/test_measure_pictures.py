@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pytest
 from shapely import Point, Polygon
 
 from design_core import effective_teeth
-from tests.vision.joint_cases import fink, gap_between, measured_picture
+from tests.vision.joint_cases import fink, floor_truss, gap_between, measured_picture
 from tests.vision.pictures import Camera, picture
 from vision import Photo, measure_face
 from vision.arrays import transform
@@ -121,6 +122,14 @@ def test_the_seam_of_a_web_says_which_edge_is_its_chords_own(beneath, seed):
     )
     (plate,) = measure_face(fink(), "J2", "front", [shot.photo]).plates
     assert np.hypot(plate.dx, plate.dy) < min(1.5, plate.u_position)
+
+
+def test_the_floor_between_a_post_and_a_roller_is_not_taken_for_the_post():
+    shot = picture(floor_truss(), "J1", camera=Camera(px_per_mm=3, tilt_deg=18, tilt_towards_deg=90, roll_deg=0))
+    roller = transform(shot.image_from_truss, [(-106, -300), (-36, -300), (-36, 400), (-106, 400)])
+    cv2.fillPoly(shot.photo.pixels, [roller.astype("i4")], (20, 20, 20))
+    (plate,) = measure_face(floor_truss(), "J1", "front", [shot.photo]).plates
+    assert np.hypot(plate.dx, plate.dy) < 1
 
 
 def test_a_knot_hole_under_the_steel_is_outlined_and_costs_its_teeth():

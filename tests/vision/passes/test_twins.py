@@ -6,10 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from design_core.layouts import Layout
-from design_core.layouts.new import drawn_design
-from design_core.model import Loading
-from tests.vision.joint_cases import fink, sample_photo
+from tests.vision.joint_cases import fink, floor_truss, sample_photo
 from tests.vision.pictures import Camera, picture
 from vision.passes import Picture
 from vision.passes.front_end import Drawing, plates_in
@@ -37,11 +34,6 @@ def test_the_same_lumber_has_the_same_odds_wherever_its_plate_is_drawn():
     own, twin = Drawing(design, "front").fits(photo, plates_in(design, photo, aimed=True)[0])[:2]
     assert (own.joint, twin.joint, own.odds) == ("J8", "twin", twin.odds)
     assert twin.truss_from_plate == pytest.approx(own.truss_from_plate)
-
-
-def floor_truss():
-    layout = Layout(shape="parallel", span=4200, depth=400, thickness=89, top_chord=38, bottom_chord=38, web=38)
-    return drawn_design(layout, Loading(), "G20", fink().plate_types["G20"])
 
 
 @pytest.mark.parametrize("seed", [0, 1], ids=["one truss", "two trusses"])
