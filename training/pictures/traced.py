@@ -80,7 +80,19 @@ def _hidden_by(canvas: Canvas, face: Polygon, plate: Plate) -> Array:
     for z in (0, -plate.thickness):
         outlines = [np.rint(16 * transform(canvas.plane(z), shapely.get_coordinates(ring))) for ring in rings]
         mask |= cv2.fillPoly(np.zeros_like(mask), [ring.astype("i4") for ring in outlines], (255,), shift=4)
-    return mask.astype("f4") / 255
+    return np.maximum(mask, _roots(plate, canvas.plane(0), canvas.size)).astype("f4") / 255
+
+
+def _roots(plate: Plate, image_from_plate: Array, size: tuple[int, int]) -> Array:
+    """Where a tooth bends down at each end of a slot: what shows there says nothing of the wood."""
+    centres, mask = plate.slots.reshape(-1, 2), np.zeros(size, "u1")
+    half = np.array([plate.thickness / 2 + 0.2, plate.slot_size[1] / 2])
+    for way in (-1, 1):
+        ends = centres[(np.abs(centres) < plate.half_size - plate.slot_size / 2).all(axis=1)]
+        ends = ends + np.array([way * (plate.slot_size[0] - plate.thickness) / 2, 0])
+        boxes = transform(image_from_plate, ends[:, None] + half * [[-1, -1], [1, -1], [1, 1], [-1, 1]])
+        cv2.fillPoly(mask, list(np.rint(16 * boxes).astype("i4")), (255,), shift=4)
+    return mask
 
 
 def _tiles(rng: Generator, yard: Lumberyard) -> Array:

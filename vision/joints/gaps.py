@@ -26,7 +26,7 @@ MOST_LOOKS = 6.0  # beyond this, errors are those of the whole edge and no longe
 CLOSED_SHARE = 0.85  # of interfaces, before looking: most joints are tight
 CLOSED_MM, OPEN_MM = 0.3, 0.8
 QUANTILES = (0.025, 0.5, 0.995)  # the upper one reaches further, lest "most are tight" pass a gap that nobody saw
-LIT_WALL_MM, LIT_WALL_SHARE = 3.0, 0.45  # light gets down a wider gap, and its wall then passes for a face
+LIT_WALL_MM, LIT_WALL_SHARE = 3.5, 0.45  # light gets down a wider gap, and its wall then passes for a face
 MISCUT = 0.05  # a saw set three degrees wrong
 CUT_SD_MM = 0.25
 PLAIN_SEAM, SEAM_APART_MM = 0.3, 1.0
@@ -119,8 +119,7 @@ def fit_opening(strip: Strip, centre_sd: float = CUT_SD_MM) -> Opening:
     chance /= chance.sum()
     by_width = np.cumsum(np.bincount(np.maximum(w0, w1).ravel(), chance.sum(axis=0).ravel()))
     low, middle, high = np.maximum(np.interp(QUANTILES, by_width, (widths + 0.5) * ACROSS_MM), 0)
-    if middle > OPEN_MM:  # else it is the steel that leaves room for a gap, and no light gets down under that
-        high += np.clip(high - LIT_WALL_MM, 0, LIT_WALL_SHARE * (high - middle))
+    high += np.clip(high - LIT_WALL_MM, 0, LIT_WALL_SHARE * (high - middle))
     typical = chance * (np.abs(np.maximum(w0, w1) * ACROSS_MM - middle) < 1.0)
     ends = [float(np.sum(typical * end) / typical.sum()) * ACROSS_MM for end in (a0, a1, b0, b1)]
     evidence = float(fit.max() - fit[:, 0, 0].max())

@@ -107,7 +107,7 @@ class EdgeMap:
         scores, best = totals.max(axis=1), totals.argmax(axis=1)
         peaks = np.flatnonzero(np.all([scores >= np.roll(scores, k) for k in range(-5, 6)], axis=0))
         peaks = peaks[np.argsort(-scores[peaks], kind="stable")][:MOST_RIVALS]
-        found = [placing(turn, best[turn]) for turn in peaks]
+        found = [placing(turn, best[turn]) for turn in peaks.tolist()]
         if distance[best[peaks[0]]] > 2 * NEAR_MM:
             found.append(placing(peaks[0], int(np.where(distance < NEAR_MM, totals[peaks[0]], -np.inf).argmax())))
         return found[:1] + [rival for rival in found[1:] if rival.evidence > RIVAL_SHARE * found[0].evidence]
@@ -213,7 +213,7 @@ def _seam_evidence(scene: Scene, butts: Sequence[Contact], member: int, way: Arr
             beyond = band.across - facing * _LATERAL[:, None]
             near = (beyond > -1.5 * EDGE_SLACK_MM) & (beyond < HALF_GAP_MM)
             found = np.maximum(found, np.minimum((near * band.seam()).max(axis=1) / PLAIN_BUTT, 1) ** 2)
-    return BUTT_SAYS * (found - found.max())
+    return np.asarray(BUTT_SAYS * (found - found.max()))
 
 
 def _nearest(steps: Array, values: Array) -> Array:

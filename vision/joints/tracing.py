@@ -78,10 +78,12 @@ def with_butts(traces: Traces, scene: Scene, butts: Sequence[Contact]) -> Traces
     offset, sd = np.array([butt for _, butt in found]).T
     centres = np.array([(contact.start + contact.end) / 2 for contact, _ in found])
     normals = np.array([contact.normal for contact, _ in found])
-    more = centres, normals, [contact.members[0] for contact, _ in found], [False] * len(found)
+    more = Stretches(centres, normals, np.array([c.members[0] for c, _ in found]), np.zeros(len(found), bool))
     return replace(
         traces,
-        stretches=Stretches(*map(np.concatenate, zip(astuple(traces.stretches), more, strict=True))),
+        stretches=Stretches(
+            *(np.concatenate(pair) for pair in zip(astuple(traces.stretches), astuple(more), strict=True))
+        ),
         pixels=np.vstack([traces.pixels, scene.camera.project(centres + offset[:, None] * normals, scene.wood_z)]),
         sd=np.append(traces.sd, sd),
         rival_sd=np.pad(traces.rival_sd, (0, len(found))),
