@@ -18,6 +18,7 @@ ACROSS_MM = 0.2
 WIDEST_MM = 12.0  # well past any limit; a wider gap reads as this
 STRIP_MM = 14.0
 EASED_MM = 0.8  # a long edge's rounding darkens this much of the face
+ROUNDED_MM = 3.0  # and may shade this much
 SHOWS = 0.75
 SHY = 0.9  # the network reads the lit rim of a gap as wood, which makes gaps too narrow
 SURE = 5.0  # the network's log odds count up to this
@@ -91,7 +92,10 @@ def read_strip(scene: Scene, contact: Contact, outlines: tuple[Array, Array]) ->
     usable = (band.shows > SHOWS) & np.where(across < 0, *clear)
     along = (np.arange(len(points)) + 0.5) / len(points) * contact.length
     usable[np.minimum(along, contact.length - along) < EASED_MM] = False
-    return Strip(contact, points, across, usable, np.clip(band.void + SHY, -SURE, SURE), band.seam(usable))
+    # In shade, the rounding of a long edge is as dark as a gap.
+    rounded = (across > -ROUNDED_MM) & (across < -CLOSED_MM) & (not contact.sawn[0])
+    void = np.clip(band.void + SHY, -SURE, np.where(rounded, 0, SURE))
+    return Strip(contact, points, across, usable, void, band.seam(usable))
 
 
 def fit_opening(strip: Strip, centre_sd: float = CUT_SD_MM) -> Opening:
