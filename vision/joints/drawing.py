@@ -97,14 +97,13 @@ class DrawnJoint:
     def onto(self, other: "DrawnJoint") -> Array | None:
         """The small shift that lays this joint's lumber on the other's, if they differ only in where the plate lies."""
         shift = other.middle - self.middle
-        if np.hypot(*shift) > TWINS_APART_MM or self.thickness != other.thickness:
+        own, theirs = ([m.outline - one.middle for m in one.members if m.in_joint] for one in (self, other))
+        if np.hypot(*shift) > TWINS_APART_MM or (len(own), self.thickness) != (len(theirs), other.thickness):
             return None
-        own, theirs = (one._lumber(min(self.reach, other.reach)) for one in (self, other))
-        apart = shapely.hausdorff_distance(np.array(own)[:, None], theirs)
-        return shift if len(own) == len(theirs) and apart.min(axis=1).max() < TWINS_DIFFER_MM else None
-
-    def _lumber(self, reach: float) -> list[Polygon]:
-        return [Polygon(m.outline - self.middle) & Point(0, 0).buffer(reach) for m in self.members if m.in_joint]
+        window = Point(0, 0).buffer(min(self.reach, other.reach))
+        first, second = (shapely.intersection(list(map(Polygon, outlines)), window) for outlines in (own, theirs))
+        apart = shapely.hausdorff_distance(first[:, None], second)
+        return shift if apart.min(axis=1).max() < TWINS_DIFFER_MM else None
 
     def index(self, member_id: str) -> int:
         return next(k for k, member in enumerate(self.members) if member.id == member_id)
