@@ -40,7 +40,7 @@ FOUND = float(np.log((UNSEEN_EDGE + 1) / (UNSEEN_EDGE + STRAY_EDGE)))
 PLAIN_SHARE = 0.85
 BUTT_REACH_MM, BUTT_SAYS = 14.0, 6.0  # in log odds: four stretches of plain edge
 HALF_GAP_MM = 3.5  # the seam of an open joint lies this far off the edge
-NEAR_MM = 12.0
+NEAR_MM = 12.0  # a plate within this of its drawn place is ordinarily pressed
 _LATERAL = offsets(CLOSE_REACH_MM)[::2]
 
 

@@ -12,7 +12,7 @@ from vision.arrays import Array, shift_and_scale, transform
 from vision.camera import rigid
 from vision.joints.drawing import DrawnJoint, draw_joint
 from vision.joints.locate import CONVINCING_SHARE
-from vision.joints.search import EdgeMap, Placing, look_closer
+from vision.joints.search import NEAR_MM, EdgeMap, Placing, look_closer
 from vision.joints.staging import USUAL_THICKNESS_MM, SeenPlate, stage
 from vision.photos.loader import Photo
 from vision.plates.face import PITCH_PX
@@ -27,7 +27,7 @@ LEAST_SHARE = -0.1  # of the edges' evidence: a like truss close behind hides mo
 ODD_SHARE = 0.6  # and what it takes to believe in a plate of the wrong size that is out of place too
 FAR_PX_PER_MM = 0.5  # in the shrunken frame: near the least that the finder knows
 OUTCLASSED = 0.8  # of a convincing fit's rough match
-NEAR_MM, NEAR_DEG = 12.0, 12.0
+NEAR_DEG = 12.0
 SAME_SIZE_MM = 6.0
 SHRINK = 4  # a pass is taken at 1 to 7 px/mm, and the finder knows plates down to 0.4
 

@@ -12,7 +12,7 @@ from shapely import Point, Polygon
 from design_core.model.design import Design
 from vision.arrays import Array, transform
 from vision.passes.pictures import Picture
-from vision.passes.ties import Shown, Tie, in_succession, shown_in
+from vision.passes.ties import Shown, Tie, in_succession, share_a_plate, shown_in
 from vision.passes.tracks import Track
 
 PX_PER_MM = 1.2  # knots and growth rings show, and the sensor's noise does not
@@ -41,7 +41,7 @@ def grain_ties(design: Design, tracks: Sequence[Track], pictures: Sequence[Pictu
         return _marks(design, tracks, together[picture])
 
     for before, after in in_succession(together, pictures):
-        if not before.video and not dict(together[before]).keys() & dict(together[after]).keys():
+        if not before.video and not share_a_plate(together[before], together[after]):
             yield from _tie(together, {picture: marks(picture) for picture in (before, after)})
 
 

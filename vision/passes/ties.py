@@ -72,7 +72,7 @@ def ties_of(tracks: Sequence[Track], pictures: Sequence[Picture]) -> list[Tie]:
             continue
         if before.travel is not None and after.travel is not None:
             ties.setdefault(frozenset((k, n)), Tie(k, n, _ways(first, second, after.travel - before.travel), False))
-        elif wide and not dict(together[before]).keys() & dict(together[after]).keys():
+        elif wide and not share_a_plate(together[before], together[after]):
             ties.setdefault(frozenset((k, n)), _overlapping(k, first, n, second))
     return list(ties.values())
 
@@ -83,6 +83,10 @@ def shown_in(tracks: Sequence[Track]) -> dict[Picture, Shown]:
         for sighting in track.sightings * bool(track.fits):
             together[sighting.picture].append((k, sighting))
     return dict(together)
+
+
+def share_a_plate(first: Shown, second: Shown) -> bool:
+    return not dict(first).keys().isdisjoint(dict(second))
 
 
 def in_succession(showing: Container[Picture], pictures: Sequence[Picture]) -> Iterator[tuple[Picture, Picture]]:
